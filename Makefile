@@ -1,0 +1,37 @@
+PYTHON ?= python3
+CORES ?= all
+BIN := .venv/bin
+
+.PHONY: run install test test-cluster lint benchmark
+
+run: install
+	$(BIN)/snakemake --cores $(CORES) $(ARGS)
+
+install: .venv/installed
+
+test: .venv/installed-dev
+	$(BIN)/python -m pytest --numprocesses auto --dist loadgroup $(ARGS)
+
+test-cluster: .venv/installed-dev
+	bash tests/cluster/with-slurm.sh $(BIN)/python -m pytest -m cluster $(ARGS)
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile workflow
+
+benchmark: .venv/installed-benchmark
+	$(BIN)/python benchmarks/engines.py
+	$(BIN)/python benchmarks/subcarriers.py
+	$(BIN)/python benchmarks/pipeline.py
+
+.venv/installed: envs/requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("seemax needs Python 3.11 or later. Try: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --requirement envs/requirements.txt --editable .
+	touch $@
+
+.venv/installed-%: envs/requirements-%.txt .venv/installed
+	$(BIN)/python -m pip install --quiet --requirement $<
+	touch $@

@@ -1,0 +1,7 @@
+"""Secrecy energy efficiency in OFDM cognitive radio. These names are the whole public API."""
+
+from seemax.api import solve
+from seemax.errors import InputError
+from seemax.result import Result
+
+__all__ = ["InputError", "Result", "solve"]

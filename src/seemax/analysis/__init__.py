@@ -1,0 +1,1 @@
+"""Averages, claims and figures. This reads stored results and never solves."""

@@ -1,0 +1,107 @@
+"""Stored solutions, gathered by experiment, and their means."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy.special import stdtrit
+
+from seemax.model import Real
+from seemax.result import AVERAGED, Status
+from seemax.storage import results
+
+
+@dataclass(frozen=True)
+class Sample:
+    """One point of an experiment. Each array in `data` has the realisations on its first axis."""
+
+    scheme: str
+    engine: str
+    value: float
+    curve: float | str | None
+    is_reference: bool
+    settings: dict[str, Any]
+    from_file: bool
+    data: dict[str, np.ndarray]
+
+
+@dataclass(frozen=True)
+class Measured:
+    """An experiment with its results."""
+
+    name: str
+    label: str
+    kind: str
+    setting: str
+    curve_setting: str | None
+    columns: list[str]
+    points: list[Sample]
+
+    def reference_for(self, sample: Sample) -> Sample:
+        """The certified optimum of the same problem."""
+        return next(
+            point
+            for point in self.points
+            if point.is_reference
+            and (point.scheme, point.value) == (sample.scheme, sample.value)
+            and point.curve in (None, sample.curve)
+        )
+
+
+def _hold_last(history: Real, iterations: int) -> Real:
+    """A run that has stopped keeps its last value. One without a feasible point counts as 0."""
+    last = np.maximum(np.sum(~np.isnan(history), axis=1, keepdims=True) - 1, 0)
+    return np.nan_to_num(np.take_along_axis(history, np.minimum(np.arange(iterations), last), 1))
+
+
+def _gather(files: list[str], with_history: bool) -> dict[str, np.ndarray]:
+    names = ["status", *AVERAGED, *(["history"] if with_history else [])]
+    blocks = [results.read(Path(file), names) for file in files]
+    if with_history:
+        iterations = max(block["history"].shape[1] for block in blocks)
+        for block in blocks:
+            block["history"] = _hold_last(block["history"], iterations)
+    return {name: np.concatenate([block[name] for block in blocks]) for name in names}
+
+
+def load(described: dict[str, Any]) -> Measured:
+    """Read the files of an experiment that `study.orders` has described."""
+    points = []
+    for point in described["points"]:
+        fields = {key: value for key, value in point.items() if key != "files"}
+        data = _gather(point["files"], with_history=described["kind"] == "convergence")
+        points.append(Sample(**fields, data=data))
+    return replace(Measured(**described), points=points)
+
+
+def mean_and_ci95(values: Real) -> tuple[float, float]:
+    """The mean of the values that exist, and half the width of Student's 95% interval."""
+    values = values[~np.isnan(values)]
+    count = len(values)
+    if count < 2:
+        return (float(values[0]) if count else np.nan), np.nan
+    return float(values.mean()), float(stdtrit(count - 1, 0.975) * values.std(ddof=1) / count**0.5)
+
+
+def relative_difference(values: Real, baseline: Real) -> tuple[float, float]:
+    """mean(values) / mean(baseline) - 1 on paired realisations, and its 95% half-width.
+
+    The interval is the delta method's, so it allows for the noise in the baseline too.
+    """
+    scale = abs(baseline.mean())
+    if scale == 0:
+        return np.nan, np.nan
+    residuals = values - values.mean() / baseline.mean() * baseline
+    return float((values - baseline).mean() / scale), mean_and_ci95(residuals / scale)[1]
+
+
+def statistics(sample: Sample) -> dict[str, float]:
+    """The numeric columns of the summary."""
+    data = sample.data
+    row: dict[str, float] = {"n": len(data["see"])}
+    for name in AVERAGED:
+        row[f"{name}_mean"], row[f"{name}_ci95"] = mean_and_ci95(data[name])
+    without_point = np.isnan(data["objective"]).astype(float)
+    row["infeasible_share"], row["infeasible_share_ci95"] = mean_and_ci95(without_point)
+    return row | {f"n_{s}": int(np.sum(data["status"] == s.encode())) for s in Status}

@@ -1,0 +1,36 @@
+"""results/summary.csv: one row for each scheme, curve and sweep point."""
+
+import csv
+import io
+import math
+from collections.abc import Sequence
+
+from seemax.analysis.samples import Measured, statistics
+from seemax.result import SUMMARY_COLUMNS
+
+KEYS = ("experiment", "scheme", "setting", "value", "curve_setting", "curve_value", "engine")
+
+
+def _text(value: object) -> str:
+    if isinstance(value, float):
+        return "" if math.isnan(value) else f"{value:.12g}"
+    return "" if value is None else str(value)
+
+
+def rows(experiments: Sequence[Measured]) -> list[dict[str, str]]:
+    table = []
+    for experiment in experiments:
+        for point in experiment.points:
+            curve_setting = None if point.curve is None else experiment.curve_setting
+            keys = experiment.name, point.scheme, experiment.setting, point.value
+            row = dict(zip(KEYS, (*keys, curve_setting, point.curve, point.engine), strict=True))
+            table.append({name: _text(value) for name, value in (row | statistics(point)).items()})
+    return table
+
+
+def as_csv(experiments: Sequence[Measured]) -> str:
+    text = io.StringIO()
+    writer = csv.DictWriter(text, [*KEYS, *SUMMARY_COLUMNS], lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(rows(experiments))
+    return text.getvalue()

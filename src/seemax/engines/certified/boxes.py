@@ -1,0 +1,137 @@
+"""Branch and bound over the three powers of one subcarrier, at given prices."""
+
+import heapq
+import math
+
+import numpy as np
+
+from seemax.engines.certified.corners import bound_secrecy, centre, corner
+from seemax.engines.certified.mixture import Mixture, best_mixture
+from seemax.engines.certified.records import Prices, Subcarrier, Triple, kernel, worth
+from seemax.engines.certified.repair import clip, repair
+from seemax.model import Real
+
+_LARGEST_MULTIPLIER = 1e7
+_SLACK_WITHOUT_FLOOR = 1.0
+
+
+@kernel
+def _relax(
+    carrier: Subcarrier, prices: Prices, lower: Triple, upper: Triple, table: Real
+) -> tuple[float, Mixture]:
+    """Bound the worth of the box's feasible points, from the corner rates in rows 1 and 2."""
+    best = 0
+    for c in range(8):
+        table[0, c] = worth(prices, table[2, c], corner(lower, upper, c))
+        for row, floor in ((1, carrier.pu.floor), (2, carrier.cu.floor)):
+            table[row, c] = table[row, c] - floor if floor > -math.inf else _SLACK_WITHOUT_FLOOR
+        if table[0, c] > table[0, best]:
+            best = c
+    if table[1, best] >= 0 and table[2, best] >= 0:
+        return table[0, best], Mixture((best, 0, 0), (1.0, 0.0, 0.0), (0.0, 0.0), 0.0, 0.0)
+
+    mixture = best_mixture(table, 8, best, _LARGEST_MULTIPLIER)
+    bound = most_slack = -math.inf
+    for c in range(8):
+        slack = mixture.multipliers[0] * table[1, c] + mixture.multipliers[1] * table[2, c]
+        bound, most_slack = max(bound, table[0, c] + slack), max(most_slack, slack)
+    return (bound if most_slack >= 0 else -math.inf), mixture
+
+
+@kernel
+def _mixed_point(mixture: Mixture, lower: Triple, upper: Triple) -> Triple:
+    p = s = z = 0.0
+    for k in range(3):
+        point, weight = corner(lower, upper, mixture.columns[k]), mixture.weights[k]
+        p, s, z = p + weight * point[0], s + weight * point[1], z + weight * point[2]
+    return clip((p, s, z), lower, upper)
+
+
+@kernel
+def _replace(point: Triple, axis: int, value: float) -> Triple:
+    return (
+        value if axis == 0 else point[0],
+        value if axis == 1 else point[1],
+        value if axis == 2 else point[2],
+    )
+
+
+@kernel
+def _examine(
+    carrier: Subcarrier,
+    nodes: Real,
+    prices: Prices,
+    lower: Triple,
+    upper: Triple,
+    cutoff: float,
+    table: Real,
+) -> tuple[float, int, Triple, float]:
+    """The box's bound. If that is above `cutoff`, also the axis to split, a point and its rate."""
+    gain = carrier.strongest
+    middle = centre(lower, upper, gain)
+    pu_variation = bound_secrecy(carrier.pu, nodes, 0, lower, upper, middle, table)
+    cu_variation = bound_secrecy(carrier.cu, nodes, 1, lower, upper, middle, table)
+    bound, mixture = _relax(carrier, prices, lower, upper, table)
+    if bound <= cutoff:
+        return bound, 0, lower, -math.inf
+
+    width = upper[0] - lower[0], upper[1] - lower[1], upper[2] - lower[2]
+    guess = _mixed_point(mixture, lower, upper)
+    point, rate, pu_missed = repair(carrier, nodes, guess, width, lower, upper)
+
+    # Split where the bound is loosest: variation times relative width estimates the curvature.
+    pu_weight = max(mixture.multipliers[0], 0.5) if pu_missed else mixture.multipliers[0]
+    cu_weight = mixture.multipliers[1] + max(prices.rate, 0.1)
+    axis, loosest = 0, -1.0
+    for k in range(3):
+        variation = pu_weight * pu_variation[k] + cu_weight * cu_variation[k]
+        looseness = variation * width[k] * gain[k] / (1 + gain[k] * middle[k])
+        if looseness > loosest and width[k] > 0:
+            axis, loosest = k, looseness
+    return bound, axis, point, rate
+
+
+@kernel
+def search(
+    carrier: Subcarrier,
+    nodes: Real,
+    prices: Prices,
+    lower: Triple,
+    upper: Triple,
+    cbs_budget_w: float,
+    known_worth: float,
+    tolerance: float,
+    max_boxes: int,
+) -> tuple[float, Triple, float, int]:
+    """Maximise the worth of a feasible point in the box, to within `tolerance`.
+
+    Returns an upper bound (-inf proves that there is no such point), the best point that beat
+    `known_worth` with its rate (-inf if none did), and the number of boxes examined.
+    """
+    table = np.empty((3, 8))
+    best_worth, best_point, best_rate = known_worth, lower, -math.inf
+    closed_bound, boxes = known_worth, 0
+    heap = [(0.0, 0, lower, upper)]
+    heap.pop()
+    halves, count = ((lower, upper), (lower, upper)), 1
+    while True:
+        for k in range(count):
+            low, high = halves[k]
+            if low[1] + low[2] > cbs_budget_w:
+                continue
+            boxes += 1
+            cutoff = best_worth + tolerance
+            bound, axis, point, rate = _examine(carrier, nodes, prices, low, high, cutoff, table)
+            if rate > -math.inf and worth(prices, rate, point) > best_worth:
+                best_worth, best_point, best_rate = worth(prices, rate, point), point, rate
+            if bound > best_worth + tolerance:
+                heapq.heappush(heap, (-bound, axis, low, high))
+            else:
+                closed_bound = max(closed_bound, bound)
+        if len(heap) == 0:
+            return closed_bound, best_point, best_rate, boxes
+        negated_bound, axis, low, high = heapq.heappop(heap)
+        if -negated_bound <= best_worth + tolerance or boxes >= max_boxes:
+            return max(closed_bound, -negated_bound), best_point, best_rate, boxes
+        cut = centre(low, high, carrier.strongest)[axis]
+        halves, count = ((low, _replace(high, axis, cut)), (_replace(low, axis, cut), high)), 2

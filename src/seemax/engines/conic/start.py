@@ -1,0 +1,138 @@
+"""The default start: the best point of a coarse grid, within the budgets.
+
+D.C. steps cannot leave a basin, and some subcarriers pay only once they are jammed hard. A grid
+sees those basins, and leaves the steps to find the powers within them.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from seemax.model import AN, CU, PU, Real
+from seemax.model.problem import Problem
+
+_AN_SHARES = np.array([0, 0.08, 0.2, 0.35, 0.5, 0.65, 0.8, 0.92])
+_AN_SHARES_AT_HIGH_SNR = np.concatenate([_AN_SHARES, [0.01, 0.03, 0.97, 0.99, 0.998]])
+_MISSED_FLOOR_BITS = 10.0  # what silence costs where a floor is above 0
+
+
+def _levels(budget_w: float, least_w: float, ratio: float, most: int) -> Real:
+    count = int(np.clip(np.log(budget_w / least_w) / np.log(ratio) + 1, 2, most))
+    return np.concatenate([[0], np.geomspace(least_w, budget_w, count)])
+
+
+def _grid(problem: Problem, density: int = 1) -> Real:
+    """Powers with axes (PBS level, CBS level, AN share, 3)."""
+    lower_w, free = problem.lower_w, problem.free
+    pbs_w, cbs_w = lower_w[:CU], lower_w[CU:].sum(keepdims=True)
+    shares = lower_w[AN:] / (cbs_w[0] or 1)
+    least_snr = min(floor for floor in (*problem.floors, 0.5) if floor > 0) / 2
+    bend_w = least_snr / np.maximum(problem.gains.direct.max(axis=0), 1e-30)
+    parts = max(2 * problem.subcarriers, 16)
+    if free[PU]:
+        least_w = min(problem.pbs_budget_w / parts, bend_w[PU])
+        pbs_w = _levels(problem.pbs_budget_w, least_w, 1.6 ** (1 / density), 14 * density)
+    if free[CU]:
+        useful_w = min(problem.cbs_budget_w, problem.fixed_cost if problem.cost_per_w else np.inf)
+        least_w = min(useful_w / parts, bend_w[CU])
+        cbs_w = _levels(problem.cbs_budget_w, least_w, 1.5 ** (1 / density), 24 * density)
+    if free[AN]:
+        shares = _AN_SHARES_AT_HIGH_SNR if problem.cbs_budget_w > 4000 * bend_w[CU] else _AN_SHARES
+        if problem.floors[PU] > 0:  # The CBS may have to jam for the PU alone.
+            shares = np.append(shares, 1)
+    p, total, share = np.meshgrid(pbs_w, cbs_w, shares, indexing="ij")
+    return np.stack([p, total * (1 - share), total * share], axis=-1)
+
+
+def _penalty(secrecy: Real, floor: float) -> Real:
+    """A floor of 0 can always be kept, by silence. A higher one may lie between grid points."""
+    cost = _MISSED_FLOOR_BITS * (1.05 - secrecy / floor) if floor > 0 else np.inf
+    return np.where(secrecy < floor, cost, 0)
+
+
+def fallback_starts(problem: Problem) -> Iterator[Real]:
+    """Starts (I, 3) that care for nothing but floors above 0, for when the usual one fails."""
+    points = _grid(problem, density=2 if problem.subcarriers <= 32 else 1).reshape(-1, 1, 3)
+    spending = points[..., PU] / problem.pbs_budget_w
+    spending += points[..., CU:].sum(axis=-1) / problem.cbs_budget_w
+    reached = np.ones((len(points), problem.subcarriers))
+    for user, floor in enumerate(problem.floors):
+        if floor >= 0:
+            secrecy = problem.gains.secrecy(points, user)
+            share = secrecy / floor if floor > 0 else np.where(secrecy < 0, -np.inf, 1)
+            reached = np.minimum(reached, share)
+    # Each subcarrier's cheapest point that meets its floors, or else the one that comes nearest.
+    yield problem.within_budgets(points[np.argmax(100 * reached - spending, axis=0), 0])
+
+    an_share = 0.8 * problem.free[AN]
+    spread_w = problem.upper_w * [1, 1 - an_share, an_share] / problem.subcarriers
+    yield problem.lowest_powers() + problem.free * spread_w
+
+
+class GridStart:
+    """The rates on the grid, computed once and priced again at each outer iteration."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.grid = problem, _grid(problem)
+        # One PBS level at a time, so that memory stays small with many subcarriers.
+        best = [self._best_shares(plane[..., None, :]) for plane in self.grid]
+        self.rate = np.stack([rate for rate, _ in best]).transpose(2, 0, 1)  # (I, PBS, CBS)
+        self.share = np.stack([share for _, share in best]).transpose(2, 0, 1)
+        self.pbs_w, self.cbs_w = self.grid[:, 0, 0, PU], self.grid[0, :, 0, CU:].sum(axis=-1)
+        self.pbs_share = self.pbs_w / problem.pbs_budget_w * (1 - 1e-14)
+        self.cbs_share = self.cbs_w / problem.cbs_budget_w * (1 - 1e-14)
+
+    def _best_shares(self, points: Real) -> tuple[Real, np.ndarray]:
+        gains, floors = self.problem.gains, self.problem.floors
+        cu_rate = gains.secrecy(points, CU)
+        rate = cu_rate - _penalty(cu_rate, floors[CU])
+        if floors[PU] > -np.inf:
+            rate -= _penalty(gains.secrecy(points, PU), floors[PU])
+        return rate.max(axis=1), rate.argmax(axis=1)
+
+    def _priced_choice(self, worth: Real) -> tuple[np.ndarray, np.ndarray]:
+        """The best affordable choice of levels among those that some pair of prices makes."""
+        subcarriers = len(worth)
+        stake = np.sum(worth.max(axis=(1, 2)) - worth[:, 0, 0])
+        choice, best = (np.zeros(subcarriers, int), np.zeros(subcarriers, int)), -np.inf
+        pbs_prices = cbs_prices = stake * np.concatenate([[0], np.geomspace(2e-4, 1, 11)])
+        for _ in range(2):
+            paid = worth - pbs_prices[:, None, None, None] * self.pbs_share[:, None]
+            paid_twice = paid.max(axis=2)[:, None] - cbs_prices[:, None, None] * self.cbs_share
+            cbs = paid_twice.argmax(axis=3)  # (PBS price, CBS price, I)
+            pbs = np.take_along_axis(paid.argmax(axis=2).transpose(0, 2, 1), cbs, axis=1)
+            totals = worth[np.arange(subcarriers), pbs, cbs].sum(axis=2)
+            pbs_used, cbs_used = self.pbs_share[pbs].sum(axis=2), self.cbs_share[cbs].sum(axis=2)
+            affordable = np.where((pbs_used <= 1) & (cbs_used <= 1), totals, -np.inf)
+            at = np.unravel_index(affordable.argmax(), affordable.shape)
+            if affordable[at] > best:
+                choice, best = (pbs[at], cbs[at]), affordable[at]
+            # The dual function is least at the right prices, so look again around there.
+            dual = totals + pbs_prices[:, None] * (1 - pbs_used) + cbs_prices * (1 - cbs_used)
+            at = np.unravel_index(dual.argmin(), dual.shape)
+            zoom = np.geomspace(0.5, 2, 9)
+            pbs_prices, cbs_prices = pbs_prices[at[0]] * zoom, cbs_prices[at[1]] * zoom
+        return choice
+
+    def _spend_the_rest(self, worth: Real, pbs: np.ndarray, cbs: np.ndarray) -> None:
+        """Make the best affordable change to one subcarrier, a few times over."""
+        rows = np.arange(len(worth))
+        for _ in range(8 + min(len(worth), 64)):
+            pbs_left = 1 - self.pbs_share[pbs].sum() + self.pbs_share[pbs]
+            cbs_left = 1 - self.cbs_share[cbs].sum() + self.cbs_share[cbs]
+            affordable = (self.pbs_share <= pbs_left[:, None])[..., None]
+            affordable = affordable & (self.cbs_share <= cbs_left[:, None])[:, None]
+            gain = np.where(affordable, worth - worth[rows, pbs, cbs][:, None, None], 0)
+            i, pbs_level, cbs_level = np.unravel_index(gain.argmax(), gain.shape)
+            if gain[i, pbs_level, cbs_level] <= 0:
+                return
+            pbs[i], cbs[i] = pbs_level, cbs_level
+
+    def point(self, efficiency: float) -> Real:
+        """A good point (I, 3) for (16). It keeps floors of 0, and may miss higher ones."""
+        worth = self.rate - efficiency * self.problem.cost_per_w * self.cbs_w
+        pbs, cbs = np.divmod(worth.reshape(len(worth), -1).argmax(axis=1), len(self.cbs_w))
+        if max(self.pbs_share[pbs].sum(), self.cbs_share[cbs].sum()) > 1:
+            pbs, cbs = self._priced_choice(worth)
+            self._spend_the_rest(worth, pbs, cbs)
+        return self.grid[pbs, cbs, self.share[np.arange(len(worth)), pbs, cbs]]

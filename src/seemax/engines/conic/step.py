@@ -1,0 +1,175 @@
+"""One D.C. step: choose the powers that move, solve the program, and judge by the true rates."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from seemax.engines.conic import cones
+from seemax.engines.conic.program import Shape
+from seemax.engines.conic.surrogate import Surrogate
+from seemax.model import AN, CU, PU, Real
+from seemax.model.problem import FLOOR_TOLERANCE, Problem
+from seemax.model.units import LN2
+
+# The surrogate bends more than the rate, so a longer step is often better. The short ones save a
+# step that a solver's tolerance, or the stand-in for an expectation, took past a floor.
+_LENGTHS = np.array([1, 0.999, 0.9, 0.5, 0.2, 0.05])
+_STRETCHED_LENGTHS = np.concatenate([_LENGTHS, 1.5 ** np.arange(1, 7), 2.0 ** np.arange(4, 9)])
+
+_FLOOR_MARGIN_NATS = 1e-7
+_FEASIBILITY_MARGIN = 1e-3  # share of a floor
+_ROUNDING = 1e-6  # of a step's unit; a solver's zero is about this large
+
+
+class SolversFailed(Exception):
+    """No solver gave a step."""
+
+
+@dataclass(frozen=True)
+class Goal:
+    """Maximise f of (16) at `efficiency`, or with None, minimise how far the floors are missed."""
+
+    problem: Problem
+    efficiency: float | None
+
+    def value(self, powers: Real) -> Real:
+        """(..., I, 3) gives (...). A point that misses a floor is worth -inf to f."""
+        rates, shortfall = self.problem.rates_and_shortfall(powers)
+        if self.efficiency is None:
+            return -shortfall.sum(axis=-1)
+        f = rates.sum(axis=-1) - self.efficiency * self.problem.cost(powers)
+        return np.where(shortfall.max(axis=-1) <= FLOOR_TOLERANCE, f, -np.inf)
+
+    @property
+    def nats_per_w(self) -> float:
+        return LN2 * (self.efficiency or 0.0) * self.problem.cost_per_w
+
+
+def _going_rate(powers: Real, slopes: Real, budget_w: float) -> float:
+    """What a watt of a spent budget earns where it earns least. A new use must beat that."""
+    if powers.sum() < 0.999 * budget_w:
+        return 0.0
+    return max(float(slopes[powers >= 0.01 * powers.max()].min()), 0.0)
+
+
+def _movable(goal: Goal, powers: Real, rates: dict[int, Surrogate], as_printed: bool) -> np.ndarray:
+    """Which powers (I, 3) enter the program.
+
+    Where a signal is off and its floor is 0, the linearised floor is tight. If the rate also falls
+    as the signal comes on, the floor admits this point alone, and solvers need an interior. As
+    printed, the subcarrier is then stuck. Otherwise the signal is held at zero, where its floor
+    cannot be missed, until it pays.
+    """
+    problem = goal.problem
+    movable = np.tile(problem.free, (len(powers), 1))
+    gain = rates[CU].slope
+    for user in (PU, CU):
+        if problem.floors[user] != 0:
+            continue
+        off = powers[:, user] == 0
+        blocked = rates[user].slope[:, user] <= 0
+        if as_printed and goal.efficiency is not None:
+            movable[off & blocked] = False
+            continue
+        if user == PU:
+            price = _going_rate(powers[:, PU], gain[:, PU], problem.pbs_budget_w)
+        else:
+            price = _going_rate(powers[:, CU:], gain[:, CU:], problem.cbs_budget_w)
+            price = max(price, goal.nats_per_w)
+        movable[off & (blocked | (gain[:, user] <= price)), user] = False
+    # AN and interference are of no use where there is no signal to protect.
+    protected = movable[:, CU] | (powers[:, CU] > 0) | (problem.floors[PU] > 0)
+    movable[~protected] = False
+    return movable
+
+
+def _parameters(
+    goal: Goal, powers: Real, rates: dict[int, Surrogate], unit_w: Real
+) -> tuple[dict[Shape, Real], np.ndarray]:
+    """The parameters of `program` by shape, and the subcarriers that they stand for, in order."""
+    problem, movable = goal.problem, unit_w > 0
+    seek_feasibility, live = goal.efficiency is None, movable.any(axis=1)
+    budgets_w = np.array([problem.pbs_budget_w, problem.cbs_budget_w, problem.cbs_budget_w])
+    used = powers.sum(axis=0) / budgets_w
+    left = np.maximum([1 - used[PU], 1 - used[CU] - used[AN]], 0)
+    left = np.where([movable[:, PU].any(), movable[:, CU:].any()], left, 1) / live.sum()
+    # Silence is a trap for the shortfall, a local minimum that misses the floor, so go slowly.
+    reducible = np.array([0.6 if seek_feasibility and f > 0 else 1 for f in (*problem.floors, 0)])
+    common = [
+        -reducible * powers / np.where(movable, unit_w, np.inf),
+        # A held power has no effect, and a unit price keeps its variable at zero.
+        np.where(movable, unit_w * [0, goal.nats_per_w, goal.nats_per_w], 1),
+        unit_w / budgets_w,
+        np.broadcast_to(left, (len(powers), 2)),
+    ]
+    own, on = {}, np.zeros((len(powers), 2), dtype=bool)
+    for user, rate in rates.items():
+        floor = max(LN2 * problem.floors[user], 0)
+        if seek_feasibility:
+            need = floor * (1 + _FEASIBILITY_MARGIN) - rate.value
+        else:
+            need = np.minimum(floor + _FLOOR_MARGIN_NATS * (floor > 0) - rate.value, 0)
+        own[user] = np.column_stack([rate.coefficients(unit_w), need])
+        on[:, user] = movable[:, user] | (powers[:, user] > 0)
+        on[:, user] &= not seek_feasibility or problem.floors[user] > -np.inf
+
+    groups, order = {}, []
+    for users in ((CU,), (PU,), (PU, CU)):
+        rows = np.flatnonzero(live & (on[:, PU] == (PU in users)) & (on[:, CU] == (CU in users)))
+        if len(rows):
+            floors = tuple(user for user in users if problem.floors[user] > -np.inf)
+            values = np.hstack(common + [own[user] for user in users])
+            groups[Shape(users, floors, seek_feasibility)] = values[rows]
+            order.append(rows)
+    return groups, np.concatenate(order)
+
+
+def _candidates(goal: Goal, powers: Real, step_w: Real, unit_w: Real, lengths: Real) -> Real:
+    """Points along the step, axes (lengths, I, 3), within the budgets."""
+    problem = goal.problem
+    candidates = powers + lengths[:, None, None] * step_w
+    noise_w = np.where(
+        powers > 0, np.minimum(_ROUNDING * unit_w, 0.01 * powers), _ROUNDING * unit_w
+    )
+    candidates[candidates < noise_w] = 0
+    if problem.floors[PU] <= 0 and problem.free[CU]:  # No signal leaves nothing to protect.
+        candidates[candidates[..., CU] == 0] = problem.lower_w
+    candidates = problem.within_budgets(candidates)
+    shortfall, subcarriers = problem.rates_and_shortfall(candidates)[1], np.arange(len(powers))
+    if goal.efficiency is None:  # One more, where each subcarrier takes the length that suits it.
+        own_best = candidates[shortfall.argmin(axis=0), subcarriers]
+        return np.concatenate([candidates, problem.within_budgets(own_best[None])])
+    missed = shortfall > FLOOR_TOLERANCE
+    if not missed.any():
+        return candidates
+    # A subcarrier that a length takes past a floor uses the first length that does not.
+    fallback = candidates[missed.argmin(axis=0), subcarriers]
+    hopeless = missed.all(axis=0)
+    fallback[hopeless] = powers[hopeless]
+    return problem.within_budgets(np.where(missed[..., None], fallback, candidates))
+
+
+def take_step(
+    goal: Goal, powers: Real, value: float, solver: str, as_printed: bool
+) -> tuple[Real, float]:
+    """Step 13, from a point and its value to the next, whose value is never lower."""
+    problem = goal.problem
+    users = (PU, CU) if problem.floors[PU] > -np.inf else (CU,)
+    rates = {user: Surrogate.at(problem.gains, powers, user) for user in users}
+    movable = _movable(goal, powers, rates, as_printed)
+    if not movable.any():
+        return powers, value
+    # A unit step changes no term of a surrogate by more than about one.
+    terms = [term for r in rates.values() for term in (r.received, r.masked, -r.linear)]
+    unit_w = movable * problem.upper_w / np.maximum(np.max(terms, axis=0) * problem.upper_w, 1)
+    groups, rows = _parameters(goal, powers, rates, unit_w)
+    if (step := cones.solve(cones.stack(groups), solver)) is None:
+        raise SolversFailed
+
+    step_w = np.zeros_like(powers)
+    step_w[rows] = step * unit_w[rows]
+    lengths = _LENGTHS if as_printed else _STRETCHED_LENGTHS
+    candidates = _candidates(goal, powers, step_w, unit_w, lengths)
+    values = goal.value(candidates)
+    best = int(np.argmax(values))
+    return (candidates[best], float(values[best])) if values[best] > value else (powers, value)

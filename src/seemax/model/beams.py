@@ -1,0 +1,58 @@
+"""Transmit beams for one realisation. Each has axes (I, antennas)."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from seemax.model import Complex
+
+# Below this share of the vector that it came from, a projection is rounding noise.
+_NEGLIGIBLE = 1e-12
+
+
+def has_null_space(cbs_antennas: int) -> bool:
+    """Whether the CBS can send AN that reaches neither user."""
+    return cbs_antennas > 2
+
+
+def _unit(vectors: Complex) -> Complex:
+    norm = np.linalg.norm(vectors, axis=-1, keepdims=True)
+    return np.divide(vectors, norm, out=np.zeros_like(vectors), where=norm > 0)
+
+
+def mrt(channel: Complex) -> Complex:
+    """h^H / |h|, below (7). A blocked link gets the zero beam."""
+    return _unit(channel.conj())
+
+
+def _hide_from_users(h_cp: Complex, h_cc: Complex, vectors: Complex) -> Complex:
+    """Psi of (8) times `vectors`, as the projector on the null space of both users' rows."""
+    _, singular, rows = np.linalg.svd(_unit(np.stack([h_cp, h_cc], axis=1)), full_matrices=False)
+    rows = rows * (singular > _NEGLIGIBLE)[..., None]
+    # The second pass removes what rounding left of a vector that lay close to the rows.
+    for _ in range(2):
+        vectors = vectors - np.einsum("ikn,ik->in", rows.conj(), receive(rows, vectors))
+    return vectors
+
+
+def receive(channel: Complex, beam: Complex) -> Complex:
+    """A beam as a receiver with several antennas hears it: (I, K, N) and (I, N) give (I, K)."""
+    return np.einsum("ikn,in->ik", channel, beam)
+
+
+def noise_beam(channels: Mapping[str, Complex], kind: str) -> Complex:
+    """v_z of (8) with norm one, or zero where there is no null space.
+
+    `paper` takes w as drawn, `aligned` takes w = h_ce v_s, and `blind` does not use h_ce.
+    """
+    h_cp, h_cc, h_ce = channels["h_cp"], channels["h_cc"], channels["h_ce"]
+    if not has_null_space(h_cc.shape[-1]):
+        return np.zeros_like(h_cc)
+    blind = _hide_from_users(h_cp, h_cc, channels["blind"])
+    if kind == "blind":
+        return _unit(blind)
+    w = receive(h_ce, mrt(h_cc)) if kind == "aligned" else channels["w"]
+    aimed = _hide_from_users(h_cp, h_cc, _unit(np.einsum("ien,ie->in", h_ce.conj(), w)))
+    # (8) is 0/0 when w points at nothing in the null space; any direction there will do.
+    defined = np.linalg.norm(aimed, axis=-1, keepdims=True) > _NEGLIGIBLE
+    return _unit(np.where(defined, aimed, blind))

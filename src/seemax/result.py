@@ -1,0 +1,62 @@
+"""What is reported for one realisation."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+from enum import StrEnum
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:  # Planning a run reads these names, and should not have to import NumPy.
+    from seemax.model import Real
+
+
+class Status(StrEnum):
+    CONVERGED = "converged"  # the local method met its tolerance
+    OPTIMAL = "optimal"  # proved to be within `gap` of the optimum
+    FIXED = "fixed"  # the scheme leaves nothing to optimise
+    LIMIT = "limit"  # stopped at `max_iterations` or `max_nodes`
+    INFEASIBLE = "infeasible"  # proved to have no feasible point
+    NO_FEASIBLE_POINT = "no_feasible_point"  # none was found, though one may exist
+    SOLVER_FAILED = "solver_failed"  # every solver failed on a step; the last good point is kept
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """Every rate and share is recomputed from the powers. docs/results.md defines the fields.
+
+    Without a feasible point the SEE and the rate count as 0, and the other measures are None.
+    """
+
+    status: str
+    see: float = 0.0  # bit/Hz/J
+    see_realised: float = 0.0
+    secrecy_rate: float = 0.0  # bit/s/Hz
+    objective: float | None = None
+    upper_bound: float | None = None
+    cbs_power_w: float | None = None
+    pbs_power_w: float | None = None
+    an_share: float | None = None
+    pu_served_share: float | None = None
+    cu_floor_broken_share: float | None = None
+    pu_floor_broken_share: float | None = None
+    steps: int = 0
+    seconds: float = 0.0
+    message: str = ""
+    p_p: Real | None = None  # (I,), in watts
+    p_s: Real | None = None
+    p_z: Real | None = None
+    history: tuple[float, ...] = ()
+
+
+POWERS = ("p_p", "p_s", "p_z")
+NUMBERS = tuple(f.name for f in fields(Result) if str(f.type).startswith(("float", "int")))
+
+# The summary's columns after those that name a row. Times are left out, so that it repeats exactly.
+AVERAGED = tuple(name for name in NUMBERS if name != "seconds")
+SUMMARY_COLUMNS = (
+    "n",
+    *(f"{name}_{part}" for name in AVERAGED for part in ("mean", "ci95")),
+    "infeasible_share",
+    "infeasible_share_ci95",
+    *(f"n_{status}" for status in Status),
+)

@@ -1,0 +1,35 @@
+"""The schemes, as data. A new scheme is a new row."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Scheme:
+    label: str
+    # `efficiency` is (14), and `rate` its numerator.
+    objective: Literal["efficiency", "rate"] = "efficiency"
+    # What the optimiser knows of the ED. With `ignored` it works on the plain rates.
+    eavesdropper: Literal["known", "statistical", "ignored"] = "known"
+    artificial_noise: bool = True
+    # A fixed PBS sends 10 dBm a subcarrier, or budget / I if that is less. C2 is not kept.
+    pbs_fixed: bool = False
+    # A fixed CBS spreads its budget evenly over subcarriers, signal and AN. C1 is not kept.
+    cbs_fixed: bool = False
+
+    @property
+    def optimises(self) -> bool:
+        return not (self.pbs_fixed and self.cbs_fixed)
+
+
+# A scheme's position sets its colour and marker, so new rows go last.
+SCHEMES = {
+    "icsi_seem": Scheme("ICSI-SEEM (joint)"),
+    "scsi_seem": Scheme("SCSI-SEEM", eavesdropper="statistical"),
+    "srm": Scheme("SRM", objective="rate"),
+    "eem": Scheme("EEM", eavesdropper="ignored", artificial_noise=False),
+    "seem_no_an": Scheme("SEEM without AN", artificial_noise=False),
+    "cbs_only": Scheme("CBS allocation only", pbs_fixed=True),
+    "pbs_only": Scheme("PBS allocation only", cbs_fixed=True),
+    "equal": Scheme("Equal allocation", pbs_fixed=True, cbs_fixed=True),
+}

@@ -1,0 +1,1 @@
+"""Files: the pipeline's HDF5 results, users' channels, and exported answers."""

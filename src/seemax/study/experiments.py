@@ -1,0 +1,175 @@
+"""One entry of `experiments`, checked and expanded into the points of its figure."""
+
+import itertools
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from seemax.errors import InputError
+from seemax.result import SUMMARY_COLUMNS
+from seemax.schemes import SCHEMES
+from seemax.study.cases import Case, ChannelFile, file_digest
+from seemax.study.settings import (
+    CHOICES,
+    Settings,
+    choose,
+    read_settings,
+    scheme_name,
+    spelling,
+    with_file_sizes,
+    with_known_keys,
+)
+
+_KEYS = ("schemes", "set", "sweep", "curves", "plot", "label", "kind", "channels", "axes")
+_KINDS = ("sweep", "convergence", "optimality")
+_MOST_POINTS = 10_000
+
+
+@dataclass(frozen=True)
+class Point:
+    """One row of the summary."""
+
+    case: Case
+    value: float
+    curve: float | str | None
+    is_reference: bool = False  # the certified optimum that the other points are held against
+
+
+@dataclass(frozen=True)
+class Experiment:
+    name: str
+    label: str
+    kind: str
+    setting: str
+    curve_setting: str | None
+    columns: tuple[str, ...]
+    points: tuple[Point, ...]
+
+    def caption(self) -> str:
+        """What the figure shows, in plain text."""
+        settings = self.points[0].case.settings
+        shown = {
+            "sweep": f"{', '.join(self.columns)} against {self.setting}",
+            "convergence": "The mean objective at each outer iteration, and the certified optimum",
+            "optimality": f"The shortfall from the certified upper bound, against {self.setting}",
+        }[self.kind]
+        changed = [
+            f"{name} = {value}"
+            for name, value in settings.model_dump(exclude_defaults=True).items()
+            if name not in (self.setting, self.curve_setting, "realisations", "seeds_per_job")
+        ]
+        return (
+            f"{self.label or self.name}: {shown}. Bands are 95% intervals over "
+            f"{settings.realisations} realisations. Settings other than the paper's defaults: "
+            f"{', '.join(changed) or 'none'}."
+        )
+
+
+def _mapping(value: Any, key: str, example: str) -> Mapping[Any, Any]:
+    if not isinstance(value, Mapping | None):
+        raise InputError(f"{key} must look like {example}, but is {value!r}.")
+    return value or {}
+
+
+def _list(value: Any, key: str) -> list[Any]:
+    if isinstance(value, list | tuple) and value:
+        return list(value)
+    if isinstance(value, str | int | float):
+        return [value]
+    raise InputError(f"{key} needs a list of at least one value, in square brackets.")
+
+
+def _axis(entry: Mapping[str, Any], key: str, base: Settings) -> tuple[str | None, list[Any]]:
+    """The setting that `sweep` or `curves` varies, and its values in a fixed order."""
+    typed = _mapping(entry.get(key), key, "{ed_antennas: [1, 2, 4]}")
+    if not typed:
+        return None, [None]
+    if len(typed) > 1:
+        raise InputError(f"{key} names {len(typed)} settings. sweep takes one, and curves another.")
+    [(name, values)] = with_known_keys(typed, Settings.model_fields, "setting").items()
+    read = {getattr(read_settings({name: value}, base), name) for value in _list(values, name)}
+    if None in read:
+        raise InputError(f"{key} has an empty value for {name}. Give a number.")
+    return name, sorted(read, key=CHOICES[name].index if name in CHOICES else float)
+
+
+def _column(typed: Any) -> str:
+    mean = f"{spelling(typed)}_mean"
+    return mean if mean in SUMMARY_COLUMNS else choose(typed, SUMMARY_COLUMNS, "plot column")
+
+
+def _channel_file(entry: Mapping[str, Any]) -> tuple[ChannelFile | None, dict[str, int]]:
+    if entry.get("channels") is None:
+        if entry.get("axes"):
+            raise InputError("axes describes a channel file. Add 'channels: FILE', or remove it.")
+        return None, {}
+    from seemax.storage.channel_files import read_channels  # Slow to import, and seldom needed.
+
+    path = Path(str(entry["channels"])).expanduser().absolute()
+    axes = re.sub(r"[^A-Z]", "", str(entry["axes"]).upper()) if entry.get("axes") else None
+    sizes = read_channels(path, axes)[1]
+    return ChannelFile(str(path), axes, file_digest(path)), sizes
+
+
+def _with_references(points: list[Point], kind: str, varied: set[str | None]) -> list[Point]:
+    """These kinds hold Algorithms 1 and 2 against the optimum, so they choose the engines."""
+    if "engine" in varied or not all(SCHEMES[point.case.scheme].optimises for point in points):
+        raise InputError(
+            f"kind: {kind} compares the two engines. Do not vary engine, and list only schemes "
+            "that optimise."
+        )
+    if kind == "convergence" and len({point.value for point in points}) > 1:
+        raise InputError("kind: convergence plots iterations. Use curves in place of sweep.")
+
+    def on(engine: str, case: Case) -> Case:
+        return Case(case.scheme, case.settings.model_copy(update={"engine": engine}), case.file)
+
+    references: dict[tuple[float, str, int], Point] = {}
+    for point in points:
+        case = on("global", point.case)
+        key = point.value, case.folder, case.settings.realisations
+        # Curves that differ in the local method only share one optimum.
+        curve = None if key in references else point.curve
+        references[key] = Point(case, point.value, curve, is_reference=True)
+    return [Point(on("conic", p.case), p.value, p.curve) for p in points] + [*references.values()]
+
+
+def read_experiment(name: str, typed: Any, shared: Settings) -> Experiment:
+    example = "{sweep: {cbs_power_dbm: [20, 30]}, schemes: [icsi_seem]}"
+    entry = with_known_keys(_mapping(typed, "It", example), _KEYS, "key")
+    own = _mapping(entry.get("set"), "set", "{cbs_power_dbm: 20}")
+    base = read_settings(own, shared)
+    schemes = dict.fromkeys(map(scheme_name, _list(entry.get("schemes"), "schemes")))
+    kind = choose(entry.get("kind") or "sweep", _KINDS, "kind")
+    if kind != "sweep" and entry.get("plot"):
+        raise InputError(f"kind: {kind} has its own axes. Remove plot.")
+
+    setting, values = _axis(entry, "sweep", base)
+    curve_setting, curves = _axis(entry, "curves", base)
+    if setting in CHOICES:
+        raise InputError(f"sweep needs a numeric setting. Put {setting} under curves instead.")
+    if setting is None:
+        setting = "pbs_power_dbm" if curve_setting == "cbs_power_dbm" else "cbs_power_dbm"
+        values = [getattr(base, setting)]
+    if setting == curve_setting:
+        raise InputError(f"sweep and curves both vary {setting}. Keep one.")
+    if len(schemes) * len(curves) * len(values) > _MOST_POINTS:
+        raise InputError(f"It has more than the limit of {_MOST_POINTS} points. Use fewer values.")
+
+    file, sizes = _channel_file(entry)
+    points = []
+    for scheme, curve, value in itertools.product(schemes, curves, values):
+        varied = {setting: value} | ({curve_setting: curve} if curve_setting else {})
+        settings = base.model_copy(update=varied)
+        if file:
+            settings = with_file_sizes(settings, sizes, [*own, *varied])
+        points.append(Point(Case(scheme, settings, file), value, curve))
+    if kind != "sweep":
+        points = _with_references(points, kind, {setting, curve_setting})
+
+    if isinstance(label := entry.get("label") or "", list | Mapping):
+        raise InputError("label must be text. Put it in quotes.")
+    columns = tuple(dict.fromkeys(map(_column, _list(entry.get("plot") or "see_mean", "plot"))))
+    return Experiment(name, str(label), kind, setting, curve_setting, columns, tuple(points))

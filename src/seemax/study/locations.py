@@ -1,0 +1,14 @@
+"""Where the package, its workflow and a run's files are."""
+
+from pathlib import Path
+
+PACKAGE = Path(__file__).parents[1]
+# A wheel carries the workflow inside the package. A clone has it at its root.
+PIPELINE = PACKAGE / "pipeline" if (PACKAGE / "pipeline").is_dir() else PACKAGE.parents[1]
+
+# Relative to the working folder.
+CONFIG = Path("config/config.yaml")
+SCRATCH = Path(".snakemake/seemax")
+CHANNELS = "results/channels"
+SOLUTIONS = "results/solutions"
+RECORDS = "results/records"

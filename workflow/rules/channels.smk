@@ -1,0 +1,14 @@
+rule channels:
+    """Draw one block of realisations, or cut it from the user's channel file."""
+    output:
+        CHANNELS + "/{draw}/{block}.h5",
+    log:
+        "logs/channels/{draw}/{block}.log",
+    wildcard_constraints:
+        draw=r"[^/]+",
+        block=r"\d+-\d+",
+    localrule: True
+    params:
+        order=lambda wildcards: orders.channels_order(STUDY.by_draw[wildcards.draw]),
+    shell:
+        "{JOB:q} channels {params.order:q} {output:q} >{log:q}"

@@ -1,0 +1,79 @@
+import re
+import sys
+
+from seemax.errors import InputError
+from seemax.study import orders, resources
+from seemax.study.cases import engine_digest, realisations_in
+from seemax.study.config import load_study, main_config
+from seemax.study.locations import CHANNELS, CONFIG, PIPELINE, RECORDS, SOLUTIONS
+
+# The interpreter that runs Snakemake, so that no environment has to be activated. With -P, a
+# stray file in the working folder cannot stand in for a library.
+JOB = [sys.executable, "-P", "-m", "seemax.jobs"]
+FIGURE_FILES = ["figures/{figure}.pdf", "figures/{figure}.png"]
+with_module_prefix = workflow.modifier.path_modifier.modify
+
+try:
+    if workflow.modifier.is_main_snakefile():
+        # Snakemake's merged `config` would mix a study's experiments with the paper's.
+        typed = workflow.config_settings
+        STUDY = load_study(main_config(), typed.configfiles, typed.config)
+    else:
+        STUDY = load_study(PIPELINE / CONFIG, [], config)
+except InputError as error:
+    sys.exit(f"Error: {error}")
+
+
+def one_of(names):
+    return "|".join(map(re.escape, names)) or "$^"
+
+
+def all_outputs():
+    tables = ["summary.csv", "tables.html"] + ["claims.md"] * STUDY.tests_claims
+    figures = [path.format(figure=name) for name in STUDY.figures for path in FIGURE_FILES]
+    return [f"results/{table}" for table in tables] + figures
+
+
+def case_of(wildcards):
+    return STUDY.by_folder[f"{wildcards.scheme}/{wildcards.case}"]
+
+
+def solve_inputs(wildcards):
+    """The path of a solution already depends on these, so their age does not matter."""
+    case = case_of(wildcards)
+    inputs = {"channels": ancient(f"{CHANNELS}/{case.draw}/{wildcards.block}.h5")}
+    if case.engine == "global":
+        inputs["compiled"] = ancient(f"{RECORDS}/compiled-{engine_digest('global')}")
+    return inputs
+
+
+def scaled(estimate):
+    """A resource that follows the job's size, and doubles at each retry."""
+
+    def amount(wildcards, attempt):
+        seeds = len(realisations_in(wildcards.block))
+        return estimate(case_of(wildcards), seeds) * 2 ** (attempt - 1)
+
+    return amount
+
+
+def published(*outputs):
+    """The inputs of a table, or of the figure that the wildcards name."""
+
+    def inputs(wildcards):
+        names = [wildcards.figure] if wildcards else STUDY.figures
+        experiments = [STUDY.figures[name] for name in names]
+        paths = [path.format(**wildcards) for path in outputs]
+        try:
+            order = orders.place_order(experiments, paths, with_module_prefix)
+        except InputError as error:
+            sys.exit(f"Error: {error}")
+        return {"order": order, "solutions": orders.solution_files(experiments)}
+
+    return inputs
+
+
+def caption(wildcards):
+    """Punctuation is escaped, so that reStructuredText reads a label as text."""
+    text = " ".join(STUDY.figures[wildcards.figure].caption().split())
+    return re.sub(r"([^\w\s]|_)", r"\\\1", text)
