@@ -15,11 +15,12 @@ COLUMN_WIDTH_IN = 3.5
 PANEL_HEIGHT_IN = 2.35
 
 _PALETTE = sns.color_palette("colorblind").as_hex()
-COLOURS = [_PALETTE[k] for k in (0, 3, 2, 4, 1, 9, 5)] + ["#222222", _PALETTE[6], _PALETTE[7]]
+COLOURS = [_PALETTE[k] for k in (0, 3, 2, 4, 1)] + ["#8c1d40", _PALETTE[5], "#222222", _PALETTE[9]]
 # Hollow markers of different sizes nest, so that curves which coincide can all be seen.
 _MARKERS = [("o", 7), ("s", 4.6), ("^", 5), ("D", 3.8), ("x", 4), ("v", 4), ("p", 7), ("+", 5)]
 _MARKERS += [("*", 6), ("h", 5), ("<", 5)]
 _DASHES = ["-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2)), (0, (2.2, 1.2))]
+_TICKS = {"major.size": 3, "major.width": 0.6, "minor.size": 1.5, "minor.width": 0.4}
 
 _AXIS_LABELS = {
     "cbs_power_dbm": "CBS power budget (dBm)",
@@ -60,8 +61,8 @@ def line_style(scheme: str, curve: int | None = None) -> dict[str, Any]:
     row = list(SCHEMES).index(scheme)
     colour, (marker, size) = COLOURS[row % len(COLOURS)], _MARKERS[row % len(_MARKERS)]
     style = {"color": colour, "marker": marker, "markersize": size, "markerfacecolor": "none"}
-    if curve is None:
-        return style | {"linestyle": _DASHES[row % len(_DASHES)]}
+    if curve is None:  # Only the first scheme's line is solid, so that it hides no other.
+        return style | {"linestyle": _DASHES[row and 1 + (row - 1) % (len(_DASHES) - 1)]}
     style["markersize"] = size * (1, 0.5, 0.75, 0.75, 0.3)[curve % 5]
     style["markerfacecolor"] = ("none", colour, "white", "0.6", "black")[curve % 5]
     return style | {"linestyle": _DASHES[curve % len(_DASHES)]}
@@ -73,8 +74,9 @@ def new_figure(panels: int, title: str) -> tuple[Figure, list[Axes]]:
     look = {"mathtext.fontset": "stix", "pdf.fonttype": 42, "svg.hashsalt": "seemax"}
     lines = {"lines.linewidth": 1, "lines.markeredgewidth": 0.8, "axes.linewidth": 0.6}
     grid = {"axes.grid": True, "grid.color": "0.9", "grid.linewidth": 0.5}
+    ticks = {f"{axis}tick.{k}": v for axis in "xy" for k, v in _TICKS.items()}
     mpl.rcdefaults()
-    sns.set_theme("paper", "ticks", font="STIXGeneral", rc=sizes | look | lines | grid)
+    sns.set_theme("paper", "ticks", font="STIXGeneral", rc=sizes | look | lines | grid | ticks)
     height_in = PANEL_HEIGHT_IN * (1 + 0.7 * (panels - 1))
     figure = Figure((COLUMN_WIDTH_IN, height_in), layout="constrained")
     axes = list(figure.subplots(panels, sharex=True, squeeze=False)[:, 0])

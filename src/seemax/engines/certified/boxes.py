@@ -5,9 +5,17 @@ import math
 
 import numpy as np
 
-from seemax.engines.certified.corners import bound_secrecy, centre, corner
+from seemax.engines.certified.corners import bound_secrecy, centre, corner, never_secret
 from seemax.engines.certified.mixture import Mixture, best_mixture
-from seemax.engines.certified.records import Prices, Subcarrier, Triple, kernel, worth
+from seemax.engines.certified.records import (
+    ROUNDING,
+    Prices,
+    Subcarrier,
+    Tolerance,
+    Triple,
+    kernel,
+    worth,
+)
 from seemax.engines.certified.repair import clip, repair
 from seemax.model import Real
 
@@ -71,6 +79,11 @@ def _examine(
     middle = centre(lower, upper, gain)
     pu_variation = bound_secrecy(carrier.pu, nodes, 0, lower, upper, middle, table)
     cu_variation = bound_secrecy(carrier.cu, nodes, 1, lower, upper, middle, table)
+    # Tangents alone never prove a rate of 0 where the ED is exactly as good as the CU.
+    may_be_flat = nodes.shape[1] == 0 and table[2, 2] + table[2, 3] + table[2, 6] + table[2, 7] > 0
+    if may_be_flat and never_secret(carrier.cu, (lower[0], upper[0]), upper[2], 1 - ROUNDING):
+        for c in range(8):
+            table[2, c] = 0.0
     bound, mixture = _relax(carrier, prices, lower, upper, table)
     if bound <= cutoff:
         return bound, 0, lower, -math.inf
@@ -92,6 +105,11 @@ def _examine(
 
 
 @kernel
+def _cutoff(best_worth: float, tolerance: Tolerance) -> float:
+    return best_worth + max(tolerance.absolute, tolerance.relative * max(best_worth, 0.0))
+
+
+@kernel
 def search(
     carrier: Subcarrier,
     nodes: Real,
@@ -100,7 +118,7 @@ def search(
     upper: Triple,
     cbs_budget_w: float,
     known_worth: float,
-    tolerance: float,
+    tolerance: Tolerance,
     max_boxes: int,
 ) -> tuple[float, Triple, float, int]:
     """Maximise the worth of a feasible point in the box, to within `tolerance`.
@@ -108,7 +126,7 @@ def search(
     Returns an upper bound (-inf proves that there is no such point), the best point that beat
     `known_worth` with its rate (-inf if none did), and the number of boxes examined.
     """
-    table = np.empty((3, 8))
+    table, known_ed = np.empty((3, 8)), nodes.shape[1] == 0
     best_worth, best_point, best_rate = known_worth, lower, -math.inf
     closed_bound, boxes = known_worth, 0
     heap = [(0.0, 0, lower, upper)]
@@ -117,21 +135,25 @@ def search(
     while True:
         for k in range(count):
             low, high = halves[k]
-            if low[1] + low[2] > cbs_budget_w:
+            # Where the PU can keep no secret, only its silence can meet its floor.
+            pu_range = carrier.pu, (low[1], high[1]), high[2], 1 + ROUNDING
+            if known_ed and carrier.pu.floor > -math.inf and never_secret(*pu_range):
+                high = _replace(high, 0, 0.0)
+            if low[0] > high[0] or low[1] + low[2] > cbs_budget_w:
                 continue
             boxes += 1
-            cutoff = best_worth + tolerance
+            cutoff = _cutoff(best_worth, tolerance)
             bound, axis, point, rate = _examine(carrier, nodes, prices, low, high, cutoff, table)
             if rate > -math.inf and worth(prices, rate, point) > best_worth:
                 best_worth, best_point, best_rate = worth(prices, rate, point), point, rate
-            if bound > best_worth + tolerance:
+            if bound > _cutoff(best_worth, tolerance):
                 heapq.heappush(heap, (-bound, axis, low, high))
             else:
                 closed_bound = max(closed_bound, bound)
         if len(heap) == 0:
             return closed_bound, best_point, best_rate, boxes
         negated_bound, axis, low, high = heapq.heappop(heap)
-        if -negated_bound <= best_worth + tolerance or boxes >= max_boxes:
+        if -negated_bound <= _cutoff(best_worth, tolerance) or boxes >= max_boxes:
             return max(closed_bound, -negated_bound), best_point, best_rate, boxes
         cut = centre(low, high, carrier.strongest)[axis]
         halves, count = ((low, _replace(high, axis, cut)), (_replace(low, axis, cut), high)), 2

@@ -41,6 +41,25 @@ def corner(lower: Triple, upper: Triple, index: int) -> Triple:
 
 
 @kernel
+def never_secret(link: Link, other: tuple[float, float], noise: float, edge: float) -> bool:
+    """Whether a known ED hears the signal better than `edge` times the user, all over a box.
+
+    The user's SINR less the ED's has the sign of a polynomial that is concave and quadratic in
+    the other station's power. It rises with the AN, so `noise` is the box's largest.
+    """
+    heard = link.ed_own + link.ed_own_noise * noise
+    heard_by_other = link.ed_own_other + link.ed_all * noise
+    direct = link.direct * edge
+    constant = direct * (1 + link.ed_noise * noise) - heard
+    linear = direct * (link.ed_other + link.ed_other_noise * noise) - heard_by_other
+    linear -= link.cross * heard
+    bend = link.cross * heard_by_other
+    peak = linear / (2 * bend) if bend > 0 else (other[1] if linear > 0 else other[0])
+    peak = min(max(peak, other[0]), other[1])
+    return constant + peak * (linear - bend * peak) < 0
+
+
+@kernel
 def bound_secrecy(
     link: Link, nodes: Real, user: int, lower: Triple, upper: Triple, middle: Triple, out: Real
 ) -> Triple:

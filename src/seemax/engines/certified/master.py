@@ -57,13 +57,16 @@ def solve_master(pool: Pool, terms: Terms, prices: Prices) -> Master:
         table[2, count] = (1 - pbs_w / terms.pbs_budget_w) / cost
         gain = cbs_multiplier * table[1, count] + pbs_multiplier * table[2, count]
         gain += table[0, count] - level
+        # Stop before solving again: a degenerate program has other prices, which are untested.
+        if count > 0 and gain <= 1e-10 * abs(level):
+            break
         count += 1
         mixture = best_mixture(table, count, start, loan_price)
         level, (cbs_multiplier, pbs_multiplier) = mixture.value, mixture.multipliers
         start = mixture.columns[0]
         cbs_price = cbs_multiplier / terms.cbs_budget_w + prices.rate * level * terms.cost_per_w
         prices = Prices(prices.rate, cbs_price, pbs_multiplier / terms.pbs_budget_w)
-        if (count > 1 and gain <= 1e-10 * abs(level)) or count == _MAX_COLUMNS:
+        if count == _MAX_COLUMNS:
             break
 
     weights, points, total = np.empty(3), np.empty((3, subcarriers, 4)), 0.0

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from seemax.engines.certified.boxes import search
 from seemax.engines.certified.master import solve_master
 from seemax.engines.certified.pool import Pool, add, best_slot, restrict
-from seemax.engines.certified.records import Instance, Prices, kernel, subcarrier, triple
+from seemax.engines.certified.records import Instance, Prices, Tolerance, kernel, subcarrier, triple
 from seemax.engines.certified.recovery import choose_branch, recover
 from seemax.engines.certified.repair import repair
 from seemax.model import Real
@@ -40,7 +40,7 @@ def _sweep(
     prices: Prices,
     lower: Real,
     upper: Real,
-    tolerance: float,
+    tolerance: Tolerance,
     max_boxes: int,
 ) -> tuple[float, int, int]:
     """Search every subcarrier. Returns K, a subcarrier without a point (or -1), and the boxes."""
@@ -55,7 +55,7 @@ def _sweep(
             triple(upper[i]),
             terms.cbs_budget_w,
             best_slot(pool, i, prices, 1.0)[1],
-            tolerance / subcarriers,
+            Tolerance(tolerance.absolute / subcarriers, tolerance.relative),
             min(max_boxes - boxes, _MAX_BOXES_A_SEARCH),
         )
         boxes += used
@@ -115,7 +115,9 @@ def bound_node(
     terms, no_branch = instance.terms, (-1, 0, 0.0)
     restrict(pool, lower, upper)
     _add_lowest_points(instance, pool, prices, lower, upper)
-    tolerance = 0.25 * (bound - best_value) * terms.fixed_cost if best_value > -math.inf else 1e30
+    # Early searches are rough, because early prices are.
+    open_bits = (bound - best_value) * terms.fixed_cost
+    tolerance = Tolerance(min(0.25 * open_bits, 1e30), 0.0)
     branch, boxes = no_branch, 0
     for round_number in range(_MAX_ROUNDS):
         k, empty, used = _sweep(instance, pool, prices, lower, upper, tolerance, max_boxes - boxes)
@@ -132,7 +134,7 @@ def bound_node(
         if master.overspent:
             cheapest = solve_master(pool, terms, Prices(0.0, 1.0, 1.0))
             if cheapest.overspent and not last_round:
-                prices, tolerance = cheapest.prices, -0.25 * cheapest.value
+                prices, tolerance = cheapest.prices, Tolerance(-0.25 * cheapest.value, 0.0)
                 continue
         prices = master.prices
         best_value = recover(instance, pool, master, lower, upper, 0.02 * gap, best, best_value)
@@ -146,5 +148,7 @@ def bound_node(
         if last_round or (below > 0.5 * aim and above <= max(0.5 * aim, 0.3 * below)):
             branch = choose_branch(instance, master, lower, upper)
             break
-        tolerance = max(0.4 * aim, 0.2 * min(above, abs(master.value))) * terms.fixed_cost
+        absolute = max(0.4 * aim, 0.2 * min(above, abs(master.value))) * terms.fixed_cost
+        far_off = above > abs(master.value) + aim
+        tolerance = Tolerance(absolute, 0.25 * 0.7**round_number if far_off else 0.0)
     return Report(bound, best_value, prices, branch, -1, boxes)

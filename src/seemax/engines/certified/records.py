@@ -10,6 +10,9 @@ from seemax.model import Real
 Function = TypeVar("Function", bound=Callable[..., object])
 Triple = tuple[float, float, float]
 
+# A secrecy rate this small, in bit/s/Hz, cannot be told from 0.
+ROUNDING = 1e-13
+
 OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
@@ -52,6 +55,13 @@ class Prices(NamedTuple):
     rate: float  # 1, or 0 while only feasibility is in question
     cbs: float
     pbs: float
+
+
+class Tolerance(NamedTuple):
+    """How far a subcarrier's bound may lie above its best point: the larger of the two."""
+
+    absolute: float
+    relative: float
 
 
 class Terms(NamedTuple):

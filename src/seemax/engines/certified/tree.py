@@ -10,7 +10,7 @@ import numpy as np
 from seemax.engines.certified.compiled import compiled_bound_node
 from seemax.engines.certified.node import Report, allowance
 from seemax.engines.certified.pool import empty_pool
-from seemax.engines.certified.records import Instance, Prices, Terms
+from seemax.engines.certified.records import ROUNDING, Instance, Prices, Terms
 from seemax.engines.outcome import Outcome
 from seemax.model import AN, CU, PU, Real
 from seemax.model.expectation import AverageEavesdropper
@@ -41,7 +41,7 @@ def pack(problem: Problem) -> Instance:
         else:
             links[:, user, 2:5], links[:, user, 5:8] = ed.single[:, order], ed.pair[:, order[::-1]]
             links[:, user, 8] = ed.triple
-        links[:, user, 9] = problem.floors[user]
+        links[:, user, 9] = problem.floors[user] - ROUNDING
     # A station whose powers are fixed gets room, so that rounding cannot overspend its budget.
     terms = Terms(
         problem.pbs_budget_w * (1.0 if problem.free[PU] else 2.0),
@@ -80,7 +80,7 @@ def _split(
 
 def _obstacle(root: Report) -> str:
     if root.bound == -math.inf and root.blocked >= 0:
-        return f"subcarrier {root.blocked} cannot meet its floors, even with both budgets to itself"
+        return f"subcarrier {root.blocked} (from 0) cannot meet its floors, even with both budgets"
     if root.bound == -math.inf and root.prices.cbs == 0:
         return "the floors need more than the PBS budget (pbs_power_dbm)"
     if root.bound == -math.inf and root.prices.pbs == 0:
@@ -118,7 +118,7 @@ def solve(problem: Problem, gap: float, max_nodes: int) -> Outcome:
     bound = max(closed_bound, best_value, -queue[0][0] if queue else -math.inf)
     if bound == -math.inf:
         return Outcome(Status.INFEASIBLE, None, steps=nodes, message=_obstacle(root))
-    bound += _SAFETY * abs(bound)
+    bound += _SAFETY * abs(bound) + 2 * ROUNDING * problem.subcarriers / problem.fixed_cost
     found = best_value > -math.inf
     if found and bound - best_value <= max(gap * abs(best_value), ABSOLUTE_GAP):
         return Outcome(Status.OPTIMAL, best, bound, steps=nodes)

@@ -45,6 +45,14 @@ class _Run:
                 break
         return powers if value >= -FLOOR_TOLERANCE else None
 
+    def better_origin(self, goal: Goal, carried: Real, fresh: Real) -> Real:
+        """Step 11: the last point, unless the grid's point for the new efficiency beats it."""
+        problem = self.problem
+        if problem.objective(fresh) <= problem.objective(carried):
+            return carried
+        reached = self.reach_floors(fresh)
+        return carried if reached is None or goal.value(reached) <= goal.value(carried) else reached
+
     def inner(self, goal: Goal, powers: Real) -> tuple[Real, bool]:
         """Steps 11 to 19. Returns the point, and whether the tolerance was met."""
         values, settled = [float(goal.value(powers))], False
@@ -77,8 +85,7 @@ def solve(
     for outer in range(max_iterations):
         goal, origin = Goal(problem, history[-1]), first
         if grid and outer > 0:
-            rivals = np.stack([best, grid.point(history[-1])])
-            origin = rivals[np.argmax(goal.value(rivals))]
+            origin = run.better_origin(goal, best, grid.point(history[-1]))
         powers, settled = run.inner(goal, origin)
         # A restart from zero can end lower than the last one did.
         if outer == 0 or problem.objective(powers) > history[-1]:

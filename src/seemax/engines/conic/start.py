@@ -12,8 +12,10 @@ from seemax.model import AN, CU, PU, Real
 from seemax.model.problem import Problem
 
 _AN_SHARES = np.array([0, 0.08, 0.2, 0.35, 0.5, 0.65, 0.8, 0.92])
-_AN_SHARES_AT_HIGH_SNR = np.concatenate([_AN_SHARES, [0.01, 0.03, 0.97, 0.99, 0.998]])
+_AN_SHARES_AT_HIGH_SNR = np.concatenate([_AN_SHARES, [0.01, 0.03, 0.97, 0.99, 0.997, 0.999]])
 _MISSED_FLOOR_BITS = 10.0  # what silence costs where a floor is above 0
+
+_Levels = tuple[np.ndarray, np.ndarray]  # each subcarrier's PBS level and CBS level
 
 
 def _levels(budget_w: float, least_w: float, ratio: float, most: int) -> Real:
@@ -27,7 +29,8 @@ def _grid(problem: Problem, density: int = 1) -> Real:
     pbs_w, cbs_w = lower_w[:CU], lower_w[CU:].sum(keepdims=True)
     shares = lower_w[AN:] / (cbs_w[0] or 1)
     least_snr = min(floor for floor in (*problem.floors, 0.5) if floor > 0) / 2
-    bend_w = least_snr / np.maximum(problem.gains.direct.max(axis=0), 1e-30)
+    strongest = np.maximum(problem.gains.strongest().max(axis=0), 1e-30)
+    bend_w = least_snr / strongest
     parts = max(2 * problem.subcarriers, 16)
     if free[PU]:
         least_w = min(problem.pbs_budget_w / parts, bend_w[PU])
@@ -37,7 +40,8 @@ def _grid(problem: Problem, density: int = 1) -> Real:
         least_w = min(useful_w / parts, bend_w[CU])
         cbs_w = _levels(problem.cbs_budget_w, least_w, 1.5 ** (1 / density), 24 * density)
     if free[AN]:
-        shares = _AN_SHARES_AT_HIGH_SNR if problem.cbs_budget_w > 4000 * bend_w[CU] else _AN_SHARES
+        largest_snr = problem.cbs_budget_w * strongest[CU]
+        shares = _AN_SHARES_AT_HIGH_SNR if largest_snr > 1000 else _AN_SHARES
         if problem.floors[PU] > 0:  # The CBS may have to jam for the PU alone.
             shares = np.append(shares, 1)
     p, total, share = np.meshgrid(pbs_w, cbs_w, shares, indexing="ij")
@@ -90,7 +94,7 @@ class GridStart:
             rate -= _penalty(gains.secrecy(points, PU), floors[PU])
         return rate.max(axis=1), rate.argmax(axis=1)
 
-    def _priced_choice(self, worth: Real) -> tuple[np.ndarray, np.ndarray]:
+    def _priced_choice(self, worth: Real) -> _Levels:
         """The best affordable choice of levels among those that some pair of prices makes."""
         subcarriers = len(worth)
         stake = np.sum(worth.max(axis=(1, 2)) - worth[:, 0, 0])
@@ -109,10 +113,29 @@ class GridStart:
                 choice, best = (pbs[at], cbs[at]), affordable[at]
             # The dual function is least at the right prices, so look again around there.
             dual = totals + pbs_prices[:, None] * (1 - pbs_used) + cbs_prices * (1 - cbs_used)
+            at = np.unravel_index(np.where(affordable > -np.inf, np.inf, dual).argmin(), dual.shape)
+            rival = pbs[at], cbs[at]
             at = np.unravel_index(dual.argmin(), dual.shape)
             zoom = np.geomspace(0.5, 2, 9)
             pbs_prices, cbs_prices = pbs_prices[at[0]] * zoom, cbs_prices[at[1]] * zoom
-        return choice
+        return self._blend(worth, choice, rival)
+
+    def _blend(self, worth: Real, choice: _Levels, rival: _Levels) -> _Levels:
+        """Move subcarriers from `choice` to the unaffordable `rival`, best value for power first.
+
+        Prices move like subcarriers all at once, so on a flat channel they leave much unspent.
+        """
+        rows = np.arange(len(worth))
+        gain = worth[rows, *rival] - worth[rows, *choice]
+        before, after = (
+            np.array([self.pbs_share[p], self.cbs_share[c]]) for p, c in (choice, rival)
+        )
+        extra = after - before
+        order = np.argsort(-gain / np.maximum(extra.max(axis=0), 1e-9), kind="stable")
+        fits = np.all(before.sum(axis=1)[:, None] + np.cumsum(extra[:, order], axis=1) <= 1, axis=0)
+        count = np.argmax(np.append(0, np.where(fits, np.cumsum(gain[order]), -np.inf)))
+        moved = np.isin(rows, order[:count])
+        return np.where(moved, rival[0], choice[0]), np.where(moved, rival[1], choice[1])
 
     def _spend_the_rest(self, worth: Real, pbs: np.ndarray, cbs: np.ndarray) -> None:
         """Make the best affordable change to one subcarrier, a few times over."""
