@@ -1,0 +1,95 @@
+"""The paper's equations on the full matrices. This shares no code with seemax."""
+
+from pathlib import Path
+
+import numpy as np
+from scipy.linalg import null_space
+
+DATA = Path(__file__).parent / "data"
+NOISE_W = 10 ** (-174 / 10) / 1000 * 1e7
+LINKS = ("h_pp", "h_pc", "h_pe", "h_cp", "h_cc", "h_ce")
+
+
+def watts(dbm):
+    return 10 ** (dbm / 10) / 1000
+
+
+def mean_gain(distance_m):
+    return 10 ** (-3.45) * distance_m**-3.8
+
+
+def gaussian(rng, *shape):
+    return (rng.normal(size=shape) + 1j * rng.normal(size=shape)) / np.sqrt(2)
+
+
+def draw(seed, count=1, i=8, n_p=4, n_c=4, n_e=3, distance_m=500, ed_distance_m=None, rician=0):
+    """Channels with path loss. A large `rician` factor gives a flat line-of-sight channel."""
+    rng = np.random.default_rng(seed)
+    channels = {"w": gaussian(rng, count, i, n_e)}
+    for link in LINKS:
+        to_ed = link.endswith("e")
+        antennas = (*[n_e] * to_ed, n_p if link[2] == "p" else n_c)
+        angles = rng.uniform(-np.pi, np.pi, len(antennas))
+        steering = np.exp(1j * np.tensordot(angles, np.indices(antennas), 1))
+        share = 1 / (1 + rician)
+        fading = np.sqrt(1 - share) * steering + np.sqrt(share) * gaussian(rng, count, i, *antennas)
+        channels[link] = fading * np.sqrt(mean_gain((to_ed and ed_distance_m) or distance_m))
+    return channels
+
+
+def unit(vector):
+    return vector / (np.linalg.norm(vector) or 1)
+
+
+def beams(h, aligned=False):
+    """v_p, v_s and v_z on one subcarrier."""
+    v_p, v_s = unit(h["h_pp"].conj()), unit(h["h_cc"].conj())
+    if len(v_s) <= 2:
+        return v_p, v_s, 0 * v_s
+    basis = null_space(np.array([unit(h["h_cp"]), unit(h["h_cc"])]), rcond=1e-12)
+    w = h["h_ce"] @ v_s if aligned else h["w"]
+    return v_p, v_s, unit(basis @ basis.conj().T @ h["h_ce"].conj().T @ w)
+
+
+def rates(channels, realisation, powers, aligned=False):
+    """R_pp, R_pe, R_cc and R_ce of (6), (7), (9) and (10), for `powers` (..., I, 3)."""
+    columns = []
+    for i in range(powers.shape[-2]):
+        h = {name: values[realisation, i] for name, values in channels.items()}
+        v_p, v_s, v_z = beams(h, aligned)
+        p, s, z = np.moveaxis(powers[..., i, :], -1, 0) / NOISE_W
+
+        def heard(link, beam, power, h=h):
+            u = np.atleast_1d(h[link] @ beam)
+            return np.multiply.outer(power, np.outer(u, u.conj()))
+
+        def rate(signal, interference):
+            noisy = interference + np.eye(signal.shape[-1])
+            return (np.linalg.slogdet(signal + noisy)[1] - np.linalg.slogdet(noisy)[1]) / np.log(2)
+
+        c, f, g = heard("h_pe", v_p, p), heard("h_ce", v_s, s), heard("h_ce", v_z, z)
+        r_pp = rate(heard("h_pp", v_p, p), heard("h_cp", v_s, s) + heard("h_cp", v_z, z))
+        r_cc = rate(heard("h_cc", v_s, s), heard("h_pc", v_p, p) + heard("h_cc", v_z, z))
+        columns.append([r_pp, rate(c, f + g), r_cc, rate(f, c + g)])
+    return np.stack(columns, axis=-1)
+
+
+def secrecy(channels, realisation, powers, aligned=False):
+    """The PU's and the CU's secrecy rates, unclipped."""
+    r_pp, r_pe, r_cc, r_ce = rates(channels, realisation, powers, aligned)
+    return r_pp - r_pe, r_cc - r_ce
+
+
+def sampled_leakage(rng, snrs, antennas, draws):
+    """Monte Carlo mean and standard error of the rate of the first of three signals at the ED."""
+    u = gaussian(rng, draws, antennas, 3) * np.sqrt(snrs)
+
+    def log_det(columns):
+        return np.linalg.slogdet(np.eye(antennas) + columns @ columns.conj().swapaxes(1, 2))[1]
+
+    rate = (log_det(u) - log_det(u[..., 1:])) / np.log(2)
+    return rate.mean(), rate.std() / np.sqrt(draws)
+
+
+def powers_of(result):
+    return np.stack([result.p_p, result.p_s, result.p_z], axis=-1)

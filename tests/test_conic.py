@@ -1,0 +1,115 @@
+import numpy as np
+import pytest
+
+import seemax
+from seemax.engines.conic import algorithm, cones, program
+from seemax.engines.conic.surrogate import Surrogate
+from seemax.model import CU, PU
+from seemax.schemes import SCHEMES
+
+import oracle
+
+OPTIONS = {"solver": "clarabel", "tolerance": 1e-3, "max_iterations": 100}
+
+
+def modelled_rate(surrogate, step):
+    """The surrogate in bits, from the very coefficients that the cone program receives."""
+    c = surrogate.coefficients(np.ones_like(step)).T
+    x, z = step[:, 1 - surrogate.user], step[:, 2]
+    determinant = (
+        (2 + c[5] * x + c[6] * z) ** 2 - (c[5] * x + c[7] * z) ** 2 - (c[8] * z) ** 2
+    ) / 4
+    change = np.log((1 + np.sum(c[:2].T * step[:, :2], axis=1)) * determinant)
+    return (surrogate.value + change + np.sum(c[2:5].T * step, axis=1)) / np.log(2)
+
+
+@pytest.mark.parametrize("n_e", [1, 3])
+@pytest.mark.parametrize("user", [PU, CU])
+@pytest.mark.parametrize("scheme", ["icsi_seem", "scsi_seem", "eem"])
+def test_surrogates_match_value_and_slope(problem_of, scheme, user, n_e):
+    gains = problem_of(oracle.draw(1, n_e=n_e), scheme).gains
+    rng = np.random.default_rng(0)
+    point = rng.uniform(0.1, 2, (8, 3))
+    surrogate = Surrogate.at(gains, point, user)
+    for step in (0 * point, *(1e-5 * rng.normal(size=(6, 8, 3)))):
+        assert modelled_rate(surrogate, step) == pytest.approx(
+            gains.secrecy(point + step, user), abs=5e-9
+        )
+    if scheme != "scsi_seem":  # (19) and (20) make it a lower bound everywhere.
+        for far in rng.exponential(2, (50, 8, 3)):
+            assert np.all(modelled_rate(surrogate, far - point) <= gains.secrecy(far, user) + 1e-12)
+
+
+@pytest.mark.parametrize("solver", list(cones.SOLVERS))
+def test_the_stacked_program_equals_cvxpys_own_solution(problem_of, solver):
+    gains, point = problem_of(oracle.draw(2, i=1)).gains, np.array([[0.3, 1.0, 0.5]])
+    rates = [Surrogate.at(gains, point, user).coefficients(np.ones((1, 3)))[0] for user in (PU, CU)]
+    common = [*-point[0], 0, 0.05, 0.05, 1, 0.1, 0.1, 0.2, 0.1]
+    values = np.array([*common, *rates[PU], -0.01, *rates[CU], 0])
+    shape = program.Shape((PU, CU), (PU, CU), seek_feasibility=False)
+    model, parameter, step = program.model(shape)
+    parameter.value = values
+    model.solve("CLARABEL")
+    stacked = cones.stack({shape: np.array([values] * 3)})
+    steps = cones.SOLVERS[solver](stacked)[stacked.step_columns]
+    assert steps == pytest.approx(np.array([step.value] * 3), abs=2e-3)
+
+
+@pytest.mark.parametrize("start", ["grid", "zero"])
+@pytest.mark.parametrize("scheme", ["icsi_seem", "scsi_seem", "srm"])
+def test_neither_objective_ever_falls(problem_of, scheme, start):
+    problem = problem_of(oracle.draw(3), scheme)
+    outcome = algorithm.solve(problem, start=start, **OPTIONS)
+    for values in (*outcome.inner_history, outcome.history):
+        assert np.all(np.diff(values) >= 0)
+    assert outcome.inner_history[0][-1] > outcome.inner_history[0][0]
+    assert outcome.history[0] == 0
+    assert outcome.history[-1] == problem.objective(outcome.powers)
+
+
+def test_a_plain_step_raises_the_true_objective_as_appendix_b_proves(problem_of):
+    """The engine would reject a bad step, so this takes the solver's steps with no safeguard."""
+    gains, point = problem_of(oracle.draw(4)).gains, np.full((8, 3), 0.1)
+    shape, values = program.Shape((CU,), (), seek_feasibility=False), []
+    for _ in range(8):
+        values.append(np.log(2) * gains.secrecy(point, CU).sum() - 0.2 * point[:, 1:].sum())
+        left = np.array([1 - point[:, 0].sum(), 1 - point[:, 1:].sum() / 10]) / 8
+        common = np.tile([0, 0.2, 0.2, 1, 0.1, 0.1, *left], (8, 1))
+        rate = Surrogate.at(gains, point, CU).coefficients(np.ones((8, 3)))
+        parameters = np.column_stack([-point, common, rate, np.zeros(8)])
+        point = point + cones.solve(cones.stack({shape: parameters}), "clarabel")
+    assert np.all(np.diff(values) > 0)
+
+
+def test_the_printed_start_is_zero_in_every_outer_iteration(problem_of):
+    outcome = algorithm.solve(problem_of(oracle.draw(3)), start="zero", **OPTIONS)
+    first_values = [values[0] for values in outcome.inner_history]
+    assert first_values == pytest.approx([-10 * see for see in outcome.history[:-1]])
+
+
+@pytest.mark.parametrize("scheme", [name for name, row in SCHEMES.items() if row.optimises])
+def test_each_solver_works_alone_and_they_agree(monkeypatch, scheme):
+    channels, means = oracle.draw(5, count=4), []
+    for name, function in list(cones.SOLVERS.items()):
+        monkeypatch.setattr(cones, "SOLVERS", {name: function})
+        results = seemax.solve(channels, scheme, solver=name)
+        assert {result.status for result in results} == {"converged"}
+        means.append(np.mean([result.see for result in results]))
+    assert max(means) <= 1.01 * min(means)
+
+
+def test_a_failing_solver_is_replaced_and_total_failure_is_reported(monkeypatch):
+    channels = oracle.draw(6)
+    [usual] = seemax.solve(channels)
+    monkeypatch.setitem(cones.SOLVERS, "clarabel", lambda _: None)
+    [retried] = seemax.solve(channels)
+    assert (retried.status, retried.see) == ("converged", pytest.approx(usual.see, rel=1e-3))
+    monkeypatch.setattr(cones, "SOLVERS", {"clarabel": lambda _: None})
+    [failed] = seemax.solve(channels)
+    assert failed.status == "solver_failed"
+    assert 0 < failed.see < usual.see
+
+
+def test_the_iteration_limit_is_reported():
+    [result] = seemax.solve(oracle.draw(6), start="zero", max_iterations=2)
+    assert (result.status, result.steps) == ("limit", 4)
