@@ -21,6 +21,7 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/snakefmt --check Snakefile workflow
 
+benchmark: export OPENBLAS_NUM_THREADS = 1
 benchmark: .venv/installed-benchmark
 	$(BIN)/python benchmarks/engines.py
 	$(BIN)/python benchmarks/subcarriers.py

@@ -3,5 +3,6 @@
 from seemax.api import solve
 from seemax.errors import InputError
 from seemax.result import Result
+from seemax.study.locations import SNAKEFILE
 
-__all__ = ["InputError", "Result", "solve"]
+__all__ = ["SNAKEFILE", "InputError", "Result", "solve"]

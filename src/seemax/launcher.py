@@ -9,7 +9,7 @@ from typing import NoReturn
 from seemax.errors import InputError
 from seemax.storage.atomic import write_bytes
 from seemax.study.cases import digest
-from seemax.study.locations import CONFIG, PIPELINE, SCRATCH
+from seemax.study.locations import CONFIG, PIPELINE, SCRATCH, SNAKEFILE
 from seemax.study.yaml_files import read_text, read_yaml
 
 
@@ -33,7 +33,7 @@ def _packaged_profile(typed: str) -> str:
 
 
 def snakemake_arguments(typed: Sequence[str]) -> list[str]:
-    arguments, option = ["--snakefile", str(PIPELINE / "Snakefile")], ""
+    arguments, option = ["--snakefile", SNAKEFILE], ""
     for word in typed:
         joined = word.startswith(("--configfile=", "--configfiles=", "--profile="))
         for part in word.split("=", 1) if joined else [word]:

@@ -8,7 +8,7 @@ rule summary:
         "logs/summary.log",
     localrule: True
     shell:
-        "{JOB:q} summary {input.order:q} >{log:q}"
+        "{sys.executable:q} -Pm seemax.jobs summary {input.order:q} >{log:q}"
 
 
 rule claims:
@@ -21,7 +21,7 @@ rule claims:
         "logs/claims.log",
     localrule: True
     shell:
-        "{JOB:q} claims {input.order:q} >{log:q}"
+        "{sys.executable:q} -Pm seemax.jobs claims {input.order:q} >{log:q}"
 
 
 rule tables:
@@ -34,4 +34,4 @@ rule tables:
         "logs/tables.log",
     localrule: True
     shell:
-        "{JOB:q} tables {input.order:q} >{log:q}"
+        "{sys.executable:q} -Pm seemax.jobs tables {input.order:q} >{log:q}"

@@ -1,7 +1,7 @@
 rule channels:
     """Draw one block of realisations, or cut it from the user's channel file."""
     output:
-        CHANNELS + "/{draw}/{block}.h5",
+        f"{CHANNELS}/{{draw}}/{{block}}.h5",
     log:
         "logs/channels/{draw}/{block}.log",
     wildcard_constraints:
@@ -11,4 +11,4 @@ rule channels:
     params:
         order=lambda wildcards: orders.channels_order(STUDY.by_draw[wildcards.draw]),
     shell:
-        "{JOB:q} channels {params.order:q} {output:q} >{log:q}"
+        "{sys.executable:q} -Pm seemax.jobs channels {params.order:q} {output:q} >{log:q}"

@@ -7,9 +7,9 @@ from seemax.study.cases import engine_digest, realisations_in
 from seemax.study.config import load_study, main_config
 from seemax.study.locations import CHANNELS, CONFIG, PIPELINE, RECORDS, SOLUTIONS
 
-# The interpreter that runs Snakemake, so that no environment has to be activated. With -P, a
-# stray file in the working folder cannot stand in for a library.
-JOB = [sys.executable, "-P", "-m", "seemax.jobs"]
+# Jobs use the interpreter that runs Snakemake, so that no environment has to be activated. With
+# -P, a stray file in the working folder cannot stand in for a library.
+
 FIGURE_FILES = ["figures/{figure}.pdf", "figures/{figure}.png"]
 with_module_prefix = workflow.modifier.path_modifier.modify
 

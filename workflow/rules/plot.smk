@@ -13,4 +13,4 @@ rule plot:
     params:
         caption=caption,
     shell:
-        "{JOB:q} plot {input.order:q} >{log:q}"
+        "{sys.executable:q} -Pm seemax.jobs plot {input.order:q} >{log:q}"

@@ -3,7 +3,7 @@ rule solve:
     input:
         unpack(solve_inputs),
     output:
-        SOLUTIONS + "/{scheme}/{case}/{block}.h5",
+        f"{SOLUTIONS}/{{scheme}}/{{case}}/{{block}}.h5",
     log:
         "logs/solve/{scheme}/{case}/{block}.log",
     wildcard_constraints:
@@ -16,7 +16,7 @@ rule solve:
     params:
         order=lambda wildcards: orders.solve_order(case_of(wildcards)),
     shell:
-        "{JOB:q} solve {params.order:q} {input.channels:q} {output:q} >{log:q}"
+        "{sys.executable:q} -Pm seemax.jobs solve {params.order:q} {input.channels:q} {output:q} >{log:q}"
 
 
 rule score:
@@ -24,7 +24,7 @@ rule score:
     input:
         unpack(solve_inputs),
     output:
-        SOLUTIONS + "/{scheme}/{case}/{block}.h5",
+        f"{SOLUTIONS}/{{scheme}}/{{case}}/{{block}}.h5",
     log:
         "logs/solve/{scheme}/{case}/{block}.log",
     wildcard_constraints:
@@ -35,16 +35,16 @@ rule score:
     params:
         order=lambda wildcards: orders.solve_order(case_of(wildcards)),
     shell:
-        "{JOB:q} solve {params.order:q} {input.channels:q} {output:q} >{log:q}"
+        "{sys.executable:q} -Pm seemax.jobs solve {params.order:q} {input.channels:q} {output:q} >{log:q}"
 
 
 rule compile:
     """Compile the global engine once, before the jobs that need it."""
     output:
-        RECORDS + "/compiled-{digest}",
+        f"{RECORDS}/compiled-{{digest}}",
     log:
         "logs/compile-{digest}.log",
     priority: 1
     localrule: True
     shell:
-        "{JOB:q} compile {output:q} >{log:q}"
+        "{sys.executable:q} -Pm seemax.jobs compile {output:q} >{log:q}"

@@ -3,8 +3,6 @@
 from dataclasses import dataclass, field
 from itertools import chain
 
-import numpy as np
-
 from seemax.engines.conic.start import GridStart, fallback_starts
 from seemax.engines.conic.step import Goal, SolversFailed, take_step
 from seemax.engines.outcome import Outcome

@@ -1,0 +1,5 @@
+import sys
+
+from seemax.cli import main
+
+sys.exit(main())

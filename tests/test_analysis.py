@@ -1,0 +1,123 @@
+"""Verdicts, intervals and figures, on made-up results."""
+
+import numpy as np
+import pytest
+
+from seemax.analysis import figures, samples, verdicts
+from seemax.analysis.claims import CLAIMS, Claim, Comparison, Term
+from seemax.result import AVERAGED
+from seemax.study.config import load_study
+from seemax.study.orders import describe
+
+from project import ROOT
+
+
+def made_up(mean_of, noise=0.002, **overrides):
+    """The configured experiments, with each measure scattered around `mean_of(point, name)`."""
+    rng, experiments = np.random.default_rng(0), []
+    shared = rng.uniform(0.5, 1.5, 100)  # As real channels do, this moves all schemes alike.
+    for experiment in load_study(ROOT / "config/config.yaml", [], overrides).figures.values():
+        described = describe(experiment)
+        for k, point in enumerate(described["points"]):
+            del point["files"]
+            sample = samples.Sample(**point, data={"status": np.full(100, b"converged")})
+            for name in AVERAGED:
+                scatter = (1 if name == "cbs_power_w" else shared) * rng.normal(1, noise, 100)
+                sample.data[name] = mean_of(sample, name) * scatter
+            sample.data["history"] = np.outer(sample.data["see"], [0, 0.9, 1])
+            described["points"][k] = sample
+        experiments.append(samples.Measured(**described))
+    return experiments
+
+
+def as_the_paper_says(point, measure):
+    s, scheme = point.settings, point.scheme
+    budget = s["cbs_power_dbm"]
+    if measure == "cbs_power_w":
+        return 10 ** (budget / 10 - 3)
+    rank = ["equal", "pbs_only", "cbs_only", "eem", "seem_no_an", "srm", "scsi_seem", "icsi_seem"]
+    falls = scheme in ("srm", "pbs_only", "equal")
+    see = (1 + rank.index(scheme)) * (40 - abs(budget - 40) if falls else min(budget, 40))
+    see *= s["cbs_antennas"] * (
+        s["subcarriers"] ** 0.1 if scheme in ("icsi_seem", "cbs_only") else 1
+    )
+    return see * (s["pbs_antennas"] ** 0.1 if scheme == "cbs_only" else 1)
+
+
+def all_verdicts(experiments):
+    return {verdicts.judge(claim, experiments)[0] for claim in CLAIMS}
+
+
+def test_every_claim_can_hold():
+    assert all_verdicts(made_up(as_the_paper_says)) == {verdicts.HOLDS}
+
+
+def test_every_claim_can_fail():
+    def contrary(point, measure):
+        budget, size = point.settings["cbs_power_dbm"], point.settings["subcarriers"]
+        factor = (1 + (budget > 40) + point.is_reference) / size / point.settings["pbs_antennas"]
+        only_equal_gains = point.scheme == "equal" and point.settings["cbs_antennas"] == 14
+        return factor / as_the_paper_says(point, measure) * (1 + 9 * only_equal_gains)
+
+    assert all_verdicts(made_up(contrary)) == {verdicts.FAILS}
+
+
+@pytest.mark.parametrize(
+    ("relation", "ratio", "noise", "verdict"),
+    [
+        ("above", 1.02, 0.01, verdicts.HOLDS),
+        ("above", 0.98, 0.01, verdicts.FAILS),
+        ("above", 1, 0, verdicts.FAILS),
+        ("above", 1.002, 0.3, verdicts.UNCLEAR),
+        ("below", 0.98, 0.01, verdicts.HOLDS),
+        ("below", 1.02, 0.01, verdicts.FAILS),
+        ("level", 1.03, 0.01, verdicts.HOLDS),
+        ("level", 0.93, 0.01, verdicts.FAILS),
+        ("level", 1.07, 0.01, verdicts.FAILS),
+        ("level", 1, 0.5, verdicts.UNCLEAR),
+    ],
+)
+def test_verdicts_in_both_directions(relation, ratio, noise, verdict):
+    claim = Claim("fig3", "", [Comparison(Term("srm", 30), relation, Term("eem", 30))])
+    experiments = made_up(lambda point, _: ratio if point.scheme == "srm" else 1, noise)
+    assert verdicts.judge(claim, experiments)[0] == verdict
+
+
+def test_the_statistical_scheme_is_judged_by_both_measures():
+    def unlucky(point, measure):
+        return as_the_paper_says(point, measure) * (0.1 if measure == "see_realised" else 1)
+
+    rows = {row[1]: row[2] for row in verdicts.rows(made_up(unlucky))}
+    assert rows["SCSI-SEEM beats EEM (by `see`)"] == verdicts.HOLDS
+    assert rows["SCSI-SEEM beats EEM (by `see_realised`)"] == verdicts.FAILS
+
+
+def test_a_removed_or_changed_experiment_is_not_tested():
+    assert all_verdicts(made_up(as_the_paper_says, ed_antennas=2)) == {verdicts.UNTESTED}
+    assert all_verdicts(made_up(as_the_paper_says, solver="ecos", seed=1)) == {verdicts.HOLDS}
+    kept = [experiment for experiment in made_up(as_the_paper_says) if experiment.name != "fig6"]
+    assert {row[0] for row in verdicts.rows(kept) if row[2] == verdicts.UNTESTED} == {"fig6"}
+
+
+def test_the_paired_interval_covers_95_percent():
+    rng, covered = np.random.default_rng(0), 0
+    for _ in range(2000):
+        baseline = rng.gamma(8, size=100)
+        effect, width = samples.relative_difference(baseline + rng.normal(4, 1, 100), baseline)
+        covered += abs(effect - 0.5) <= width
+    assert 0.935 <= covered / 2000 <= 0.965
+
+
+def test_figures_show_the_means_and_keep_one_look_for_each_scheme():
+    looks = {}
+    for experiment in made_up(as_the_paper_says):
+        [axes] = figures.draw(experiment).axes
+        assert "(" in axes.get_ylabel()
+        if experiment.kind == "sweep":
+            assert len(axes.collections) == len(axes.lines)  # A band for each curve.
+            drawn = np.concatenate([line.get_ydata() for line in axes.lines])
+            assert drawn == pytest.approx([point.data["see"].mean() for point in experiment.points])
+            for line in axes.lines:
+                look = line.get_color(), line.get_marker()
+                assert looks.setdefault(line.get_label(), look) == look
+    assert all(len(set(part)) == 8 for part in zip(*looks.values(), strict=True))

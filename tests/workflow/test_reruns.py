@@ -1,0 +1,150 @@
+"""What each kind of edit causes to be solved again."""
+
+import shutil
+
+import pytest
+
+from project import ROOT, SUMMARY, Project, drew_channels, small, solved
+
+FIGURES = {"figures/a.pdf", "figures/a.png"}
+TYPED = """
+realisations: 4
+seeds_per_job: 3
+tolerance: 0.001
+pbs_power_dbm: 30
+circuit_power_dbm: 40
+experiments:
+  a: {sweep: {cbs_power_dbm: [20, 30]}, schemes: [icsi_seem, equal]}
+"""
+EVERY_BLOCK = ["equal"] * 4 + ["icsi_seem"] * 4
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    project = Project(tmp_path_factory.mktemp("finished"), TYPED)
+    assert solved(project.run()) == EVERY_BLOCK
+    return project
+
+
+@pytest.fixture
+def project(finished, tmp_path):
+    shutil.copytree(finished.folder, tmp_path / "copy")
+    return Project(tmp_path / "copy")
+
+
+def test_edits_that_change_nothing(project):
+    assert project.run() == set()
+    project.configure(
+        "experiments:\n"
+        "  a: {schemes: [ICSI-SEEM, equal], sweep: {cbs_power_dbm: [30.0, '20']}}\n"
+        "pbs_power_dbm: 30.0\ntolerance: 1e-3\nseeds_per_job: 3\nrealizations: 4\n"
+    )
+    assert project.run() == set()
+
+
+def test_a_label_only_redraws(project):
+    project.configure(TYPED.replace("a: {", "a: {label: New, "))
+    written = project.run()
+    assert written >= FIGURES
+    assert not solved(written)
+
+
+def test_one_more_sweep_point_or_scheme(project):
+    project.configure(TYPED.replace("[20, 30]", "[20, 30, -2.5]"))
+    written = project.run(SUMMARY)
+    assert solved(written) == ["equal"] * 2 + ["icsi_seem"] * 2
+    assert all("cbs-2.5" in path for path in written if "solutions" in path)
+    project.configure(TYPED.replace("equal]", "equal, eem]"))
+    assert solved(project.run(SUMMARY)) == ["eem"] * 4
+
+
+def test_more_realisations(project):
+    written = project.run(SUMMARY, "--config", "realisations=6")
+    assert solved(written) == ["equal"] * 2 + ["icsi_seem"] * 2
+    assert all(path.endswith("/3-5.h5") for path in written if path.endswith(".h5"))
+    assert {row["n"] for row in project.summary()} == {"6"}
+
+
+def test_a_setting_touches_only_the_cases_that_use_it(project):
+    assert not solved(project.run(SUMMARY, "--config", "gap=0.01"))
+    assert solved(project.run(SUMMARY, "--config", "solver=ecos")) == ["icsi_seem"] * 4
+    assert drew_channels(project.run(SUMMARY, "--config", "seed=1", "realisations=1"))
+
+
+def test_swapped_values_and_the_way_back(project):
+    original = {path: project.read(path) for path in (SUMMARY, *FIGURES)}
+    written = project.run("--config", "pbs_power_dbm=40", "circuit_power_dbm=30")
+    assert solved(written) == EVERY_BLOCK
+    assert not drew_channels(written)
+    assert all(project.read(path) != content for path, content in original.items())
+    assert not solved(project.run())
+    assert all(project.read(path) == content for path, content in original.items())
+
+
+def test_a_dry_run_of_another_config_changes_nothing(project):
+    assert project.run("--dry-run", "--config", "seed=1") == set()
+    assert project.run() == set()
+
+
+def test_results_copied_without_snakemakes_records(finished, tmp_path):
+    project = Project(tmp_path, TYPED)
+    # The least helpful order: every input ends up newer than what was made from it.
+    for part in ("figures", "results/solutions", "results"):
+        shutil.copytree(
+            finished.folder / part, tmp_path / part, copy_function=shutil.copy, dirs_exist_ok=True
+        )
+    for path in tmp_path.glob("results/channels/*/*"):
+        path.touch()
+    assert not solved(project.run())
+    shutil.rmtree(tmp_path / ".snakemake")
+    project.configure(TYPED.replace("[20, 30]", "[20]"))
+    assert project.run("figures/a.png") >= FIGURES
+    assert project.read("figures/a.png") != finished.read("figures/a.png")
+
+
+def test_a_figure_from_git_is_not_taken_for_finished(project):
+    drawn = project.read("figures/a.png")
+    (project.folder / "figures/a.png").write_bytes(b"checked out a moment ago")
+    project.run("figures/a.png")
+    assert project.read("figures/a.png") == drawn
+
+
+def test_prune_deletes_what_is_not_needed_and_nothing_else(project):
+    project.configure(TYPED.replace("[20, 30]", "[20]"))
+    stale = {path for path in project.files() if "cbs30" in path}
+    (project.folder / min(stale)).with_name("my notes.h5").write_text("mine")
+    before = set(project.files())
+    assert set(project.seemax("prune").splitlines()) >= stale
+    (project.folder / "other.yaml").write_text(TYPED)
+    project.seemax("prune", "--delete", "--configfile", "other.yaml")
+    assert set(project.files()) == before
+    project.seemax("prune", "--delete")
+    assert set(project.files()) == before - stale
+    assert not solved(project.run(SUMMARY))
+
+
+def test_edits_to_the_code(tmp_path):
+    source = tmp_path / "source"
+    for part in ("src", "workflow", "config", "profiles"):
+        shutil.copytree(ROOT / part, source / part)
+    shutil.copy(ROOT / "Snakefile", source)
+    experiment = {"curves": {"engine": ["conic", "global"]}, "schemes": ["icsi_seem", "equal"]}
+    project = Project(
+        tmp_path / "run",
+        small(experiments={"a": experiment}),
+        PYTHONPATH=str(source / "src"),
+        NUMBA_CACHE_DIR=str(tmp_path / "numba"),
+    )
+    project.run()
+
+    def engines_after_editing(path, *targets):
+        with (source / "src/seemax" / path).open("a") as file:
+            file.write("# edited\n")
+        written = project.run(*targets)
+        assert written >= FIGURES or targets
+        return sorted(p.split("/")[3].split("-")[0] for p in written if "solutions" in p)
+
+    assert engines_after_editing("analysis/style.py") == []
+    assert engines_after_editing("engines/conic/step.py", SUMMARY) == ["conic"]
+    assert engines_after_editing("model/rates.py", SUMMARY) == ["conic", "global", "none"]
+    assert engines_after_editing("engines/certified/tree.py", SUMMARY) == ["global"]

@@ -1,0 +1,132 @@
+import html
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+import yaml
+
+import seemax
+
+import oracle
+from project import ROOT, SUMMARY, Project, small, solved
+
+
+def snakemake(folder, *arguments):
+    command = [sys.executable, "-m", "snakemake", "--cores=2", *map(str, arguments)]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout + done.stderr
+
+
+def test_the_whole_paper_end_to_end(tmp_path):
+    project, quick = Project(tmp_path), ["--configfile", ROOT / "config/quick.yaml"]
+    assert set(solved(project.run("figures/fig2.pdf", *quick))) == {"icsi_seem", "scsi_seem"}
+    project.run(*quick)
+    for name in ("fig2", "fig3", "fig4", "fig5", "fig6", "fig7", "optimality"):
+        assert project.read(f"figures/{name}.pdf").startswith(b"%PDF")
+        assert project.read(f"figures/{name}.png").startswith(b"\x89PNG")
+    rows = project.summary()
+    assert all(
+        sum(int(row[f"n_{s}"]) for s in ("converged", "optimal", "fixed")) == 3 for row in rows
+    )
+    assert len(solved(project.files())) == 127 < len(rows)  # Figures share cases.
+    assert b"| not tested |" not in project.read("results/claims.md")
+
+    project.run("--report", "report.html", *quick)
+    assert all(word in project.read("report.html") for word in (b"fig7.png", b"tables.html"))
+
+
+def test_snakemakes_linter_objects_only_to_sharing_its_interpreter(tmp_path):
+    command = [sys.executable, "-m", "snakemake", "--lint", "-s", ROOT / "Snakefile"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+    lints = [line.strip() for line in done.stderr.splitlines() if line.startswith("    * ")]
+    assert set(lints) == {
+        "* Specify a conda environment or container for each rule.:",
+        "* Shell command directly uses variable sys from outside of the rule:",
+    }
+
+
+def test_a_study_runs_alone_and_its_words_stay_text(tmp_path):
+    name = '../$(touch hacked) `x` {a} "b", é\'s'
+    label = r"50% $\nope{$ <script>alert(1)</script> *a `b`_ {{ 1 }}"
+    experiments = {name: {"schemes": ["equal"], "label": label}, "fig3": {"schemes": ["equal"]}}
+    text = yaml.safe_dump(small(experiments=experiments), allow_unicode=True)
+    project = Project(tmp_path / "a folder")
+    (project.folder / "mine.yaml").write_text(text, encoding="utf-16")
+    written = project.run("--configfile", "mine.yaml")
+    assert {path for path in written if path.endswith(".png")} == {
+        "figures/touch_hacked_x_a_b_é_s.png",
+        "figures/mine/fig3.png",
+    }
+    assert [row["experiment"] for row in project.summary()] == [name, "fig3"]
+    assert html.escape(label).encode() in project.read("results/tables.html")
+    project.run("--report", "report.html", "--configfile", "mine.yaml")
+    assert b"<script>alert" not in project.read("report.html")
+    assert not list(tmp_path.rglob("hacked"))
+
+
+def test_an_experiment_on_a_channel_file_follows_its_edits(tmp_path):
+    experiment = {"channels": "my channels.npz", "schemes": ["icsi_seem"]}
+    project = Project(tmp_path, small(experiments={"a": experiment}))
+    for seed in (1, 2):
+        channels = oracle.draw(seed, count=5, i=3)
+        del channels["w"]
+        np.savez(tmp_path / "my channels.npz", **channels)
+        assert solved(project.run(SUMMARY)) == ["icsi_seem"] * 2
+        expected = np.mean([result.see for result in seemax.solve(channels)])
+        assert float(project.summary()[0]["see_mean"]) == pytest.approx(expected, rel=1e-10)
+    (tmp_path / "my channels.npz").touch()
+    assert project.run(SUMMARY) == set()
+
+
+def test_a_bad_config_stops_before_any_job(tmp_path):
+    project = Project(tmp_path)
+    assert project.run("--config", "cbs_power_dmb=35", succeeds=False) == set()
+    assert "'cbs_power_dmb'. Did you mean 'cbs_power_dbm'?" in project.output
+
+
+def test_another_workflow_can_use_it_as_a_module(tmp_path):
+    (tmp_path / "Snakefile").write_text(
+        "from seemax import SNAKEFILE\n"
+        "module see:\n"
+        "    snakefile: SNAKEFILE\n"
+        f"    config: {small()}\n"
+        "    prefix: 'inner'\n"
+        "use rule * from see as see_*\n"
+    )
+    snakemake(tmp_path, "see_all")
+    inner = Project(tmp_path / "inner")
+    assert "figures/a.png" in inner.files()
+    assert len(inner.summary()) == 2
+    assert "Nothing to be done" in snakemake(tmp_path, "see_all")
+
+
+def test_a_wheel_runs_anywhere_without_activation(tmp_path):
+    """The wheel goes into its own environment, which borrows only the dependencies."""
+    pip, environment = [sys.executable, "-m", "pip", "--quiet"], tmp_path / "an env"
+    offline = ["--no-deps", "--no-index"]
+    subprocess.run(
+        [*pip, "wheel", *offline, "--no-build-isolation", "-w", tmp_path, ROOT], check=True
+    )
+    subprocess.run([sys.executable, "-m", "venv", "--without-pip", environment], check=True)
+    python = ["--python", environment / "bin/python"]
+    subprocess.run([*pip, *python, "install", *offline, *tmp_path.glob("*.whl")], check=True)
+    [packages] = environment.glob("lib/*/site-packages")
+    (packages / "borrowed.pth").write_text(str(next(p for p in sys.path if "site-packages" in p)))
+
+    project = Project(tmp_path / "my study")
+
+    def installed(*arguments):
+        bare = {"PATH": os.defpath, "HOME": str(tmp_path)}
+        command = [environment / "bin/seemax", *arguments]
+        return subprocess.run(
+            command, cwd=project.folder, env=bare, capture_output=True, check=True
+        )
+
+    installed("init")
+    assert project.read("config/config.yaml") == (ROOT / "config/config.yaml").read_bytes()
+    project.configure(small())
+    assert str(ROOT / "Snakefile").encode() not in installed("run", "--cores", "2").stderr
+    assert "figures/a.pdf" in project.files()
