@@ -19,5 +19,6 @@ def problem(realisation, scheme="icsi_seem", **settings):
     return pose(true_gains(realisation, row, chosen), row, chosen)
 
 
-def engine(name):
-    return engines.load(name, **{key: getattr(Settings(), key) for key in ENGINE_SETTINGS[name]})
+def engine(name, **settings):
+    chosen = Settings(**settings)
+    return engines.load(name, **{key: getattr(chosen, key) for key in ENGINE_SETTINGS[name]})

@@ -12,8 +12,8 @@ import peers
 import textbook
 
 
-def seemax_method(name):
-    engine = cases.engine(name)
+def seemax_method(name, **settings):
+    engine = cases.engine(name, **settings)
 
     def method(problem, _):
         outcome = engine(problem)
@@ -42,7 +42,7 @@ def main():
     parser.add_argument("--realisations", type=int, default=6)
     parser.add_argument("--scip-seconds", type=float, default=30)
     args = parser.parse_args()
-    *realisations, spare = cases.realisations(args.realisations + 1)
+    realisations = cases.realisations(args.realisations)
     noise = np.sqrt(noise_power_w(-174, 1e7))
 
     def printed(problem, realisation):
@@ -50,15 +50,14 @@ def main():
 
     quick = {name: seemax_method(name) for name in ("global", "conic")}
     local = {"IPOPT": lambda problem, _: peers.ipopt(problem)}
+    local["conic, zero start"] = seemax_method("conic", start="zero")
     slow = {"textbook": printed, "SCIP": lambda problem, _: peers.scip(problem, args.scip_seconds)}
-    print(
-        "| Scheme | Method | Mean SEE | Below the bound | Own gap | Floor missed by | ms | Time / `global` |"
-    )
+    print("| Scheme | Method | SEE | Below the bound | Own gap | Floor missed | ms | / `global` |")
     print("|---|---|---|---|---|---|---|---|")
     for scheme, methods in (("icsi_seem", quick | local | slow), ("scsi_seem", quick)):
         for name, method in methods.items():
             if name not in slow:  # What is built once a job is not charged to a realisation.
-                measure(method, [spare, *realisations], scheme)
+                measure(method, realisations, scheme)
             see, bound, missed, seconds = measure(method, realisations, scheme)
             if name == "global":
                 certified, unit_s = bound.mean(), seconds.mean()

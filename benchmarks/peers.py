@@ -14,7 +14,7 @@ def _numbers(problem):
 
 
 def _arguments(numbers, p, s, z):
-    """For the PU and the CU: the two arguments of logarithms that are added, then two subtracted."""
+    """For the PU and the CU: two arguments of logarithms that are added, then two subtracted."""
     a, e, d, b, m_p, m_s, m_z, m_sz, m_pz, m_ps, m_psz = numbers
     without_p = 1 + m_s * s + m_z * z + m_sz * s * z
     without_s = 1 + m_p * p + m_z * z + m_pz * p * z

@@ -2,6 +2,7 @@
 
 import csv
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -15,6 +16,14 @@ SUMMARY = "results/summary.csv"
 def small(**changes):
     experiment = {"sweep": {"cbs_power_dbm": [30]}, "schemes": ["icsi_seem", "equal"]}
     return {"realisations": 4, "seeds_per_job": 4, "experiments": {"a": experiment}} | changes
+
+
+def copy_of_the_source(folder):
+    """A copy that a test may edit. Returns the folder to put on PYTHONPATH."""
+    for part in ("src", "workflow", "config", "profiles"):
+        shutil.copytree(ROOT / part, folder / part)
+    shutil.copy(ROOT / "Snakefile", folder)
+    return folder / "src"
 
 
 class Project:

@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from project import ROOT, SUMMARY, Project, drew_channels, small, solved
+from project import SUMMARY, Project, copy_of_the_source, drew_channels, small, solved
 
 FIGURES = {"figures/a.pdf", "figures/a.png"}
 TYPED = """
@@ -124,21 +124,18 @@ def test_prune_deletes_what_is_not_needed_and_nothing_else(project):
 
 
 def test_edits_to_the_code(tmp_path):
-    source = tmp_path / "source"
-    for part in ("src", "workflow", "config", "profiles"):
-        shutil.copytree(ROOT / part, source / part)
-    shutil.copy(ROOT / "Snakefile", source)
+    source = copy_of_the_source(tmp_path / "source")
     experiment = {"curves": {"engine": ["conic", "global"]}, "schemes": ["icsi_seem", "equal"]}
     project = Project(
         tmp_path / "run",
         small(experiments={"a": experiment}),
-        PYTHONPATH=str(source / "src"),
+        PYTHONPATH=str(source),
         NUMBA_CACHE_DIR=str(tmp_path / "numba"),
     )
     project.run()
 
     def engines_after_editing(path, *targets):
-        with (source / "src/seemax" / path).open("a") as file:
+        with (source / "seemax" / path).open("a") as file:
             file.write("# edited\n")
         written = project.run(*targets)
         assert written >= FIGURES or targets
