@@ -95,6 +95,7 @@ def test_the_statistical_scheme_is_judged_by_both_measures():
 def test_a_removed_or_changed_experiment_is_not_tested():
     assert all_verdicts(made_up(as_the_paper_says, ed_antennas=2)) == {verdicts.UNTESTED}
     assert all_verdicts(made_up(as_the_paper_says, solver="ecos", seed=1)) == {verdicts.HOLDS}
+    assert all_verdicts(made_up(as_the_paper_says, tolerance=0.5)) == {verdicts.UNTESTED}
     kept = [experiment for experiment in made_up(as_the_paper_says) if experiment.name != "fig6"]
     assert {row[0] for row in verdicts.rows(kept) if row[2] == verdicts.UNTESTED} == {"fig6"}
 

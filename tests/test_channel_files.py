@@ -110,6 +110,13 @@ def test_an_ambiguous_shape_asks_for_the_axes(tmp_path):
     assert read_channels(tmp_path / "one.mat", "RIEN")[1]["realisations"] == 8
 
 
+def test_unrelated_variables_are_left_alone(tmp_path):
+    channels = oracle.draw(3)
+    del channels["w"]
+    savemat(tmp_path / "workspace.mat", {"ch": channels, "params": {"W": 1e7}, "note": "text"})
+    assert_reads_as(tmp_path / "workspace.mat", channels)
+
+
 def test_nothing_is_unpickled(tmp_path):
     class Trap:
         def __reduce__(self):

@@ -54,6 +54,8 @@ def test_saved_results_agree(tmp_path, capsys):
         ([*SOLVE, "--output", "a.txt"], ".csv"),
         ([*SOLVE, "--plot", "a.png", "--realisation", "9"], "Choose 0 to 3"),
         ([*SOLVE, "--plot", "a.png", "--realisation", "2"], "Nothing to plot"),
+        (["run", "--config", "experiments.a.label=x"], "flat setting"),
+        (["run", "--configfile", "figures/a.pdf"], "Put targets before"),
         (["run", "--configfile", "absent.yaml"], "Cannot read absent.yaml"),
     ],
 )

@@ -26,6 +26,10 @@ REGIMES = {
     "many ED antennas": ({"n_e": 8}, {}),
     "line of sight": ({"rician": np.inf}, {}),
     "floors": ({"n_p": 12, "n_c": 10, "n_e": 1}, FLOORS),
+    "floors at high SNR": (
+        {"distance_m": 20, "n_p": 8, "n_e": 1},
+        {"distance_m": 20, "pu_min_rate": 1, "cbs_power_dbm": 20},
+    ),
     "one antenna each": ({"n_p": 1, "n_c": 1, "n_e": 1}, {}),
     "one PBS antenna": ({"n_p": 1}, {}),
     "two CBS antennas": ({"n_c": 2}, {}),
@@ -71,6 +75,7 @@ def test_answers_keep_their_constraints_and_are_scored_truly(regime, scheme, eng
         r_pp, r_pe, r_cc, r_ce = oracle.rates(channels, k, powers, "an_beam" in settings)
         see = np.maximum(r_cc - r_ce, 0).sum() / (powers[:, 1:].sum() + 10)
         assert result.see == result.see_realised == pytest.approx(see, abs=1e-9)
+        assert result.pu_served_share == 1 or "pu_min_rate" not in settings
         heeded = row.eavesdropper == "known"
         assert row.pbs_fixed or min(r_pp - heeded * r_pe) >= settings.get("pu_min_rate", 0) - 1e-6
         assert row.cbs_fixed or min(r_cc - heeded * r_ce) >= settings.get("cu_min_rate", 0) - 1e-6

@@ -6,6 +6,7 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -55,7 +56,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     tidy.add_argument(
         "--config",
-        action="extend",
+        action="append",
         nargs="+",
         default=[],
         metavar="KEY=VALUE",
@@ -87,12 +88,13 @@ def _check_target(path: Path | None, suffixes: Sequence[str], source: Path) -> N
 def _table(results: Sequence[Result]) -> str:
     columns = {
         "see": "SEE (bit/Hz/J)",
-        "upper_bound": "upper bound",
         "secrecy_rate": "rate (bit/s/Hz)",
         "cbs_power_w": "CBS (W)",
         "pbs_power_w": "PBS (W)",
         "an_share": "AN share",
     }
+    if any(result.upper_bound is not None for result in results):
+        columns |= {"objective": "objective", "upper_bound": "its upper bound"}
     rows = [["realisation", "status", *columns.values()]]
     for number, result in enumerate(results):
         values = (getattr(result, name) for name in columns)
@@ -136,9 +138,12 @@ def _solve(args: argparse.Namespace) -> None:
 
 
 def _prune(args: argparse.Namespace) -> None:
-    main, overrides = main_config(), _pairs(args.config)
+    main, variants = (
+        main_config(),
+        [{}, *map(_pairs, args.config), _pairs(list(chain(*args.config)))],
+    )
     runs = [[], *([file] for file in args.configfile), args.configfile]
-    paths = prune.unneeded(load_study(main, run, on) for run in runs for on in ({}, overrides))
+    paths = prune.unneeded(load_study(main, run, on) for run in runs for on in variants)
     total = f"{len(paths)} files, {sum(path.stat().st_size for path in paths) / 1e6:.1f} MB"
     for path in paths:
         print(path)
@@ -151,6 +156,7 @@ def _prune(args: argparse.Namespace) -> None:
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     logging.basicConfig(format="%(levelname)s: %(message)s")
+    logging.getLogger("seemax").setLevel(logging.INFO)
     try:
         if words[:1] == ["run"]:
             launcher.run(words[1:])

@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 
 from seemax.errors import InputError
+from seemax.study.cases import file_digest, realisations_in
 
 logger = logging.getLogger("seemax")
 
@@ -21,19 +22,15 @@ def channels(order_json: str, output: str) -> None:
 
     order, path = json.loads(order_json), Path(output)
     settings, given, notes = order["settings"], {}, {}
-    first, last = map(int, path.stem.split("-"))
+    numbers = realisations_in(path.stem)
     if file := order["file"]:
-        from seemax.study.cases import file_digest
-
-        given = {
-            k: h[first : last + 1] for k, h in read_channels(file["path"], file["axes"])[0].items()
-        }
+        given = {k: h[numbers] for k, h in read_channels(file["path"], file["axes"])[0].items()}
         if file_digest(Path(file["path"])) != file["sha256"]:
             raise InputError(f"{file['path']} changed during the run. Run again.")
         notes = {"source_sha256": file["sha256"]}
-    arrays = complete(given, settings["seed"], range(first, last + 1), settings)
+    arrays = complete(given, settings["seed"], numbers, settings)
     results.write(path, arrays, settings, **notes)
-    logger.info(f"Stored realisations {first} to {last} for {settings}.")
+    logger.info(f"Stored realisations {path.stem} for {settings}.")
 
 
 def compile_engine(marker: str) -> None:
@@ -44,14 +41,14 @@ def compile_engine(marker: str) -> None:
     logger.info("The global engine is compiled.")
 
 
-def solve(order_json: str, channel_file: str, output: str) -> None:
+def solve(order_json: str, output: str, channel_file: str, *_compiled: str) -> None:
     from seemax.model.fading import ANTENNA_AXES
     from seemax.schemes import SCHEMES
     from seemax.solving import solve_each, warn_if_path_loss_is_missing, with_path_loss
     from seemax.storage import results
     from seemax.study.settings import Settings
 
-    order, first = json.loads(order_json), int(Path(output).stem.split("-")[0])
+    order, first = json.loads(order_json), realisations_in(Path(output).stem).start
     settings = Settings(**order["settings"])
     logger.info(f"{order['scheme']} with {order['settings']}")
     block = results.read(Path(channel_file), list(ANTENNA_AXES))

@@ -23,7 +23,7 @@ from seemax.study.settings import ENGINE_SETTINGS, Settings
 
 _FIXED_PBS_POWER_DBM = 10
 _BROKEN_BY = 1e-6  # bit/s/Hz below a floor
-_SERVED_ABOVE = 1e-6  # share of the PBS budget
+_SERVED_ABOVE_SNR = 1e-6
 _PLAUSIBLE_SNR_PER_W = 1e8
 
 logger = logging.getLogger("seemax")
@@ -107,7 +107,7 @@ def _measure(powers: Real, judged: Gains, drawn: Gains, settings: Settings) -> d
         "cbs_power_w": cbs_w,
         "pbs_power_w": powers[:, PU].sum(),
         "an_share": powers[:, AN].sum() / cbs_w if cbs_w > 0 else 0,
-        "pu_served_share": np.mean(powers[:, PU] > _SERVED_ABOVE * watts(settings.pbs_power_dbm)),
+        "pu_served_share": np.mean(powers[:, PU] * drawn.direct[:, PU] > _SERVED_ABOVE_SNR),
         "cu_floor_broken_share": np.mean(cu_rates < settings.cu_min_rate - _BROKEN_BY),
         "pu_floor_broken_share": np.mean(pu_rates < settings.pu_min_rate - _BROKEN_BY),
     }

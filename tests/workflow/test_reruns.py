@@ -102,6 +102,17 @@ def test_results_copied_without_snakemakes_records(finished, tmp_path):
     assert project.read("figures/a.png") != finished.read("figures/a.png")
 
 
+def test_deleted_channels_do_not_cost_finished_solutions(project):
+    shutil.rmtree(project.folder / "results/channels")
+    project.configure(TYPED.replace("equal]", "equal, eem]"))
+    assert solved(project.run(SUMMARY)) == ["eem"] * 4
+
+
+def test_a_report_refuses_the_outputs_of_another_config(project):
+    project.run("--report", "report.html", "--config", "seed=1", succeeds=False)
+    assert "made from another config" in project.output
+
+
 def test_a_figure_from_git_is_not_taken_for_finished(project):
     drawn = project.read("figures/a.png")
     (project.folder / "figures/a.png").write_bytes(b"checked out a moment ago")
@@ -118,6 +129,10 @@ def test_prune_deletes_what_is_not_needed_and_nothing_else(project):
     (project.folder / "other.yaml").write_text(TYPED)
     project.seemax("prune", "--delete", "--configfile", "other.yaml")
     assert set(project.files()) == before
+    project.configure(TYPED.replace("sweep: {cbs_power_dbm: [20, 30]}, ", ""))
+    variants = ["--config", "cbs_power_dbm=20", "--config", "cbs_power_dbm=30"]
+    assert "still needed" in project.seemax("prune", *variants)
+    project.configure(TYPED.replace("[20, 30]", "[20]"))
     project.seemax("prune", "--delete")
     assert set(project.files()) == before - stale
     assert not solved(project.run(SUMMARY))

@@ -1,5 +1,6 @@
 import re
 import sys
+from pathlib import Path
 
 from seemax.errors import InputError
 from seemax.study import orders, resources
@@ -12,6 +13,10 @@ from seemax.study.locations import CHANNELS, CONFIG, PIPELINE, RECORDS, SOLUTION
 
 FIGURE_FILES = ["figures/{figure}.pdf", "figures/{figure}.png"]
 with_module_prefix = workflow.modifier.path_modifier.modify
+
+# A report builds nothing, so it would show stale files as they are.
+OPTIONS = {word.partition("=")[0] for word in sys.argv}
+ONLY_REPORTING = "--report" in OPTIONS and "--report-after-run" not in OPTIONS
 
 try:
     if workflow.modifier.is_main_snakefile():
@@ -38,13 +43,24 @@ def case_of(wildcards):
     return STUDY.by_folder[f"{wildcards.scheme}/{wildcards.case}"]
 
 
+def stays_finished(solution):
+    """Whether Snakemake has no reason but its inputs to make this file again."""
+    asked = workflow.dag_settings
+    only_by_age = [trigger.name for trigger in asked.rerun_triggers] == ["MTIME"]
+    forced = asked.forceall or asked.forcerun or asked.forcetargets
+    return only_by_age and not forced and Path(with_module_prefix(solution)).exists()
+
+
 def solve_inputs(wildcards):
-    """The path of a solution already depends on these, so their age does not matter."""
+    """The channels come first. A solution's path covers its inputs, so their age is ignored."""
     case = case_of(wildcards)
-    inputs = {"channels": ancient(f"{CHANNELS}/{case.draw}/{wildcards.block}.h5")}
+    inputs = [f"{CHANNELS}/{case.draw}/{wildcards.block}.h5"]
     if case.engine == "global":
-        inputs["compiled"] = ancient(f"{RECORDS}/compiled-{engine_digest('global')}")
-    return inputs
+        inputs.append(f"{RECORDS}/compiled-{engine_digest('global')}")
+    if stays_finished(f"{SOLUTIONS}/{case.folder}/{wildcards.block}.h5"):
+        # Even an ancient input re-runs its users if it was deleted and is made again.
+        inputs = [path for path in inputs if Path(with_module_prefix(path)).exists()]
+    return ancient(inputs)
 
 
 def scaled(estimate):
@@ -65,7 +81,7 @@ def published(*outputs):
         experiments = [STUDY.figures[name] for name in names]
         paths = [path.format(**wildcards) for path in outputs]
         try:
-            order = orders.place_order(experiments, paths, with_module_prefix)
+            order = orders.place_order(experiments, paths, with_module_prefix, ONLY_REPORTING)
         except InputError as error:
             sys.exit(f"Error: {error}")
         return {"order": order, "solutions": orders.solution_files(experiments)}

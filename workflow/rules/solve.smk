@@ -1,7 +1,7 @@
 rule solve:
     """Optimise one scheme at one sweep point, for one block of realisations."""
     input:
-        unpack(solve_inputs),
+        solve_inputs,
     output:
         f"{SOLUTIONS}/{{scheme}}/{{case}}/{{block}}.h5",
     log:
@@ -16,13 +16,13 @@ rule solve:
     params:
         order=lambda wildcards: orders.solve_order(case_of(wildcards)),
     shell:
-        "{sys.executable:q} -Pm seemax.jobs solve {params.order:q} {input.channels:q} {output:q} >{log:q}"
+        "{sys.executable:q} -Pm seemax.jobs solve {params.order:q} {output:q} {input:q} >{log:q}"
 
 
 rule score:
     """Score a scheme whose powers are fixed. It is too small a job for a cluster."""
     input:
-        unpack(solve_inputs),
+        solve_inputs,
     output:
         f"{SOLUTIONS}/{{scheme}}/{{case}}/{{block}}.h5",
     log:
@@ -35,7 +35,7 @@ rule score:
     params:
         order=lambda wildcards: orders.solve_order(case_of(wildcards)),
     shell:
-        "{sys.executable:q} -Pm seemax.jobs solve {params.order:q} {input.channels:q} {output:q} >{log:q}"
+        "{sys.executable:q} -Pm seemax.jobs solve {params.order:q} {output:q} {input:q} >{log:q}"
 
 
 rule compile:

@@ -18,6 +18,8 @@ from seemax.analysis.samples import (
 )
 from seemax.schemes import SCHEMES
 
+_ZERO_BOUND = 1e-7  # No share of a smaller bound means anything.
+
 
 def _curves(experiment: Measured) -> Iterator[tuple[list[Sample], dict[str, Any]]]:
     """Each line's points, with its label and style."""
@@ -26,9 +28,9 @@ def _curves(experiment: Measured) -> Iterator[tuple[list[Sample], dict[str, Any]
     for scheme, curve in dict.fromkeys((point.scheme, point.curve) for point in points):
         label = SCHEMES[scheme].label
         if curve is not None:
-            shown = curve if isinstance(curve, str) else f"{curve:g}"
+            shown = curve if isinstance(curve, str) else f"{curve:.12g}"
             label += f", {experiment.curve_setting} = {shown}"
-        look = style.line_style(scheme, None if curve is None else values.index(curve))
+        look = style.line_style(scheme, None if curve is None else values.index(curve), len(values))
         yield [p for p in points if (p.scheme, p.curve) == (scheme, curve)], look | {"label": label}
 
 
@@ -81,7 +83,10 @@ def _convergence(experiment: Measured, axes: Axes) -> None:
         history = point.data["history"].T
         estimates = [mean_and_ci95(history[min(k, len(history) - 1)]) for k in iterations]
         _line_with_band(axes, iterations, estimates, look)
-        optimum = np.nan_to_num(experiment.reference_for(point).data["objective"]).mean()
+        optima = experiment.reference_for(point).data["objective"]
+        if np.isnan(optima).all():
+            continue
+        optimum = np.nan_to_num(optima).mean()
         dashes = (0, (1, 1.5)) if len(axes.lines) < 2 else (0, (6, 2, 1, 2))
         label = f"Certified optimum, {optimum:.3g}"
         axes.axhline(optimum, color=look["color"], linestyle=dashes, lw=0.8, label=label)
@@ -103,7 +108,8 @@ def _optimality(experiment: Measured, axes: Axes) -> None:
         for point in points:
             bound = np.nan_to_num(experiment.reference_for(point).data["upper_bound"])
             change, half_width = relative_difference(np.nan_to_num(point.data["objective"]), bound)
-            estimates.append((-100 * change, 100 * half_width))
+            is_zero = abs(bound.mean()) < _ZERO_BOUND
+            estimates.append((np.nan, np.nan) if is_zero else (-100 * change, 100 * half_width))
         _line_with_band(axes, [point.value for point in points], estimates, look)
         least_percent = min([least_percent, *(mean for mean, _ in estimates if mean > 0)])
     if np.isfinite(least_percent):
@@ -122,5 +128,9 @@ def draw(experiment: Measured) -> Figure:
         _optimality(experiment, panels[0])
     else:
         _sweep(experiment, panels)
+    for axes in panels:
+        if not any(np.isfinite(np.asarray(line.get_ydata(), float)).any() for line in axes.lines):
+            note = "No values here: see results/summary.csv"
+            axes.text(0.5, 0.5, note, transform=axes.transAxes, ha="center")
     style.add_legend(figure, panels[0])
     return figure

@@ -56,13 +56,16 @@ def axis_label(name: str) -> str:
     return _AXIS_LABELS.get(name, name)
 
 
-def line_style(scheme: str, curve: int | None = None) -> dict[str, Any]:
-    """A scheme always has its own colour and marker. Its curves differ in dashes and fill."""
+def line_style(scheme: str, curve: int | None, curves: int) -> dict[str, Any]:
+    """A scheme keeps its colour and marker. Its curves differ in dashes, fill and shade."""
     row = list(SCHEMES).index(scheme)
     colour, (marker, size) = COLOURS[row % len(COLOURS)], _MARKERS[row % len(_MARKERS)]
     style = {"color": colour, "marker": marker, "markersize": size, "markerfacecolor": "none"}
     if curve is None:  # Only the first scheme's line is solid, so that it hides no other.
         return style | {"linestyle": _DASHES[row and 1 + (row - 1) % (len(_DASHES) - 1)]}
+    if curves > 2:
+        shades = sns.light_palette(colour, 2 * curves, reverse=True).as_hex()
+        colour = style["color"] = shades[curve]
     style["markersize"] = size * (1, 0.5, 0.75, 0.75, 0.3)[curve % 5]
     style["markerfacecolor"] = ("none", colour, "white", "0.6", "black")[curve % 5]
     return style | {"linestyle": _DASHES[curve % len(_DASHES)]}

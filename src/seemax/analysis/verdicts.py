@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -37,7 +38,8 @@ METHOD = (
     "A claim holds if all its comparisons do, and does not hold if one clearly fails. "
     "The table shows the least favourable comparison. Intervals are not widened for the number "
     "of comparisons. A claim is not tested if its experiment lacks the points that it needs at the "
-    "paper's settings. The comparison is with the paper's text, not its figures, under the "
+    "paper's settings, or stops the solvers sooner. "
+    "The comparison is with the paper's text, not its figures, under the "
     "readings in docs/departures.md."
 )
 HEADINGS = ("Figure", "Claim", "Verdict", "Effect", "95% interval", "Comparison", "Held", "n")
@@ -64,6 +66,13 @@ class Finding:
         return FAILS if self.room < -self.half_width else UNCLEAR
 
 
+def _is_solved_as_tightly(used: dict[str, Any]) -> bool:
+    """Looser stopping rules than the defaults would make it another experiment."""
+    run, usual = Settings(**used), Settings()
+    tight = run.tolerance <= usual.tolerance and run.gap <= usual.gap
+    return tight and run.max_iterations >= usual.max_iterations
+
+
 def _find(experiment: Measured, term: Term) -> Sample:
     """The point that `term` names, if it was run at the paper's settings. Else LookupError."""
     setting, fixed = FIGURES[experiment.name]
@@ -73,6 +82,7 @@ def _find(experiment: Measured, term: Term) -> Sample:
             (point.scheme, point.is_reference, point.from_file)
             == (term.scheme, term.certified, False)
             and point.settings.get("start", "grid") == term.start
+            and _is_solved_as_tightly(point.settings)
             and papers.model_settings.items() <= point.settings.items()
         ):
             return point

@@ -71,7 +71,8 @@ def _open(path: Path, stack: ExitStack) -> tuple[_Entries, bool]:
     from_matlab = header.startswith(b"MATLAB")
     if h5py.is_hdf5(path):
         root = stack.enter_context(h5py.File(path, "r", locking=False))
-        from_matlab = from_matlab or any("MATLAB_class" in item.attrs for item in root.values())
+        items = (item for item in root.values() if item is not None)  # None is a dangling link.
+        from_matlab = from_matlab or any("MATLAB_class" in item.attrs for item in items)
         return _hdf5_entries(root, from_matlab), from_matlab
     if from_matlab or header[126:] in (b"IM", b"MI"):
         from scipy.io import loadmat
@@ -115,9 +116,11 @@ def _as_complex(name: str, load: Callable[[], Any]) -> np.ndarray:
 def _select(entries: _Entries) -> Arrays:
     found: dict[str, tuple[str, Callable[[], Any]]] = {}
     others = []
-    for path, load in entries:
-        name = path.rpartition("/")[2].strip().lower()
-        if name not in _NAMES:
+    named = [(*path.strip().lower().rpartition("/")[::2], path, load) for path, load in entries]
+    homes = {struct for struct, name, _, _ in named if name in LINKS}
+    for struct, name, path, load in named:
+        # A `w` in another struct is more likely a bandwidth or a beam.
+        if name not in _NAMES or struct not in homes:
             others += [] if name.startswith("__") else [path]
         elif name in found:
             raise InputError(f"{name} is there twice, as {found[name][0]} and {path}. Keep one.")

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from seemax.errors import InputError
-from seemax.model.fading import ANTENNA_AXES
+from seemax.model.fading import ANTENNA_AXES, LINKS
 
 _USUAL_ORDER = "RIEN"
 _LETTERS = {
@@ -31,8 +31,9 @@ class _Mismatch(Exception):
         self.fitted = fitted
 
 
-def _read_order(axes: str) -> str:
-    order = re.sub(r"[\s,]", "", str(axes)).upper()
+def read_order(axes: object) -> str:
+    """`ENIR`, `e, n, i, r` or a list of letters, as one word."""
+    order = re.sub(r"\W", "", str(axes)).upper()
     if sorted(order) not in (sorted("RIEN"), sorted("IEN")):
         raise InputError(f"axes is '{axes}', but must give the order of {_AXES_HELP}.")
     return order
@@ -83,7 +84,7 @@ def _fit(arrays: Arrays, order: str, pad: bool) -> tuple[Arrays, dict[str, int]]
 
 def arrange(arrays: Arrays, axes: str | None, from_matlab: bool) -> tuple[Arrays, dict[str, int]]:
     """The arrays with the axes of `model.fading`, and their sizes by setting name."""
-    order = _read_order(axes) if axes else _USUAL_ORDER
+    order = read_order(axes) if axes else _USUAL_ORDER
     orders = list(dict.fromkeys([order, order.replace("R", "")]))
     mismatches = []
     for pad in (True,) if from_matlab else (False, True):
@@ -104,6 +105,8 @@ def arrange(arrays: Arrays, axes: str | None, from_matlab: bool) -> tuple[Arrays
         if fits:
             return fits[0]
     nearest = max(mismatches, key=lambda mismatch: mismatch.fitted)
+    if nearest.fitted >= 2 * len(LINKS):
+        raise InputError(f"{nearest}. w is optional: rename it if it is not the vector of (8).")
     raise InputError(
         f"{nearest}. Correct it, or if the order is not {order}, give it with the axes option: "
         f"{_AXES_HELP}."

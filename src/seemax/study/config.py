@@ -48,7 +48,9 @@ def _file_name(name: str) -> str:
 
 def _figures(typed: Any, settings: Settings, clash_folder: str) -> dict[str, Experiment]:
     if not isinstance(typed, Mapping) or not typed:
-        raise InputError("experiments must name at least one, as in config/config.yaml.")
+        raise InputError(
+            "The config has no experiments. Add one, as in 'experiments: {a: {schemes: [eem]}}'."
+        )
     figures: dict[str, Experiment] = {}
     for name, entry in sorted(((str(k), v) for k, v in typed.items()), key=lambda item: item[0]):
         if not name.strip() or name.lstrip()[0] in "=+-@" or not name.isprintable():

@@ -1,8 +1,7 @@
 """One entry of `experiments`, checked and expanded into the points of its figure."""
 
 import itertools
-import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -97,7 +96,10 @@ def _axis(entry: Mapping[str, Any], key: str, base: Settings) -> tuple[str | Non
 
 def _column(typed: Any) -> str:
     mean = f"{spelling(typed)}_mean"
-    return mean if mean in SUMMARY_COLUMNS else choose(typed, SUMMARY_COLUMNS, "plot column")
+    try:
+        return mean if mean in SUMMARY_COLUMNS else choose(typed, SUMMARY_COLUMNS, "plot column")
+    except InputError as error:
+        raise InputError(f"{error} The columns are those of results/summary.csv.") from None
 
 
 def _channel_file(entry: Mapping[str, Any]) -> tuple[ChannelFile | None, dict[str, int]]:
@@ -105,12 +107,23 @@ def _channel_file(entry: Mapping[str, Any]) -> tuple[ChannelFile | None, dict[st
         if entry.get("axes"):
             raise InputError("axes describes a channel file. Add 'channels: FILE', or remove it.")
         return None, {}
-    from seemax.storage.channel_files import read_channels  # Slow to import, and seldom needed.
+    # Slow to import, and seldom needed.
+    from seemax.storage.channel_files import read_channels
+    from seemax.storage.channel_shapes import read_order
 
     path = Path(str(entry["channels"])).expanduser().absolute()
-    axes = re.sub(r"[^A-Z]", "", str(entry["axes"]).upper()) if entry.get("axes") else None
+    axes = read_order(entry["axes"]) if entry.get("axes") else None
     sizes = read_channels(path, axes)[1]
     return ChannelFile(str(path), axes, file_digest(path)), sizes
+
+
+def _refuse_idle_distances(varied: list[str], schemes: Iterable[str]) -> None:
+    """A file has its own path loss. Only a scheme with statistical CSI reads the ED's distances."""
+    blind = any(SCHEMES[scheme].eavesdropper == "statistical" for scheme in schemes)
+    read = ("distance_m", "distance_pe_m", "distance_ce_m") if blind else ()
+    for name in varied:
+        if name.startswith("distance") and name not in read:
+            raise InputError(f"{name} has no effect on channels from a file. Vary another setting.")
 
 
 def _with_references(points: list[Point], kind: str, varied: set[str | None]) -> list[Point]:
@@ -138,7 +151,10 @@ def _with_references(points: list[Point], kind: str, varied: set[str | None]) ->
 
 def read_experiment(name: str, typed: Any, shared: Settings) -> Experiment:
     example = "{sweep: {cbs_power_dbm: [20, 30]}, schemes: [icsi_seem]}"
-    entry = with_known_keys(_mapping(typed, "It", example), _KEYS, "key")
+    for key in _mapping(typed, "It", example):
+        if spelling(key) in Settings.model_fields:
+            raise InputError(f"{key} is a setting. Put it under set or sweep.")
+    entry = with_known_keys(typed or {}, _KEYS, "key")
     own = _mapping(entry.get("set"), "set", "{cbs_power_dbm: 20}")
     base = read_settings(own, shared)
     schemes = dict.fromkeys(map(scheme_name, _list(entry.get("schemes"), "schemes")))
@@ -166,6 +182,8 @@ def read_experiment(name: str, typed: Any, shared: Settings) -> Experiment:
         if file:
             settings = with_file_sizes(settings, sizes, [*own, *varied])
         points.append(Point(Case(scheme, settings, file), value, curve))
+    if file:
+        _refuse_idle_distances([setting, curve_setting or ""], schemes)
     if kind != "sweep":
         points = _with_references(points, kind, {setting, curve_setting})
 

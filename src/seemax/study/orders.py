@@ -13,6 +13,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from seemax.errors import InputError
 from seemax.storage.atomic import write_bytes
 from seemax.study.cases import Case, code_digest, digest, file_digest
 from seemax.study.experiments import Experiment
@@ -69,7 +70,10 @@ def _is_current(order: Order) -> bool:
 
 
 def place_order(
-    experiments: Iterable[Experiment], outputs: Sequence[str], locate: Callable[[str], str]
+    experiments: Iterable[Experiment],
+    outputs: Sequence[str],
+    locate: Callable[[str], str],
+    must_be_current: bool,
 ) -> str:
     """The path of the order for a table or figure. The file is new if the outputs are stale."""
     order: Order = {
@@ -81,6 +85,11 @@ def place_order(
     order["digest"] = digest(order)
     path = (SCRATCH / f"{order['digest']}.json").absolute()
     if not _is_current(order):
+        if must_be_current:
+            raise InputError(
+                f"{order['outputs'][0]} is missing, or was made from another config. Give the "
+                "--configfile and --config of the run, or add --report-after-run --cores N."
+            )
         # Snakemake overlooks a newer input whose checksum is unchanged.
         write_bytes(path, json.dumps(order | {"placed_ns": time.time_ns()}).encode())
     elif not path.is_file():

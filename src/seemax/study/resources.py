@@ -21,7 +21,7 @@ def memory_mb(case: Case, seeds: int) -> int:
     """The libraries, a few copies of the block's channels, and the solver's share."""
     # A cluster job plans the run again, and so opens a user's whole channel file.
     held = case.settings.realisations if case.file else seeds
-    return math.ceil(700 + 4 * _block_mb(case, held) + 0.5 * case.settings.subcarriers)
+    return math.ceil(700 + 4 * _block_mb(case, held) + case.settings.subcarriers)
 
 
 def runtime_min(case: Case, seeds: int) -> int:

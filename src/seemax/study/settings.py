@@ -109,14 +109,19 @@ def _explain(error: Mapping[str, Any]) -> str:
         if kind in _LIMIT_WORDS:
             return f"{name} is {typed}, but must be {_LIMIT_WORDS[kind]} {limit:.10g}."
     wanted = "a whole number" if error["type"].startswith("int") else "a finite number"
-    default = Settings.model_fields[name].default or 0
+    default = Settings.model_fields[name].default
+    default = Settings().distance_m if default is None else default
     hint = " To try several values, use an experiment's sweep." if isinstance(typed, list) else ""
     return f"{name} is {typed!r}, but must be {wanted} with no unit, such as {default:g}.{hint}"
 
 
 def _read_value(name: str, value: Any) -> Any:
+    if value is None and Settings.model_fields[name].default is not None:
+        raise InputError(f"{name} has no value. Give it one, or remove it for the default.")
     if name in CHOICES:
         return choose(value, CHOICES[name], name)
+    if hasattr(value, "tolist"):  # From NumPy.
+        value = value.tolist()
     if isinstance(value, bool):
         return str(value)  # Refused, where pydantic would take True for 1.
     if isinstance(value, str):

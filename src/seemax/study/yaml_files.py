@@ -42,7 +42,8 @@ def read_text(path: Path) -> str:
     elif b"\0" in content[:2]:
         encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
     try:
-        return content.decode(encoding)
+        # Text that was pasted from a web page is often indented with no-break spaces.
+        return content.decode(encoding).replace("\N{NO-BREAK SPACE}", " ")
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         raise InputError(f"{path}, line {line}: this is not UTF-8. Save it as UTF-8.") from None
@@ -59,6 +60,6 @@ def read_yaml(path: Path) -> dict[Any, Any]:
         ) from None
     except yaml.YAMLError as error:
         raise InputError(f"{path} is not a YAML text file: {error}") from None
-    if not isinstance(content, dict | None):
+    if not isinstance(content, dict):
         raise InputError(f"{path} must hold lines of 'key: value', such as 'realisations: 20'.")
-    return content or {}
+    return content

@@ -24,19 +24,26 @@ _SLACK_WITHOUT_FLOOR = 1.0
 
 
 @kernel
+def _only(index: int) -> Mixture:
+    return Mixture((index, 0, 0), (1.0, 0.0, 0.0), (0.0, 0.0), 0.0, 0.0)
+
+
+@kernel
 def _relax(
     carrier: Subcarrier, prices: Prices, lower: Triple, upper: Triple, table: Real
 ) -> tuple[float, Mixture]:
     """Bound the worth of the box's feasible points, from the corner rates in rows 1 and 2."""
     best = 0
     for c in range(8):
+        if math.isnan(table[1, c] + table[2, c]):  # Comparisons would drop it, and close the box.
+            return math.inf, _only(0)
         table[0, c] = worth(prices, table[2, c], corner(lower, upper, c))
         for row, floor in ((1, carrier.pu.floor), (2, carrier.cu.floor)):
             table[row, c] = table[row, c] - floor if floor > -math.inf else _SLACK_WITHOUT_FLOOR
         if table[0, c] > table[0, best]:
             best = c
     if table[1, best] >= 0 and table[2, best] >= 0:
-        return table[0, best], Mixture((best, 0, 0), (1.0, 0.0, 0.0), (0.0, 0.0), 0.0, 0.0)
+        return table[0, best], _only(best)
 
     mixture = best_mixture(table, 8, best, _LARGEST_MULTIPLIER)
     bound = most_slack = -math.inf

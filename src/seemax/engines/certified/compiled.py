@@ -5,6 +5,7 @@ So the cache is written to a private folder and then renamed to one that nobody 
 """
 
 import hashlib
+import logging
 import shutil
 import sys
 import tempfile
@@ -58,6 +59,7 @@ def compiled_bound_node() -> Callable[..., Report]:
             return _compile(folder)
         except Exception:  # A damaged cache can raise anything, and is simply built again.
             shutil.rmtree(folder, ignore_errors=True)
+    logging.getLogger("seemax").info("Compiling the global engine, once. It takes half a minute.")
     function = None
     try:
         folder.parent.mkdir(parents=True, exist_ok=True)

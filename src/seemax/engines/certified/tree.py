@@ -122,5 +122,5 @@ def solve(problem: Problem, gap: float, max_nodes: int) -> Outcome:
     found = best_value > -math.inf
     if found and bound - best_value <= max(gap * abs(best_value), ABSOLUTE_GAP):
         return Outcome(Status.OPTIMAL, best, bound, steps=nodes)
-    message = "the gap is still open; raise max_nodes or gap"
+    message = "the gap is still open; raise gap, or try more max_nodes"
     return Outcome(Status.LIMIT, best if found else None, bound, steps=nodes, message=message)

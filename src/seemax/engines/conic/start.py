@@ -13,7 +13,6 @@ from seemax.model.problem import Problem
 
 _AN_SHARES = np.array([0, 0.08, 0.2, 0.35, 0.5, 0.65, 0.8, 0.92])
 _AN_SHARES_AT_HIGH_SNR = np.concatenate([_AN_SHARES, [0.01, 0.03, 0.97, 0.99, 0.997, 0.999]])
-_MISSED_FLOOR_BITS = 10.0  # what silence costs where a floor is above 0
 
 _Levels = tuple[np.ndarray, np.ndarray]  # each subcarrier's PBS level and CBS level
 
@@ -34,11 +33,11 @@ def _grid(problem: Problem, density: int = 1) -> Real:
     parts = max(2 * problem.subcarriers, 16)
     if free[PU]:
         least_w = min(problem.pbs_budget_w / parts, bend_w[PU])
-        pbs_w = _levels(problem.pbs_budget_w, least_w, 1.6 ** (1 / density), 14 * density)
+        pbs_w = _levels(problem.pbs_budget_w, least_w, 1.6 ** (1 / density), 30 * density)
     if free[CU]:
         useful_w = min(problem.cbs_budget_w, problem.fixed_cost if problem.cost_per_w else np.inf)
         least_w = min(useful_w / parts, bend_w[CU])
-        cbs_w = _levels(problem.cbs_budget_w, least_w, 1.5 ** (1 / density), 24 * density)
+        cbs_w = _levels(problem.cbs_budget_w, least_w, 1.5 ** (1 / density), 32 * density)
     if free[AN]:
         largest_snr = problem.cbs_budget_w * strongest[CU]
         shares = _AN_SHARES_AT_HIGH_SNR if largest_snr > 1000 else _AN_SHARES
@@ -48,9 +47,9 @@ def _grid(problem: Problem, density: int = 1) -> Real:
     return np.stack([p, total * (1 - share), total * share], axis=-1)
 
 
-def _penalty(secrecy: Real, floor: float) -> Real:
+def _penalty(secrecy: Real, floor: float, miss_bits: Real) -> Real:
     """A floor of 0 can always be kept, by silence. A higher one may lie between grid points."""
-    cost = _MISSED_FLOOR_BITS * (1.05 - secrecy / floor) if floor > 0 else np.inf
+    cost = miss_bits * (1.05 - secrecy / floor) if floor > 0 else np.inf
     return np.where(secrecy < floor, cost, 0)
 
 
@@ -89,9 +88,11 @@ class GridStart:
     def _best_shares(self, points: Real) -> tuple[Real, np.ndarray]:
         gains, floors = self.problem.gains, self.problem.floors
         cu_rate = gains.secrecy(points, CU)
-        rate = cu_rate - _penalty(cu_rate, floors[CU])
+        # Ignoring a floor must cost more than the subcarrier could ever earn by it.
+        miss_bits = 10 + 4 * np.log2(1 + gains.direct[:, CU] * self.problem.cbs_budget_w)
+        rate = cu_rate - _penalty(cu_rate, floors[CU], miss_bits)
         if floors[PU] > -np.inf:
-            rate -= _penalty(gains.secrecy(points, PU), floors[PU])
+            rate -= _penalty(gains.secrecy(points, PU), floors[PU], miss_bits)
         return rate.max(axis=1), rate.argmax(axis=1)
 
     def _priced_choice(self, worth: Real) -> _Levels:
