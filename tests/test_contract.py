@@ -27,8 +27,8 @@ REGIMES = {
     "line of sight": ({"rician": np.inf}, {}),
     "floors": ({"n_p": 12, "n_c": 10, "n_e": 1}, FLOORS),
     "floors at high SNR": (
-        {"distance_m": 20, "n_p": 8, "n_e": 1},
-        {"distance_m": 20, "pu_min_rate": 1, "cbs_power_dbm": 20},
+        {"distance_m": 10, "n_p": 12, "n_c": 10, "n_e": 1},
+        {"distance_m": 10, "pu_min_rate": 1, "cbs_power_dbm": 20},
     ),
     "one antenna each": ({"n_p": 1, "n_c": 1, "n_e": 1}, {}),
     "one PBS antenna": ({"n_p": 1}, {}),
