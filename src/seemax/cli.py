@@ -138,10 +138,9 @@ def _solve(args: argparse.Namespace) -> None:
 
 
 def _prune(args: argparse.Namespace) -> None:
-    main, variants = (
-        main_config(),
-        [{}, *map(_pairs, args.config), _pairs(list(chain(*args.config)))],
-    )
+    # Keep what each option needs alone, and what all of them need together.
+    main = main_config()
+    variants = [{}, *map(_pairs, args.config), _pairs(list(chain(*args.config)))]
     runs = [[], *([file] for file in args.configfile), args.configfile]
     paths = prune.unneeded(load_study(main, run, on) for run in runs for on in variants)
     total = f"{len(paths)} files, {sum(path.stat().st_size for path in paths) / 1e6:.1f} MB"

@@ -62,7 +62,8 @@ def line_style(scheme: str, curve: int | None, curves: int) -> dict[str, Any]:
     colour, (marker, size) = COLOURS[row % len(COLOURS)], _MARKERS[row % len(_MARKERS)]
     style = {"color": colour, "marker": marker, "markersize": size, "markerfacecolor": "none"}
     if curve is None:  # Only the first scheme's line is solid, so that it hides no other.
-        return style | {"linestyle": _DASHES[row and 1 + (row - 1) % (len(_DASHES) - 1)]}
+        solid, *broken = _DASHES
+        return style | {"linestyle": solid if row == 0 else broken[(row - 1) % len(broken)]}
     if curves > 2:
         shades = sns.light_palette(colour, 2 * curves, reverse=True).as_hex()
         colour = style["color"] = shades[curve]
