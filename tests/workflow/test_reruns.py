@@ -42,6 +42,11 @@ def test_edits_that_change_nothing(project):
     assert project.run() == set()
 
 
+def test_several_targets_can_be_named_at_once(project):
+    project.configure(TYPED.replace("[20, 30]", "[20]"))
+    assert project.run(SUMMARY, "figures/a.png") >= {SUMMARY, *FIGURES}
+
+
 def test_a_label_only_redraws(project):
     project.configure(TYPED.replace("a: {", "a: {label: New, "))
     written = project.run()

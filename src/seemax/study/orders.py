@@ -83,7 +83,8 @@ def place_order(
         "code": code_digest("analysis/*.py", "schemes.py", "result.py"),
     }
     order["digest"] = digest(order)
-    path = (SCRATCH / f"{order['digest']}.json").absolute()
+    # A folder each, because Snakemake lists a folder once and misses files that come later.
+    path = (SCRATCH / order["digest"] / "order.json").absolute()
     if not _is_current(order):
         if must_be_current:
             raise InputError(
