@@ -1,0 +1,68 @@
+# The paper's study. Edit a value and run again: only what depends on it is solved again.
+# Any setting can also be given for one run, as in --config cbs_power_dbm=35.
+
+realisations: 100
+seed: 2018
+seeds_per_job: 100 # realisations in one job; it never changes a result
+
+subcarriers: 8
+pbs_antennas: 4 # primary base station
+cbs_antennas: 4 # cognitive base station; artificial noise needs 3 or more
+ed_antennas: 3 # eavesdropper
+
+pbs_power_dbm: 30 # budgets, over all subcarriers
+cbs_power_dbm: 40
+circuit_power_dbm: 40
+cu_min_rate: 0 # secrecy floors on every subcarrier, in bit/s/Hz
+pu_min_rate: 0
+
+distance_m: 500 # every link; distance_ce_m and the like set one (pp, pc, pe, cp, cc, ce)
+bandwidth_hz: 10000000
+noise_density_dbm_hz: -174
+an_beam: paper # or aligned, which aims the noise where the eavesdropper hears the signal
+
+engine: conic # the paper's algorithms; or global, which proves its answers
+solver: clarabel # conic: or ecos, scs
+start: grid # conic: or zero, as the paper prints it
+tolerance: 0.001 # conic: relative change at which a loop stops
+max_iterations: 100 # conic: of each loop
+gap: 0.001 # global: relative distance to the upper bound
+max_nodes: 5000 # global: limit on the effort
+
+# Each experiment becomes figures/NAME.pdf and .png, and rows of results/summary.csv.
+#   schemes   icsi_seem, scsi_seem, srm, eem, seem_no_an, cbs_only, pbs_only, equal
+#   set       settings for this experiment alone
+#   sweep     one numeric setting and its values, for the horizontal axis
+#   curves    a second setting, with one curve for each value
+#   plot      columns of the summary, one panel each (default: see_mean)
+#   label     a title
+#   channels  your own .npz, HDF5 or .mat file, in place of the random draws
+experiments:
+  fig2:
+    kind: convergence
+    set: {gap: 0.00001}
+    schemes: [icsi_seem, scsi_seem]
+  fig3:
+    sweep: {cbs_power_dbm: [20, 25, 30, 35, 40, 45, 50]}
+    schemes: [icsi_seem, scsi_seem, srm, eem, seem_no_an]
+  fig4:
+    sweep: {cbs_power_dbm: [20, 25, 30, 35, 40, 45, 50]}
+    schemes: [icsi_seem, cbs_only, pbs_only, equal]
+  fig5:
+    set: {cbs_power_dbm: 20}
+    sweep: {pbs_antennas: [2, 4, 6, 8, 10, 12]}
+    schemes: [icsi_seem, cbs_only, pbs_only, equal]
+  fig6:
+    set: {cbs_power_dbm: 20}
+    sweep: {cbs_antennas: [4, 6, 8, 10, 12, 14]}
+    schemes: [icsi_seem, cbs_only, pbs_only, equal]
+  fig7:
+    set: {cbs_power_dbm: 20}
+    sweep: {subcarriers: [4, 8, 16, 32, 64]}
+    schemes: [icsi_seem, cbs_only, pbs_only, equal]
+  optimality:
+    kind: optimality
+    set: {gap: 0.00001}
+    sweep: {cbs_power_dbm: [20, 25, 30, 35, 40, 45, 50]}
+    curves: {start: [grid, zero]}
+    schemes: [icsi_seem]
