@@ -4,7 +4,7 @@ from seemax import engines
 from seemax.model import fading
 from seemax.schemes import SCHEMES
 from seemax.solving import pose, true_gains, with_path_loss
-from seemax.study.settings import ENGINE_SETTINGS, Settings
+from seemax.study.settings import Settings
 
 
 def realisations(count, **settings):
@@ -20,5 +20,4 @@ def problem(realisation, scheme="icsi_seem", **settings):
 
 
 def engine(name, **settings):
-    chosen = Settings(**settings)
-    return engines.load(name, **{key: getattr(chosen, key) for key in ENGINE_SETTINGS[name]})
+    return engines.load(name, **Settings(engine=name, **settings).engine_options())

@@ -5,7 +5,7 @@ import time
 
 import numpy as np
 
-from seemax.model.units import noise_power_w
+from seemax.units import noise_power_w
 
 import cases
 import peers

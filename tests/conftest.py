@@ -9,7 +9,7 @@ from seemax.model.fading import complete
 from seemax.schemes import SCHEMES
 from seemax.solving import pose, true_gains
 from seemax.storage.channel_files import read_channels
-from seemax.study.settings import read_settings
+from seemax.study.reading import read_settings
 
 
 @pytest.fixture

@@ -5,7 +5,8 @@ import pytest
 from seemax import InputError
 from seemax.study import resources
 from seemax.study.config import load_study
-from seemax.study.settings import Settings, read_settings
+from seemax.study.reading import read_settings
+from seemax.study.settings import ABOUT, Settings
 from seemax.study.yaml_files import read_yaml
 
 from project import ROOT
@@ -105,7 +106,7 @@ def test_the_shipped_config_and_its_reference_match_the_defaults():
     del typed["experiments"]
     assert read_settings(typed) == Settings()
     reference = Path(ROOT / "config/README.md").read_text()
-    assert all(f"`{name}`" in reference for name in Settings.model_fields)
+    assert all(f"`{name}`" in reference for name in ABOUT)
 
 
 def test_a_link_distance_defaults_to_the_common_one(study):

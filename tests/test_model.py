@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from scipy.special import gammaincc
 
-from seemax.model import CU, PU, beams, fading, units
+from seemax import units
+from seemax.model import CU, PU, beams, fading
 from seemax.model.expectation import AverageEavesdropper, quadrature
 
 import oracle

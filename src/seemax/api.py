@@ -21,7 +21,7 @@ def prepare(
     from seemax.schemes import SCHEMES
     from seemax.solving import solve_each, warn_if_path_loss_is_missing
     from seemax.storage.channel_files import read_channels
-    from seemax.study.settings import read_settings, scheme_name, with_file_sizes
+    from seemax.study.reading import read_settings, scheme_name, with_file_sizes
 
     row, settings = SCHEMES[scheme_name(scheme)], read_settings(typed)
     given, sizes = read_channels(channels, axes)

@@ -17,7 +17,7 @@ from seemax.schemes import SCHEMES
 from seemax.storage.atomic import write_bytes
 from seemax.study import prune
 from seemax.study.config import load_study, main_config
-from seemax.study.settings import scheme_name
+from seemax.study.reading import scheme_name
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -126,7 +126,7 @@ def _solve(args: argparse.Namespace) -> None:
     )
     try:
         if args.output:
-            export.save(args.output, results, scheme, dict(settings))
+            export.save(args.output, results, scheme, vars(settings))
     finally:
         print(export.as_json(results) if args.json else _table(results))
     if args.plot:

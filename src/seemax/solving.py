@@ -16,10 +16,10 @@ from seemax.model.expectation import AverageEavesdropper, quadrature
 from seemax.model.fading import LINKS
 from seemax.model.problem import Problem
 from seemax.model.rates import Gains
-from seemax.model.units import noise_power_w, path_gain, watts
 from seemax.result import POWERS, Result, Status
 from seemax.schemes import Scheme
-from seemax.study.settings import ENGINE_SETTINGS, Settings
+from seemax.study.settings import Settings
+from seemax.units import noise_power_w, path_gain, watts
 
 _FIXED_PBS_POWER_DBM = 10
 _BROKEN_BY = 1e-6  # bit/s/Hz below a floor
@@ -150,7 +150,6 @@ def solve_each(
         logger.warning("No artificial noise is sent: it needs at least 3 CBS antennas.")
     engine: engines.Engine = _keep_fixed_powers
     if scheme.optimises:
-        options = {name: getattr(settings, name) for name in ENGINE_SETTINGS[settings.engine]}
-        engine = engines.load(settings.engine, **options)
+        engine = engines.load(settings.engine, **settings.engine_options())
     for index in range(len(channels["h_pp"])):
         yield _solve_one({name: h[index] for name, h in channels.items()}, scheme, settings, engine)

@@ -19,9 +19,10 @@ from seemax.analysis.claims import (
 )
 from seemax.analysis.samples import Measured, Sample, relative_difference
 from seemax.model import Real
-from seemax.model.units import watts
 from seemax.study.cases import Case
+from seemax.study.reading import read_settings
 from seemax.study.settings import Settings
+from seemax.units import watts
 
 HOLDS, FAILS, UNCLEAR, UNTESTED = "holds", "does not hold", "cannot tell", "not tested"
 
@@ -76,7 +77,7 @@ def _is_solved_as_tightly(used: dict[str, Any]) -> bool:
 def _find(experiment: Measured, term: Term) -> Sample:
     """The point that `term` names, if it was run at the paper's settings. Else LookupError."""
     setting, fixed = FIGURES[experiment.name]
-    papers = Case(term.scheme, Settings.model_validate(fixed | {setting: term.value}))
+    papers = Case(term.scheme, read_settings(fixed | {setting: term.value}))
     for point in experiment.points:
         if (
             (point.scheme, point.is_reference, point.from_file)

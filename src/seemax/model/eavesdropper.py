@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from seemax.model import AN, Complex, Real
-from seemax.model.units import LN2
+from seemax.units import LN2
 
 
 def _gram_determinant(columns: Complex) -> Real:

@@ -15,7 +15,7 @@ from functools import lru_cache
 import numpy as np
 
 from seemax.model import AN, Real
-from seemax.model.units import LN2
+from seemax.units import LN2
 
 
 @lru_cache(maxsize=16)

@@ -9,7 +9,7 @@ import numpy as np
 from seemax.model import Complex, Real, beams
 from seemax.model.eavesdropper import KnownEavesdropper
 from seemax.model.expectation import AverageEavesdropper
-from seemax.model.units import LN2
+from seemax.units import LN2
 
 
 @dataclass(frozen=True)

@@ -13,17 +13,8 @@ from typing import Any
 
 from seemax.schemes import SCHEMES
 from seemax.study.locations import CHANNELS, PACKAGE, SOLUTIONS
-from seemax.study.settings import ENGINE_SETTINGS, SIZES, Settings
+from seemax.study.settings import ENGINE_SETTINGS, Settings, Use, used_settings
 
-_PHYSICAL = (
-    "pbs_power_dbm",
-    "cbs_power_dbm",
-    "circuit_power_dbm",
-    "cu_min_rate",
-    "pu_min_rate",
-    "bandwidth_hz",
-    "noise_density_dbm_hz",
-)
 _ENGINE_CODE = {"conic": "engines/conic/*.py", "global": "engines/certified/*.py"}
 
 
@@ -64,29 +55,14 @@ class Case:
     def engine(self) -> str:
         return self.settings.engine if SCHEMES[self.scheme].optimises else "none"
 
-    @property
-    def channel_settings(self) -> dict[str, Any]:
-        return {name: getattr(self.settings, name) for name in ("seed", *SIZES)}
-
-    @cached_property
-    def model_settings(self) -> dict[str, Any]:
-        """The settings that define this scheme's problem, apart from the channel draws."""
-        scheme, settings = SCHEMES[self.scheme], self.settings
-        blind = scheme.eavesdropper == "statistical"
-        used = {name: getattr(settings, name) for name in (*SIZES, *_PHYSICAL)}
-        links = ["pe", "ce"] if blind or not self.file else []
-        for link in links if self.file else [*links, "pp", "pc", "cp", "cc"]:
-            used[f"distance_{link}_m"] = settings.link_distance_m(link)
-        if scheme.artificial_noise and not blind:
-            used["an_beam"] = settings.an_beam
-        return used
-
     @cached_property
     def used_settings(self) -> dict[str, Any]:
-        """All that the solve job is told, so no other setting can change its result."""
-        names = () if self.engine == "none" else ("engine", *ENGINE_SETTINGS[self.engine])
-        method = {name: getattr(self.settings, name) for name in names}
-        return self.channel_settings | self.model_settings | method
+        return used_settings(Use(SCHEMES[self.scheme], self.settings, bool(self.file)))
+
+    @property
+    def model_settings(self) -> dict[str, Any]:
+        """The settings that define the problem, whatever the seed and the engine."""
+        return {k: v for k, v in self.used_settings.items() if k not in ("seed", *ENGINE_SETTINGS)}
 
     @property
     def _sizes_label(self) -> str:
@@ -95,7 +71,7 @@ class Case:
     @cached_property
     def draw(self) -> str:
         """The folder of this case's channels."""
-        content: list[object] = [self.channel_settings, code_digest("model/fading.py")]
+        content: list[object] = [self.settings.fading(), code_digest("model/fading.py")]
         if self.file:
             content += [self.file.sha256, self.file.axes, code_digest("storage/channel_*.py")]
         origin = "file" if self.file else f"seed{self.settings.seed}"
@@ -105,7 +81,12 @@ class Case:
     def folder(self) -> str:
         """The folder of this case's solutions."""
         row = asdict(SCHEMES[self.scheme]) | {"label": None}
-        content = [row, self.used_settings, self.draw, code_digest("model/*.py", "solving.py")]
+        content = [
+            row,
+            self.used_settings,
+            self.draw,
+            code_digest("units.py", "model/*.py", "solving.py"),
+        ]
         if self.engine != "none":
             content.append(engine_digest(self.engine))
         label = f"{self.engine}-{self._sizes_label}-cbs{self.settings.cbs_power_dbm:g}"

@@ -12,8 +12,9 @@ from seemax.errors import InputError
 from seemax.study.cases import Case
 from seemax.study.experiments import Experiment, read_experiment
 from seemax.study.locations import CONFIG, PIPELINE
+from seemax.study.reading import read_settings, with_known_keys
 from seemax.study.resources import check_limits
-from seemax.study.settings import Settings, read_settings, with_known_keys
+from seemax.study.settings import ABOUT, Settings
 from seemax.study.yaml_files import read_yaml
 
 PAPER_FIGURES = ("fig2", "fig3", "fig4", "fig5", "fig6", "fig7", "optimality")
@@ -80,7 +81,7 @@ def load_study(main: Path, files: Sequence[Path], overrides: Mapping[Any, Any]) 
     settings, experiments, clash_folder = Settings(), None, ""
     for path, typed in [*((path, read_yaml(path)) for path in (main, *files)), (None, overrides)]:
         try:
-            named = with_known_keys(typed, [*Settings.model_fields, "experiments"], "setting")
+            named = with_known_keys(typed, [*ABOUT, "experiments"], "setting")
             if "experiments" in named:
                 experiments = named.pop("experiments")
                 # A study that reuses a name of the paper's must not overwrite that figure.

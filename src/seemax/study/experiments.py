@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,9 +10,9 @@ from seemax.errors import InputError
 from seemax.result import SUMMARY_COLUMNS
 from seemax.schemes import SCHEMES
 from seemax.study.cases import Case, ChannelFile, file_digest
-from seemax.study.settings import (
-    CHOICES,
-    Settings,
+from seemax.study.reading import (
+    as_list,
+    as_mapping,
     choose,
     read_settings,
     scheme_name,
@@ -20,6 +20,7 @@ from seemax.study.settings import (
     with_file_sizes,
     with_known_keys,
 )
+from seemax.study.settings import ABOUT, Settings
 
 _KEYS = ("schemes", "set", "sweep", "curves", "plot", "label", "kind", "channels", "axes")
 _KINDS = ("sweep", "convergence", "optimality")
@@ -56,8 +57,9 @@ class Experiment:
         }[self.kind]
         changed = [
             f"{name} = {value}"
-            for name, value in settings.model_dump(exclude_defaults=True).items()
-            if name not in (self.setting, self.curve_setting, "realisations", "seeds_per_job")
+            for name, value in vars(settings).items()
+            if value != getattr(Settings, name)
+            and name not in (self.setting, self.curve_setting, "realisations", "seeds_per_job")
         ]
         return (
             f"{self.label or self.name}: {shown}. Bands are 95% intervals over "
@@ -66,32 +68,18 @@ class Experiment:
         )
 
 
-def _mapping(value: Any, key: str, example: str) -> Mapping[Any, Any]:
-    if not isinstance(value, Mapping | None):
-        raise InputError(f"{key} must look like {example}, but is {value!r}.")
-    return value or {}
-
-
-def _list(value: Any, key: str) -> list[Any]:
-    if isinstance(value, list | tuple) and value:
-        return list(value)
-    if isinstance(value, str | int | float):
-        return [value]
-    raise InputError(f"{key} needs a list of at least one value, in square brackets.")
-
-
 def _axis(entry: Mapping[str, Any], key: str, base: Settings) -> tuple[str | None, list[Any]]:
     """The setting that `sweep` or `curves` varies, and its values in a fixed order."""
-    typed = _mapping(entry.get(key), key, "{ed_antennas: [1, 2, 4]}")
+    typed = as_mapping(entry.get(key), key, "{ed_antennas: [1, 2, 4]}")
     if not typed:
         return None, [None]
     if len(typed) > 1:
         raise InputError(f"{key} names {len(typed)} settings. sweep takes one, and curves another.")
-    [(name, values)] = with_known_keys(typed, Settings.model_fields, "setting").items()
-    read = {getattr(read_settings({name: value}, base), name) for value in _list(values, name)}
+    [(name, values)] = with_known_keys(typed, ABOUT, "setting").items()
+    read = {getattr(read_settings({name: value}, base), name) for value in as_list(values, name)}
     if None in read:
         raise InputError(f"{key} has an empty value for {name}. Give a number.")
-    return name, sorted(read, key=CHOICES[name].index if name in CHOICES else float)
+    return name, sorted(read, key=list(ABOUT[name].choices).index if ABOUT[name].choices else float)
 
 
 def _column(typed: Any) -> str:
@@ -137,7 +125,7 @@ def _with_references(points: list[Point], kind: str, varied: set[str | None]) ->
         raise InputError("kind: convergence plots iterations. Use curves in place of sweep.")
 
     def on(engine: str, case: Case) -> Case:
-        return Case(case.scheme, case.settings.model_copy(update={"engine": engine}), case.file)
+        return Case(case.scheme, replace(case.settings, engine=engine), case.file)
 
     references: dict[tuple[float, str, int], Point] = {}
     for point in points:
@@ -151,20 +139,20 @@ def _with_references(points: list[Point], kind: str, varied: set[str | None]) ->
 
 def read_experiment(name: str, typed: Any, shared: Settings) -> Experiment:
     example = "{sweep: {cbs_power_dbm: [20, 30]}, schemes: [icsi_seem]}"
-    for key in _mapping(typed, "It", example):
-        if spelling(key) in Settings.model_fields:
+    for key in as_mapping(typed, "It", example):
+        if spelling(key) in ABOUT:
             raise InputError(f"{key} is a setting. Put it under set or sweep.")
     entry = with_known_keys(typed or {}, _KEYS, "key")
-    own = _mapping(entry.get("set"), "set", "{cbs_power_dbm: 20}")
+    own = as_mapping(entry.get("set"), "set", "{cbs_power_dbm: 20}")
     base = read_settings(own, shared)
-    schemes = dict.fromkeys(map(scheme_name, _list(entry.get("schemes"), "schemes")))
+    schemes = dict.fromkeys(map(scheme_name, as_list(entry.get("schemes"), "schemes")))
     kind = choose(entry.get("kind") or "sweep", _KINDS, "kind")
     if kind != "sweep" and entry.get("plot"):
         raise InputError(f"kind: {kind} has its own axes. Remove plot.")
 
     setting, values = _axis(entry, "sweep", base)
     curve_setting, curves = _axis(entry, "curves", base)
-    if setting in CHOICES:
+    if setting and ABOUT[setting].choices:
         raise InputError(f"sweep needs a numeric setting. Put {setting} under curves instead.")
     if setting is None:
         setting = "pbs_power_dbm" if curve_setting == "cbs_power_dbm" else "cbs_power_dbm"
@@ -178,7 +166,7 @@ def read_experiment(name: str, typed: Any, shared: Settings) -> Experiment:
     points = []
     for scheme, curve, value in itertools.product(schemes, curves, values):
         varied = {setting: value} | ({curve_setting: curve} if curve_setting else {})
-        settings = base.model_copy(update=varied)
+        settings = replace(base, **varied)
         if file:
             settings = with_file_sizes(settings, sizes, [*own, *varied])
         points.append(Point(Case(scheme, settings, file), value, curve))
@@ -189,5 +177,5 @@ def read_experiment(name: str, typed: Any, shared: Settings) -> Experiment:
 
     if isinstance(label := entry.get("label") or "", list | Mapping):
         raise InputError("label must be text. Put it in quotes.")
-    columns = tuple(dict.fromkeys(map(_column, _list(entry.get("plot") or "see_mean", "plot"))))
+    columns = tuple(dict.fromkeys(map(_column, as_list(entry.get("plot") or "see_mean", "plot"))))
     return Experiment(name, str(label), kind, setting, curve_setting, columns, tuple(points))

@@ -24,7 +24,7 @@ Order = dict[str, Any]
 
 def channels_order(case: Case) -> str:
     file = asdict(case.file) if case.file else None
-    return json.dumps({"settings": case.channel_settings, "file": file}, sort_keys=True)
+    return json.dumps({"settings": case.settings.fading(), "file": file}, sort_keys=True)
 
 
 def solve_order(case: Case) -> str:

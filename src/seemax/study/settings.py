@@ -1,161 +1,250 @@
-"""The flat settings, and how the ways in which people type them are read."""
+"""Every setting, declared once: its default, range, meaning, label and the cases that use it.
 
-import re
-from collections.abc import Iterable, Mapping
-from typing import Annotated, Any, Literal, get_args, get_origin
+Validation, the digests of results, warnings about idle settings, axis labels, legends and the
+table in config/README.md all follow from these declarations.
+"""
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, NamedTuple
 
-from seemax.errors import InputError, suggest
-from seemax.schemes import SCHEMES
-
-_Antennas = Annotated[int, Field(ge=1, le=256)]
-_PowerDbm = Annotated[float, Field(ge=-60, le=90)]
-_Rate = Annotated[float, Field(ge=0, le=100)]
-_Distance = Annotated[float, Field(ge=1, le=1e6)]
+from seemax.schemes import Scheme
+from seemax.units import noise_power_w, path_gain, watts
 
 
-class Settings(BaseModel):
-    """The defaults are the paper's. config/README.md describes each setting."""
+class Use(NamedTuple):
+    """What decides whether a setting can change a result."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+    scheme: Scheme
+    settings: "Settings"
+    from_file: bool  # the channels are a user's, and bring their own fading and path loss
 
-    realisations: int = Field(default=100, ge=1, le=1_000_000)
-    seed: int = Field(default=2018, ge=0, lt=2**63)
-    seeds_per_job: int = Field(default=100, ge=1, le=1_000_000)
 
-    subcarriers: int = Field(default=8, ge=1, le=8192)
-    pbs_antennas: _Antennas = 4
-    cbs_antennas: _Antennas = 4
-    ed_antennas: _Antennas = 3
+class Scope(NamedTuple):
+    words: str  # completes "It applies to ..."
+    holds: Callable[[Use], bool]
 
-    pbs_power_dbm: _PowerDbm = 30.0
-    cbs_power_dbm: _PowerDbm = 40.0
-    circuit_power_dbm: _PowerDbm = 40.0
-    cu_min_rate: _Rate = 0.0
-    pu_min_rate: _Rate = 0.0
 
-    distance_m: _Distance = 500.0
-    distance_pp_m: _Distance | None = None
-    distance_pc_m: _Distance | None = None
-    distance_pe_m: _Distance | None = None
-    distance_cp_m: _Distance | None = None
-    distance_cc_m: _Distance | None = None
-    distance_ce_m: _Distance | None = None
-    bandwidth_hz: float = Field(default=1e7, ge=1, le=1e12)
-    noise_density_dbm_hz: float = Field(default=-174.0, ge=-220, le=60)
-    an_beam: Literal["paper", "aligned"] = "paper"
+def _on_engine(name: str) -> Scope:
+    words = f"schemes that optimise, with engine {name}"
+    return Scope(words, lambda use: use.scheme.optimises and use.settings.engine == name)
 
-    engine: Literal["conic", "global"] = "conic"
-    solver: Literal["clarabel", "ecos", "scs"] = "clarabel"
-    start: Literal["grid", "zero"] = "grid"
-    tolerance: float = Field(default=1e-3, gt=0, lt=1)
-    max_iterations: int = Field(default=100, ge=1, le=100_000)
-    gap: float = Field(default=1e-3, ge=1e-7, lt=1)
-    max_nodes: int = Field(default=5000, ge=1, le=10_000_000)
+
+ALWAYS = Scope("everything", lambda use: True)
+JOBS = Scope("the run", lambda use: False)
+DRAWN = Scope("drawn channels", lambda use: not use.from_file)
+ED_DISTANCE = Scope(
+    "drawn channels, and scsi_seem",
+    lambda use: not use.from_file or use.scheme.eavesdropper == "statistical",
+)
+AIMED_NOISE = Scope(
+    "schemes that know the eavesdropper and send artificial noise",
+    lambda use: use.scheme.artificial_noise and use.scheme.eavesdropper == "known",
+)
+OPTIMISED = Scope("schemes that optimise", lambda use: use.scheme.optimises)
+CONIC, GLOBAL = _on_engine("conic"), _on_engine("global")
+
+
+@dataclass(frozen=True)
+class About:
+    """A setting's declaration, apart from its name and default."""
+
+    label: str  # for an axis or a legend, without the unit
+    meaning: str
+    scope: Scope = ALWAYS
+    unit: str = ""
+    symbol: str = ""  # in TeX
+    whole: bool = False
+    least: float = 0
+    most: float = 1
+    above_least: bool = False  # the limit itself is not allowed
+    below_most: bool = False
+    choices: Mapping[str, str] = field(default_factory=dict)  # each with its words for a legend
+    shapes_fading: bool = False  # another value needs another block of channels
+
+
+def _setting(default: Any, label: str, meaning: str, scope: Scope = ALWAYS, **more: Any) -> Any:
+    about = About(label, meaning, scope, whole=isinstance(default, int), **more)
+    return field(default=default, metadata={"about": about})
+
+
+def _size(default: int, label: str, meaning: str, symbol: str, most: int = 256) -> Any:
+    return _setting(default, label, meaning, symbol=symbol, least=1, most=most, shapes_fading=True)
+
+
+def _power(default_dbm: float, label: str, meaning: str) -> Any:
+    return _setting(default_dbm, label, meaning, unit="dBm", least=-60, most=90)
+
+
+def _minimum_rate(user: str) -> Any:
+    meaning = f"The secrecy rate that the {user} must get on every subcarrier"
+    return _setting(0.0, f"Minimum {user} secrecy rate", meaning, unit="bit/s/Hz", most=100)
+
+
+def _distance(ends: str, scope: Scope = DRAWN) -> Any:
+    meaning = f"The distance from {ends}, in place of `distance_m`"
+    return _setting(None, f"Distance from {ends}", meaning, scope, unit="m", least=1, most=1e6)
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The defaults are the paper's. `reading.read_settings` checks what a user typed."""
+
+    realisations: int = _setting(
+        100, "Realisations", "Channel draws for each point", JOBS, least=1, most=1_000_000
+    )
+    seed: int = _setting(
+        2018, "Seed", "The seed of every random draw", most=2**63 - 1, shapes_fading=True
+    )
+    seeds_per_job: int = _setting(
+        100,
+        "Realisations in one job",
+        "Realisations in one job. It never changes a result",
+        JOBS,
+        least=1,
+        most=1_000_000,
+    )
+
+    subcarriers: int = _size(8, "Subcarriers", "The number of subcarriers", "I", most=8192)
+    pbs_antennas: int = _size(4, "PBS antennas", "Antennas of the primary base station", "N_P")
+    cbs_antennas: int = _size(4, "CBS antennas", "Antennas of the cognitive base station", "N_C")
+    ed_antennas: int = _size(3, "Eavesdropper antennas", "Antennas of the eavesdropper", "N_E")
+
+    pbs_power_dbm: float = _power(30.0, "PBS power budget", "The PBS's budget over all subcarriers")
+    cbs_power_dbm: float = _power(40.0, "CBS power budget", "The CBS's budget over all subcarriers")
+    circuit_power_dbm: float = _power(40.0, "Circuit power", "P_b, which the CBS always consumes")
+    cu_min_rate: float = _minimum_rate("CU")
+    pu_min_rate: float = _minimum_rate("PU")
+
+    distance_m: float = _setting(
+        500.0,
+        "Length of every link",
+        "The length of every link that has none of its own",
+        ED_DISTANCE,
+        unit="m",
+        least=1,
+        most=1e6,
+    )
+    distance_pp_m: float | None = _distance("PBS to PU")
+    distance_pc_m: float | None = _distance("PBS to CU")
+    distance_pe_m: float | None = _distance("PBS to eavesdropper", ED_DISTANCE)
+    distance_cp_m: float | None = _distance("CBS to PU")
+    distance_cc_m: float | None = _distance("CBS to CU")
+    distance_ce_m: float | None = _distance("CBS to eavesdropper", ED_DISTANCE)
+    bandwidth_hz: float = _setting(
+        1e7, "Bandwidth", "The bandwidth of one subcarrier", unit="Hz", least=1, most=1e12
+    )
+    noise_density_dbm_hz: float = _setting(
+        -174.0,
+        "Noise density",
+        "N_0. The noise on a subcarrier is N_0 times the bandwidth",
+        unit="dBm/Hz",
+        least=-220,
+        most=60,
+    )
+    an_beam: str = _setting(
+        "paper",
+        "Artificial noise beam",
+        "Where the [artificial noise](../docs/model.md#beams) points",
+        AIMED_NOISE,
+        choices={"paper": "the paper's noise beam", "aligned": "aligned noise beam"},
+    )
+
+    engine: str = _setting(
+        "conic",
+        "Engine",
+        "The [paper's method](../docs/conic.md), or a [certified optimum](../docs/bound.md)",
+        OPTIMISED,
+        choices={"conic": "local method", "global": "certified optimum"},
+    )
+    solver: str = _setting(
+        "clarabel",
+        "Solver",
+        "The cone solver that is tried first",
+        CONIC,
+        choices={"clarabel": "Clarabel", "ecos": "ECOS", "scs": "SCS"},
+    )
+    start: str = _setting(
+        "grid",
+        "Start",
+        "seemax's start on a coarse grid, or the paper's at zero power",
+        CONIC,
+        choices={"grid": "seemax's grid start", "zero": "the paper's zero start"},
+    )
+    tolerance: float = _setting(
+        1e-3,
+        "Tolerance",
+        "The relative change at which a loop stops",
+        CONIC,
+        above_least=True,
+        below_most=True,
+    )
+    max_iterations: int = _setting(
+        100, "Iteration limit", "The most iterations of each loop", CONIC, least=1, most=100_000
+    )
+    gap: float = _setting(
+        1e-3,
+        "Optimality gap",
+        "The relative distance from the upper bound at which the search stops",
+        GLOBAL,
+        least=1e-7,
+        below_most=True,
+    )
+    max_nodes: int = _setting(
+        5000, "Node limit", "The most nodes of the search tree", GLOBAL, least=1, most=10_000_000
+    )
+
+    @property
+    def noise_w(self) -> float:
+        return noise_power_w(self.noise_density_dbm_hz, self.bandwidth_hz)
+
+    @property
+    def pbs_budget_w(self) -> float:
+        return watts(self.pbs_power_dbm)
+
+    @property
+    def cbs_budget_w(self) -> float:
+        return watts(self.cbs_power_dbm)
+
+    @property
+    def circuit_w(self) -> float:
+        """What the CBS consumes when it sends nothing."""
+        return watts(self.circuit_power_dbm)
 
     def link_distance_m(self, link: str) -> float:
-        """The length of a link such as `h_ce`, or `ce`."""
+        """The length of a link such as `h_ce`."""
         return getattr(self, f"distance_{link.removeprefix('h_')}_m") or self.distance_m
+
+    def link_gain(self, link: str) -> float:
+        """The mean power gain that a link's length gives."""
+        return path_gain(self.link_distance_m(link))
 
     def sizes(self) -> dict[str, int]:
         return {name: getattr(self, name) for name in SIZES}
 
+    def fading(self) -> dict[str, Any]:
+        """All that a block of unit-variance channels depends on."""
+        return {name: getattr(self, name) for name, about in ABOUT.items() if about.shapes_fading}
 
+    def engine_options(self) -> dict[str, Any]:
+        scope = CONIC if self.engine == "conic" else GLOBAL
+        return {name: getattr(self, name) for name, about in ABOUT.items() if about.scope is scope}
+
+
+ABOUT: dict[str, About] = {entry.name: entry.metadata["about"] for entry in fields(Settings)}
 SIZES = ("subcarriers", "pbs_antennas", "cbs_antennas", "ed_antennas")
-CHOICES = {
-    name: get_args(field.annotation)
-    for name, field in Settings.model_fields.items()
-    if get_origin(field.annotation) is Literal
-}
-ENGINE_SETTINGS = {
-    "conic": ("solver", "start", "tolerance", "max_iterations"),
-    "global": ("gap", "max_nodes"),
-}
-_LIMIT_WORDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
+ENGINE_SETTINGS = tuple(
+    name for name, about in ABOUT.items() if about.scope in (OPTIMISED, CONIC, GLOBAL)
+)
+_LINK_DISTANCES = {f"distance_{link}_m": link for link in ("pp", "pc", "pe", "cp", "cc", "ce")}
 
 
-def spelling(typed: object) -> str:
-    """One spelling for `ICSI-SEEM` and `icsi_seem`, or for `realizations` and `realisations`."""
-    word = re.sub(r"[-\s]+", "_", str(typed).strip().lower())
-    return word.replace("realization", "realisation")
+def used_settings(use: Use) -> dict[str, Any]:
+    """The settings that can change a result, with each link's length spelled out.
 
-
-def choose(typed: object, choices: Iterable[str], what: str) -> str:
-    """The choice that was meant, or an error that names the nearest one."""
-    options = list(choices)
-    if spelling(typed) not in options:
-        raise InputError(f"Unknown {what} '{typed}'. {suggest(spelling(typed), options)}")
-    return spelling(typed)
-
-
-def scheme_name(typed: object) -> str:
-    return choose(typed, SCHEMES, "scheme")
-
-
-def with_known_keys(typed: Mapping[Any, Any], keys: Iterable[str], what: str) -> dict[str, Any]:
-    options, entries = list(keys), {}
-    for key, value in typed.items():
-        name = choose(key, options, what)
-        if name in entries:
-            raise InputError(f"'{name}' is given twice, once as '{key}'. Keep one.")
-        entries[name] = value
-    return entries
-
-
-def _explain(error: Mapping[str, Any]) -> str:
-    name, typed = error["loc"][0], error["input"]
-    for kind, limit in error.get("ctx", {}).items():
-        if kind in _LIMIT_WORDS:
-            return f"{name} is {typed}, but must be {_LIMIT_WORDS[kind]} {limit:.10g}."
-    wanted = "a whole number" if error["type"].startswith("int") else "a finite number"
-    default = Settings.model_fields[name].default
-    default = Settings().distance_m if default is None else default
-    hint = " To try several values, use an experiment's sweep." if isinstance(typed, list) else ""
-    return f"{name} is {typed!r}, but must be {wanted} with no unit, such as {default:g}.{hint}"
-
-
-def _read_value(name: str, value: Any) -> Any:
-    if value is None and Settings.model_fields[name].default is not None:
-        raise InputError(f"{name} has no value. Give it one, or remove it for the default.")
-    if name in CHOICES:
-        return choose(value, CHOICES[name], name)
-    if hasattr(value, "tolist"):  # From NumPy.
-        value = value.tolist()
-    if isinstance(value, bool):
-        return str(value)  # Refused, where pydantic would take True for 1.
-    if isinstance(value, str):
-        text = value.strip().replace("\N{MINUS SIGN}", "-")
-        if Settings.model_fields[name].default is None and text.lower() in ("", "null", "none"):
-            return None
-        for number in (int, float):
-            try:
-                return number(text) + 0
-            except ValueError:
-                continue
-    return value
-
-
-def read_settings(typed: Mapping[Any, Any], base: Settings | None = None) -> Settings:
-    """`base`, or the paper's settings, with the typed ones on top."""
-    named = with_known_keys(typed, Settings.model_fields, "setting")
-    values = {name: _read_value(name, value) for name, value in named.items()}
-    try:
-        return Settings(**(dict(base or {}) | values))
-    except ValidationError as error:
-        raise InputError(_explain(error.errors()[0])) from None
-
-
-def with_file_sizes(settings: Settings, sizes: Mapping[str, int], typed: Iterable[Any]) -> Settings:
-    """Take the sizes from a channel file. Of those `typed`, only fewer realisations may differ."""
-    sizes = dict(sizes)
-    for name in sorted(set(map(spelling, typed)) & set(sizes)):
-        wanted = getattr(settings, name)
-        if name == "realisations" and wanted < sizes[name]:
-            sizes[name] = wanted
-        if wanted != sizes[name]:
-            raise InputError(
-                f"{name} is set to {wanted}, but the channels have {sizes[name]}. "
-                "Remove the setting: sizes come from the channels."
-            )
-    return read_settings(sizes, settings)
+    A solve job is told these and no others, so no other setting can change what it stores.
+    """
+    settings = use.settings
+    values = vars(settings) | {k: settings.link_distance_m(v) for k, v in _LINK_DISTANCES.items()}
+    del values["distance_m"]
+    return {name: value for name, value in values.items() if ABOUT[name].scope.holds(use)}

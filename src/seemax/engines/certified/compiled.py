@@ -19,10 +19,10 @@ import numba
 import numpy as np
 import platformdirs
 
+from seemax import units
 from seemax.engines.certified.node import Report, bound_node
 from seemax.engines.certified.pool import empty_pool
 from seemax.engines.certified.records import OPTIONS, Instance, Prices, Terms
-from seemax.model import units
 
 _NUMBA_CONFIG: Any = numba.config
 

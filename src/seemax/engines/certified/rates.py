@@ -4,7 +4,7 @@ import math
 
 from seemax.engines.certified.records import Link, kernel, summing_kernel
 from seemax.model import Real
-from seemax.model.units import LN2
+from seemax.units import LN2
 
 ValueAndSlopes = tuple[float, float, float, float]
 _BITS = 1 / LN2

@@ -9,7 +9,7 @@ from seemax.engines.conic.program import Shape
 from seemax.engines.conic.surrogate import Surrogate
 from seemax.model import AN, CU, PU, Real
 from seemax.model.problem import FLOOR_TOLERANCE, Problem
-from seemax.model.units import LN2
+from seemax.units import LN2
 
 # The surrogate bends more than the rate, so a longer step is often better. The short ones save a
 # step that a solver's tolerance, or the stand-in for an expectation, took past a floor.

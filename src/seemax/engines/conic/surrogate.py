@@ -7,7 +7,7 @@ import numpy as np
 
 from seemax.model import AN, Real
 from seemax.model.rates import Gains
-from seemax.model.units import LN2
+from seemax.units import LN2
 
 
 @dataclass(frozen=True)

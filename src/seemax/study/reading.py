@@ -1,0 +1,130 @@
+"""Read settings and names in the many ways in which people type them."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from seemax.errors import InputError, suggest
+from seemax.schemes import SCHEMES
+from seemax.study.settings import ABOUT, About, Settings
+
+
+def spelling(typed: object) -> str:
+    """One spelling for `ICSI-SEEM` and `icsi_seem`, or for `realizations` and `realisations`."""
+    word = re.sub(r"[-\s]+", "_", str(typed).strip().lower())
+    return word.replace("realization", "realisation")
+
+
+def choose(typed: object, choices: Iterable[str], what: str) -> str:
+    """The choice that was meant, or an error that names the nearest one."""
+    options = {spelling(choice): choice for choice in choices}
+    if spelling(typed) not in options:
+        raise InputError(f"Unknown {what} '{typed}'. {suggest(spelling(typed), options.values())}")
+    return options[spelling(typed)]
+
+
+def scheme_name(typed: object) -> str:
+    return choose(typed, SCHEMES, "scheme")
+
+
+def with_known_keys(typed: Mapping[Any, Any], keys: Iterable[str], what: str) -> dict[str, Any]:
+    options, entries = list(keys), {}
+    for key, value in typed.items():
+        name = choose(key, options, what)
+        if name in entries:
+            raise InputError(f"'{name}' is given twice, once as '{key}'. Keep one.")
+        entries[name] = value
+    return entries
+
+
+def as_mapping(value: Any, key: str, example: str) -> Mapping[Any, Any]:
+    if not isinstance(value, Mapping | None):
+        raise InputError(f"{key} must look like {example}, but is {value!r}.")
+    return value or {}
+
+
+def as_list(value: Any, key: str) -> list[Any]:
+    if isinstance(value, list | tuple) and value:
+        return list(value)
+    if isinstance(value, str | int | float):
+        return [value]
+    raise InputError(f"{key} needs a list of at least one value, in square brackets.")
+
+
+def as_text(value: Any, key: str) -> str:
+    if isinstance(value, list | Mapping):
+        raise InputError(f"{key} must be text. Put it in quotes.")
+    return "" if value is None else str(value)
+
+
+def as_number(value: Any) -> int | float | None:
+    """The finite number that `value` is or spells, or else None."""
+    if hasattr(value, "tolist"):  # From NumPy.
+        value = value.tolist()
+    if isinstance(value, str):
+        for kind in (int, float):
+            try:
+                value = kind(value.strip().replace("\N{MINUS SIGN}", "-")) + 0
+                break
+            except ValueError:
+                continue
+    is_finite = isinstance(value, float) and math.isfinite(value)
+    return value if is_finite or type(value) is int else None
+
+
+def _check_range(name: str, number: float, about: About) -> None:
+    if number < about.least or (about.above_least and number == about.least):
+        words, limit = "above" if about.above_least else "at least", about.least
+    elif number > about.most or (about.below_most and number == about.most):
+        words, limit = "below" if about.below_most else "at most", about.most
+    else:
+        return
+    raise InputError(f"{name} is {number}, but must be {words} {limit:.10g}.")
+
+
+def read_value(name: str, typed: Any) -> Any:
+    about, default = ABOUT[name], getattr(Settings, name)
+    is_blank = isinstance(typed, str) and typed.strip().lower() in ("", "null", "none")
+    if default is None and (typed is None or is_blank):
+        return None
+    if typed is None:
+        raise InputError(f"{name} has no value. Give it one, or remove it for the default.")
+    if about.choices:
+        return choose(typed, about.choices, name)
+    number = as_number(typed)
+    if number is None or (about.whole and number != int(number)):
+        wanted = "a whole number" if about.whole else "a finite number"
+        example = min(100, about.most) if default is None else default
+        hint = " To try several values, use an experiment's sweep." * isinstance(typed, list)
+        raise InputError(
+            f"{name} is {typed!r}, but must be {wanted} with no unit, such as {example:g}.{hint}"
+        )
+    _check_range(name, number, about)
+    return int(number) if about.whole else float(number)
+
+
+def read_values(typed: Mapping[Any, Any]) -> dict[str, Any]:
+    named = with_known_keys(typed, ABOUT, "setting")
+    return {name: read_value(name, value) for name, value in named.items()}
+
+
+def read_settings(typed: Mapping[Any, Any], base: Settings | None = None) -> Settings:
+    """`base`, or the paper's settings, with the typed ones on top."""
+    return replace(base or Settings(), **read_values(typed))
+
+
+def with_file_sizes(settings: Settings, sizes: Mapping[str, int], typed: Iterable[Any]) -> Settings:
+    """Take the sizes from a channel file. Of those `typed`, only fewer realisations may differ."""
+    sizes = dict(sizes)
+    for name in sorted(set(map(spelling, typed)) & set(sizes)):
+        wanted = getattr(settings, name)
+        if name == "realisations" and wanted < sizes[name]:
+            sizes[name] = wanted
+        if wanted != sizes[name]:
+            raise InputError(
+                f"{name} is set to {wanted}, but the channels have {sizes[name]}. "
+                "Remove the setting: sizes come from the channels."
+            )
+    return read_settings(sizes, settings)
