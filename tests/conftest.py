@@ -5,9 +5,10 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import pytest
 
+from seemax.methods.knowledge import know
+from seemax.methods.problems import gains_seen, pose, usual_beams
 from seemax.model.fading import complete
 from seemax.schemes import SCHEMES
-from seemax.solving import pose, true_gains
 from seemax.storage.channel_files import read_channels
 from seemax.study.reading import read_settings
 
@@ -18,8 +19,8 @@ def problem_of():
 
     def build(channels, scheme="icsi_seem", **typed):
         arrays, sizes = read_channels(channels)
-        settings = read_settings(typed | sizes)
-        first = {name: h[0] for name, h in complete(arrays, 0, [0], sizes).items()}
-        return pose(true_gains(first, SCHEMES[scheme], settings), SCHEMES[scheme], settings)
+        settings, row = read_settings(typed | sizes), SCHEMES[scheme]
+        known = know({k: h[0] for k, h in complete(arrays, 0, [0], sizes).items()}, 0, settings)
+        return pose(gains_seen(known, usual_beams(known, row), row), row, settings)
 
     return build

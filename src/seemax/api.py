@@ -17,9 +17,11 @@ def prepare(
 ) -> tuple["Settings", Iterator[Result]]:
     """Check all input at once. Returns the settings, and results that are computed on demand."""
     # Imported here, so that `import seemax` stays quick for the workflow.
+    from seemax.channels import warn_if_path_loss_is_missing
+    from seemax.methods.builtin import scheme_method
     from seemax.model.fading import complete
     from seemax.schemes import SCHEMES
-    from seemax.solving import solve_each, warn_if_path_loss_is_missing
+    from seemax.solving import solve_each
     from seemax.storage.channel_files import read_channels
     from seemax.study.reading import read_settings, scheme_name, with_file_sizes
 
@@ -29,7 +31,8 @@ def prepare(
     numbers = range(settings.realisations)
     given = {name: values[: len(numbers)] for name, values in given.items()}
     warn_if_path_loss_is_missing(given, settings)
-    return settings, solve_each(complete(given, settings.seed, numbers, sizes), row, settings)
+    block = complete(given, settings.seed, numbers, sizes)
+    return settings, solve_each(block, numbers, scheme_method(row, settings), settings)
 
 
 def solve(

@@ -42,13 +42,15 @@ def compile_engine(marker: str) -> None:
 
 
 def solve(order_json: str, output: str, channel_file: str, *_compiled: str) -> None:
+    from seemax.channels import warn_if_path_loss_is_missing, with_path_loss
+    from seemax.methods.builtin import scheme_method
     from seemax.model.fading import ANTENNA_AXES
     from seemax.schemes import SCHEMES
-    from seemax.solving import solve_each, warn_if_path_loss_is_missing, with_path_loss
+    from seemax.solving import solve_each
     from seemax.storage import results
     from seemax.study.settings import Settings
 
-    order, first = json.loads(order_json), realisations_in(Path(output).stem).start
+    order, numbers = json.loads(order_json), realisations_in(Path(output).stem)
     settings = Settings(**order["settings"])
     logger.info(f"{order['scheme']} with {order['settings']}")
     block = results.read(Path(channel_file), list(ANTENNA_AXES))
@@ -57,10 +59,11 @@ def solve(order_json: str, output: str, channel_file: str, *_compiled: str) -> N
     else:
         block = with_path_loss(block, settings)
     solved = []
-    for number, result in enumerate(solve_each(block, SCHEMES[order["scheme"]], settings), first):
+    method = scheme_method(SCHEMES[order["scheme"]], settings)
+    for number, result in zip(numbers, solve_each(block, numbers, method, settings), strict=True):
         logger.info(f"{number}: {result.status}, SEE {result.see:.6g}. {result.message}")
         solved.append(result)
-    arrays = results.as_arrays(solved, first, settings.subcarriers)
+    arrays = results.as_arrays(solved, numbers.start, settings.subcarriers)
     results.write(Path(output), arrays, order["settings"], scheme=order["scheme"])
 
 

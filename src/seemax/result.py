@@ -7,7 +7,7 @@ from enum import StrEnum
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:  # Planning a run reads these names, and should not have to import NumPy.
-    from seemax.model import Real
+    from seemax.model import Complex, Real
 
 
 class Status(StrEnum):
@@ -18,6 +18,12 @@ class Status(StrEnum):
     INFEASIBLE = "infeasible"  # proved to have no feasible point
     NO_FEASIBLE_POINT = "no_feasible_point"  # none was found, though one may exist
     SOLVER_FAILED = "solver_failed"  # every solver failed on a step; the last good point is kept
+    FEASIBLE = "feasible"  # a user's allocation keeps the budgets and the minimum rates
+    FLOOR_BROKEN = "floor_broken"  # it keeps the budgets, but misses a minimum rate
+    INVALID = "invalid"  # it overspends, or has a power that is negative or not finite
+
+
+OWN_BEAMS = "it has its own beams, and the optimum for the paper's beams does not bound it"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,9 +52,13 @@ class Result:
     p_s: Real | None = None
     p_z: Real | None = None
     history: tuple[float, ...] = ()
+    v_p: Complex | None = None  # (I, antennas), of norm one
+    v_s: Complex | None = None
+    v_z: Complex | None = None
 
 
 POWERS = ("p_p", "p_s", "p_z")
+BEAMS = ("v_p", "v_s", "v_z")
 NUMBERS = tuple(f.name for f in fields(Result) if str(f.type).startswith(("float", "int")))
 
 # The summary's columns after those that name a row. Times are left out, so that it repeats exactly.

@@ -1,6 +1,7 @@
 """Transmit beams for one realisation. Each has axes (I, antennas)."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,24 +11,32 @@ from seemax.model import Complex
 _NEGLIGIBLE = 1e-12
 
 
+class Beams(NamedTuple):
+    """The PBS's signal, the CBS's signal and its artificial noise. Each has norm one, or is 0."""
+
+    v_p: Complex
+    v_s: Complex
+    v_z: Complex
+
+
 def has_null_space(cbs_antennas: int) -> bool:
     """Whether the CBS can send AN that reaches neither user."""
     return cbs_antennas > 2
 
 
-def _unit(vectors: Complex) -> Complex:
+def unit(vectors: Complex) -> Complex:
     norm = np.linalg.norm(vectors, axis=-1, keepdims=True)
     return np.divide(vectors, norm, out=np.zeros_like(vectors), where=norm > 0)
 
 
 def mrt(channel: Complex) -> Complex:
     """h^H / |h|, below (7). A blocked link gets the zero beam."""
-    return _unit(channel.conj())
+    return unit(channel.conj())
 
 
 def _hide_from_users(h_cp: Complex, h_cc: Complex, vectors: Complex) -> Complex:
     """Psi of (8) times `vectors`, as the projector on the null space of both users' rows."""
-    _, singular, rows = np.linalg.svd(_unit(np.stack([h_cp, h_cc], axis=1)), full_matrices=False)
+    _, singular, rows = np.linalg.svd(unit(np.stack([h_cp, h_cc], axis=1)), full_matrices=False)
     rows = rows * (singular > _NEGLIGIBLE)[..., None]
     # The second pass removes what rounding left of a vector that lay close to the rows.
     for _ in range(2):
@@ -50,9 +59,14 @@ def noise_beam(channels: Mapping[str, Complex], kind: str) -> Complex:
         return np.zeros_like(h_cc)
     blind = _hide_from_users(h_cp, h_cc, channels["blind"])
     if kind == "blind":
-        return _unit(blind)
+        return unit(blind)
     w = receive(h_ce, mrt(h_cc)) if kind == "aligned" else channels["w"]
-    aimed = _hide_from_users(h_cp, h_cc, _unit(np.einsum("ien,ie->in", h_ce.conj(), w)))
+    aimed = _hide_from_users(h_cp, h_cc, unit(np.einsum("ien,ie->in", h_ce.conj(), w)))
     # (8) is 0/0 when w points at nothing in the null space; any direction there will do.
     defined = np.linalg.norm(aimed, axis=-1, keepdims=True) > _NEGLIGIBLE
-    return _unit(np.where(defined, aimed, blind))
+    return unit(np.where(defined, aimed, blind))
+
+
+def paper_beams(channels: Mapping[str, Complex], an_beam: str) -> Beams:
+    """Maximum ratio transmission for both signals, and (8) for the artificial noise."""
+    return Beams(mrt(channels["h_pp"]), mrt(channels["h_cc"]), noise_beam(channels, an_beam))

@@ -7,6 +7,7 @@ import numpy as np
 from seemax.model import Complex
 
 LINKS = ("h_pp", "h_pc", "h_pe", "h_cp", "h_cc", "h_ce")
+ED_LINKS = ("h_pe", "h_ce")
 
 # The axes after (R, I). `w` is the vector of (8); `blind` points the AN when the ED is unknown.
 # A variable's position here is part of its random stream, so new ones go last.

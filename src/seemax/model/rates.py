@@ -6,10 +6,18 @@ from typing import Self
 
 import numpy as np
 
-from seemax.model import Complex, Real, beams
+from seemax.model import AN, Complex, Real
+from seemax.model.beams import Beams, receive
 from seemax.model.eavesdropper import KnownEavesdropper
 from seemax.model.expectation import AverageEavesdropper
+from seemax.model.fading import LINKS
 from seemax.units import LN2
+
+
+def over_noise(channels: Mapping[str, Complex], noise_w: float) -> dict[str, Complex]:
+    """The links divided by the noise amplitude, so that the noise has power one."""
+    scale = 1 / np.sqrt(noise_w)
+    return {name: h * scale if name in LINKS else h for name, h in channels.items()}
 
 
 @dataclass(frozen=True)
@@ -19,24 +27,26 @@ class Gains:
     direct: Real  # (I, 2): a and e of (15)
     cross: Real  # (I, 2): d and b, from the other station
     eavesdropper: KnownEavesdropper | AverageEavesdropper
+    # (I, 2): from the artificial noise. The engines have None, as their noise reaches no user.
+    jamming: Real | None = None
 
     @classmethod
-    def from_channels(cls, channels: Mapping[str, Complex], an_beam: str) -> Self:
-        """`channels` holds one realisation's amplitudes, divided by the noise amplitude."""
-        v_p, v_s = beams.mrt(channels["h_pp"]), beams.mrt(channels["h_cc"])
-        v_z = beams.noise_beam(channels, an_beam)
+    def from_beams(
+        cls, channels: Mapping[str, Complex], beams: Beams, users_hear_an: bool = False
+    ) -> Self:
+        """`channels` holds one realisation, from `over_noise`. The signal heard is h @ v."""
+        v_p, v_s, v_z = beams
 
-        def gain(link: str, beam: Complex) -> Real:
-            return np.abs(np.sum(channels[link] * beam, axis=-1)) ** 2
+        def gains(*paths: tuple[str, Complex]) -> Real:
+            heard = [np.sum(channels[link] * beam, axis=-1) for link, beam in paths]
+            return np.abs(np.stack(heard, axis=1)) ** 2
 
-        at_ed = [
-            beams.receive(channels[link], beam)
-            for link, beam in (("h_pe", v_p), ("h_ce", v_s), ("h_ce", v_z))
-        ]
+        at_ed = [receive(channels["h_pe"], v_p), *(receive(channels["h_ce"], v) for v in beams[1:])]
         return cls(
-            direct=np.stack([gain("h_pp", v_p), gain("h_cc", v_s)], axis=1),
-            cross=np.stack([gain("h_cp", v_s), gain("h_pc", v_p)], axis=1),
+            direct=gains(("h_pp", v_p), ("h_cc", v_s)),
+            cross=gains(("h_cp", v_s), ("h_pc", v_p)),
             eavesdropper=KnownEavesdropper.from_beams(np.stack(at_ed, axis=2)),
+            jamming=gains(("h_cp", v_z), ("h_cc", v_z)) if users_hear_an else None,
         )
 
     def strongest(self) -> Real:
@@ -48,11 +58,13 @@ class Gains:
     def secrecy(self, powers: Real, user: int) -> Real:
         """The left side of C2 (PU) or C1 (CU) in (14), bit/s/Hz: (..., I, 3) gives (..., I)."""
         interference = 1 + self.cross[:, user] * powers[..., 1 - user]
+        if self.jamming is not None:
+            interference = interference + self.jamming[:, user] * powers[..., AN]
         sinr = self.direct[:, user] * powers[..., user] / interference  # (6), (7)
         return np.log1p(sinr) / LN2 - self.eavesdropper.leakage(powers, user)
 
     def secrecy_slope(self, powers: Real, user: int) -> Real:
-        """The gradient of `secrecy` in (p, s, z), axes (..., I, 3)."""
+        """The gradient of `secrecy` in (p, s, z) without `jamming`, axes (..., I, 3)."""
         direct, cross = self.direct[:, user], self.cross[:, user]
         interference = 1 + cross * powers[..., 1 - user]
         own_slope = direct / (interference + direct * powers[..., user]) / LN2

@@ -16,9 +16,16 @@ from seemax.storage.atomic import write_bytes
 SUFFIXES = (".csv", ".h5", ".hdf5", ".mat")
 
 
+def _as_lists(values: np.ndarray) -> list[Any]:
+    """JSON has no complex numbers, so each becomes a pair of its real and imaginary part."""
+    return (
+        np.stack([values.real, values.imag], -1) if np.iscomplexobj(values) else values
+    ).tolist()
+
+
 def as_json(results: Sequence[Result]) -> str:
     rows = [{"realisation": number} | vars(result) for number, result in enumerate(results)]
-    return "[\n" + ",\n".join(json.dumps(row, default=np.ndarray.tolist) for row in rows) + "\n]"
+    return "[\n" + ",\n".join(json.dumps(row, default=_as_lists) for row in rows) + "\n]"
 
 
 def _csv(results: Sequence[Result], subcarriers: int) -> bytes:

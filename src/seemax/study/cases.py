@@ -15,6 +15,7 @@ from seemax.schemes import SCHEMES
 from seemax.study.locations import CHANNELS, PACKAGE, SOLUTIONS
 from seemax.study.settings import ENGINE_SETTINGS, Settings, Use, used_settings
 
+_SOLVING_CODE = ("units.py", "model/*.py", "methods/*.py", "scoring.py", "solving.py")
 _ENGINE_CODE = {"conic": "engines/conic/*.py", "global": "engines/certified/*.py"}
 
 
@@ -85,7 +86,7 @@ class Case:
             row,
             self.used_settings,
             self.draw,
-            code_digest("units.py", "model/*.py", "solving.py"),
+            code_digest(*_SOLVING_CODE),
         ]
         if self.engine != "none":
             content.append(engine_digest(self.engine))

@@ -211,6 +211,10 @@ class Settings:
         """What the CBS consumes when it sends nothing."""
         return watts(self.circuit_power_dbm)
 
+    def consumed_w(self, radiated_w: float) -> float:
+        """(12): all that the CBS consumes."""
+        return radiated_w + self.circuit_w
+
     def link_distance_m(self, link: str) -> float:
         """The length of a link such as `h_ce`."""
         return getattr(self, f"distance_{link.removeprefix('h_')}_m") or self.distance_m

@@ -1,0 +1,25 @@
+"""What every method returns."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from seemax.engines.outcome import Outcome
+from seemax.methods.knowledge import Knowledge
+from seemax.model import Real
+from seemax.model.beams import Beams
+from seemax.model.rates import Gains
+
+
+@dataclass(frozen=True)
+class Answer:
+    """An allocation, and what the method says about it."""
+
+    powers: Real | None  # (I, 3) in watts, or None without a feasible point
+    beams: Beams | None
+    outcome: Outcome | None = None  # an engine's report; without one, the scorer sets the status
+    objective: float | None = None  # where it is not that of (14)
+    expected: Gains | None = None  # where the method judges itself by a model of the ED
+    has_own_beams: bool = False
+
+
+Method = Callable[[Knowledge], Answer]

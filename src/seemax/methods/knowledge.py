@@ -1,0 +1,29 @@
+"""What the transmitter knows of one realisation. A method sees nothing else."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from seemax.model import Complex, Real
+from seemax.model.fading import ED_LINKS
+from seemax.model.rates import over_noise
+from seemax.study.settings import Settings
+
+
+@dataclass(frozen=True)
+class Knowledge:
+    realisation: int
+    settings: Settings
+    channels: Mapping[str, Complex]  # amplitudes with path loss, axes (I, antennas)
+    ed_mean_gain: Real  # (2,): the mean power gain of h_pe and of h_ce
+
+    @cached_property
+    def normalised(self) -> dict[str, Complex]:
+        return over_noise(self.channels, self.settings.noise_w)
+
+
+def know(truth: Mapping[str, Complex], realisation: int, settings: Settings) -> Knowledge:
+    mean_gain = np.array([settings.link_gain(link) for link in ED_LINKS])
+    return Knowledge(realisation, settings, truth, mean_gain)

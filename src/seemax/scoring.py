@@ -1,0 +1,91 @@
+"""The one scorer. It judges every method's answer on the true channels."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from seemax.methods.answer import Answer
+from seemax.methods.knowledge import Knowledge
+from seemax.model import AN, CU, PU, Complex, Real
+from seemax.model.beams import Beams
+from seemax.model.expectation import AverageEavesdropper
+from seemax.model.rates import Gains, over_noise
+from seemax.result import BEAMS, OWN_BEAMS, POWERS, Result, Status
+from seemax.study.settings import Settings
+
+# By this share a budget may be overspent, and by this many bit/s/Hz a minimum rate missed.
+TOLERANCE = 1e-6
+_HEARD_ABOVE_SNR = 1e-6
+
+
+def _fault(powers: Real, beams: Beams, settings: Settings) -> str:
+    """Why an allocation is invalid, or nothing."""
+    for name, values in zip((*POWERS, *BEAMS), (*powers.T, *beams), strict=True):
+        if not np.isfinite(values).all():
+            return f"{name} has entries that are NaN or infinite"
+    if powers.min() < 0:
+        name = POWERS[powers.min(axis=0).argmin()]
+        return f"{name} has a negative power, {powers.min():.3g} W; clip it at 0"
+    for station, spent_w, budget_w in (
+        ("PBS", powers[:, PU].sum(), settings.pbs_budget_w),
+        ("CBS", powers[:, CU:].sum(), settings.cbs_budget_w),
+    ):
+        if spent_w > budget_w * (1 + TOLERANCE):
+            return f"the {station} spends {spent_w:.7g} W, over its budget of {budget_w:.7g} W"
+    return ""
+
+
+def _measure(powers: Real, true: Gains, expected: Gains, settings: Settings) -> dict[str, float]:
+    """Equations (11) to (13) as the method expects them, and as they are on the true channels."""
+    realised = true.secrecy(powers, CU)
+    hoped = realised if expected is true else expected.secrecy(powers, CU)
+    # Problem (24) asks for the minimum rates in expectation only.
+    on_average = isinstance(expected.eavesdropper, AverageEavesdropper)
+    judged, cu_rates = (expected, hoped) if on_average else (true, realised)
+    cbs_w = powers[:, CU:].sum()
+    consumed_w, rate = settings.consumed_w(cbs_w), np.maximum(hoped, 0).sum()
+    heard = powers[:, :AN] * true.direct > _HEARD_ABOVE_SNR
+    pu_rates = judged.secrecy(powers, PU)
+    measures = {
+        "see": rate / consumed_w,
+        "see_realised": np.maximum(realised, 0).sum() / consumed_w,
+        "secrecy_rate": rate,
+        "objective": hoped.sum() / consumed_w,
+        "cbs_power_w": cbs_w,
+        "pbs_power_w": powers[:, PU].sum(),
+        "an_share": powers[:, AN].sum() / cbs_w if cbs_w > 0 else 0,
+        "pu_served_share": heard[:, PU].mean(),
+        "cu_floor_broken_share": np.mean(cu_rates < settings.cu_min_rate - TOLERANCE),
+        "pu_floor_broken_share": np.mean(pu_rates < settings.pu_min_rate - TOLERANCE),
+    }
+    return {name: float(value) for name, value in measures.items()}
+
+
+def _verdict(measures: Mapping[str, float], has_own_beams: bool) -> dict[str, str]:
+    """The status of a valid allocation that no engine vouches for."""
+    broken = [user for user in ("cu", "pu") if measures[f"{user}_floor_broken_share"] > 0]
+    remarks = [f"the {user.upper()}'s secrecy rate is below {user}_min_rate" for user in broken]
+    status = Status.FLOOR_BROKEN if broken else Status.FEASIBLE
+    return {"status": status.value, "message": "; ".join(remarks + [OWN_BEAMS] * has_own_beams)}
+
+
+def score(truth: Mapping[str, Complex], known: Knowledge, answer: Answer, seconds: float) -> Result:
+    settings, powers, beams = known.settings, answer.powers, answer.beams
+    fields: dict[str, Any] = {"seconds": seconds}
+    if outcome := answer.outcome:
+        fields |= {"status": outcome.status.value, "message": outcome.message}
+        fields |= {name: getattr(outcome, name) for name in ("upper_bound", "history", "steps")}
+    if powers is None or beams is None:
+        return Result(**fields)
+    if fault := _fault(powers, beams, settings):
+        return Result(status=Status.INVALID.value, message=fault, seconds=seconds)
+
+    true = Gains.from_beams(over_noise(truth, settings.noise_w), beams, users_hear_an=True)
+    measures = _measure(powers, true, answer.expected or true, settings)
+    if answer.objective is not None:
+        measures["objective"] = answer.objective
+    if not outcome:
+        fields |= _verdict(measures, answer.has_own_beams)
+    fields |= zip((*POWERS, *BEAMS), (*powers.T.copy(), *beams), strict=True)
+    return Result(**fields | measures)
