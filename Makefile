@@ -5,7 +5,7 @@ BIN := .venv/bin
 .PHONY: run install test test-cluster lint benchmark
 
 run: install
-	$(BIN)/snakemake --cores $(CORES) $(ARGS)
+	$(BIN)/seemax run --cores $(CORES) $(ARGS)
 
 install: .venv/installed
 

@@ -14,7 +14,7 @@ include: "workflow/rules/common.smk"
 rule all:
     default_target: True
     input:
-        all_outputs(),
+        PLAN.everything,
 
 
 include: "workflow/rules/channels.smk"

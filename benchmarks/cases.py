@@ -1,22 +1,23 @@
 """The problems and engines that the benchmarks share."""
 
+import seemax
 from seemax import engines
-from seemax.model import fading
+from seemax.methods.knowledge import know
+from seemax.methods.problems import gains_seen, pose, usual_beams
 from seemax.schemes import SCHEMES
-from seemax.solving import pose, true_gains, with_path_loss
 from seemax.study.settings import Settings
 
 
 def realisations(count, **settings):
     """The default run's first realisations, with path loss."""
-    chosen = Settings(**settings)
-    drawn = with_path_loss(fading.complete({}, chosen.seed, range(count), chosen.sizes()), chosen)
+    drawn = seemax.draw(realisations=count, **settings)
     return [{name: h[k] for name, h in drawn.items()} for k in range(count)]
 
 
 def problem(realisation, scheme="icsi_seem", **settings):
     chosen, row = Settings(**settings), SCHEMES[scheme]
-    return pose(true_gains(realisation, row, chosen), row, chosen)
+    known = know(realisation, 0, chosen, from_file=False)
+    return pose(gains_seen(known, usual_beams(known, row), row), row, chosen)
 
 
 def engine(name, **settings):

@@ -5,7 +5,7 @@ import time
 
 import numpy as np
 
-from seemax.units import noise_power_w
+from seemax.study.settings import Settings
 
 import cases
 import peers
@@ -43,7 +43,7 @@ def main():
     parser.add_argument("--scip-seconds", type=float, default=30)
     args = parser.parse_args()
     realisations = cases.realisations(args.realisations)
-    noise = np.sqrt(noise_power_w(-174, 1e7))
+    noise = np.sqrt(Settings().noise_w)
 
     def printed(problem, realisation):
         return textbook.solve(problem, {name: h / noise for name, h in realisation.items()})

@@ -18,9 +18,11 @@ def problem_of():
     """The problem that a scheme poses for the first realisation of some channels."""
 
     def build(channels, scheme="icsi_seem", **typed):
-        arrays, sizes = read_channels(channels)
+        arrays, sizes = read_channels(channels)[:2]
         settings, row = read_settings(typed | sizes), SCHEMES[scheme]
-        known = know({k: h[0] for k, h in complete(arrays, 0, [0], sizes).items()}, 0, settings)
+        known = know(
+            {k: h[0] for k, h in complete(arrays, 0, [0], sizes).items()}, 0, settings, False
+        )
         return pose(gains_seen(known, usual_beams(known, row), row), row, settings)
 
     return build

@@ -1,33 +1,12 @@
-"""Verdicts, intervals and figures, on made-up results."""
+"""Verdicts and intervals, on made-up results."""
 
 import numpy as np
 import pytest
 
-from seemax.analysis import figures, samples, verdicts
+from seemax.analysis import samples, verdicts
 from seemax.analysis.claims import CLAIMS, Claim, Comparison, Term
-from seemax.result import AVERAGED
-from seemax.study.config import load_study
-from seemax.study.orders import describe
 
-from project import ROOT
-
-
-def made_up(mean_of, noise=0.002, **overrides):
-    """The configured experiments, with each measure scattered around `mean_of(point, name)`."""
-    rng, experiments = np.random.default_rng(0), []
-    shared = rng.uniform(0.5, 1.5, 100)  # As real channels do, this moves all schemes alike.
-    for experiment in load_study(ROOT / "config/config.yaml", [], overrides).figures.values():
-        described = describe(experiment)
-        for k, point in enumerate(described["points"]):
-            del point["files"]
-            sample = samples.Sample(**point, data={"status": np.full(100, b"converged")})
-            for name in AVERAGED:
-                scatter = (1 if name == "cbs_power_w" else shared) * rng.normal(1, noise, 100)
-                sample.data[name] = mean_of(sample, name) * scatter
-            sample.data["history"] = np.outer(sample.data["see"], [0, 0.9, 1])
-            described["points"][k] = sample
-        experiments.append(samples.Measured(**described))
-    return experiments
+from made_up import made_up
 
 
 def as_the_paper_says(point, measure):
@@ -87,9 +66,26 @@ def test_the_statistical_scheme_is_judged_by_both_measures():
     def unlucky(point, measure):
         return as_the_paper_says(point, measure) * (0.1 if measure == "see_realised" else 1)
 
-    rows = {row[1]: row[2] for row in verdicts.rows(made_up(unlucky))}
-    assert rows["SCSI-SEEM beats EEM (by `see`)"] == verdicts.HOLDS
-    assert rows["SCSI-SEEM beats EEM (by `see_realised`)"] == verdicts.FAILS
+    counted, further = (
+        {row.statement: row.verdict for row in verdicts.rows(made_up(unlucky), counted)}
+        for counted in (True, False)
+    )
+    assert counted["SCSI-SEEM beats EEM"] == verdicts.HOLDS
+    assert further["SCSI-SEEM beats EEM, by the realised SEE"] == verdicts.FAILS
+
+
+def test_each_statement_of_the_paper_counts_once():
+    counted = [claim for claim in CLAIMS if claim.counted]
+    pairs = [
+        {(c.term.scheme, c.relation, c.baseline.scheme, c.term.measure) for c in claim.comparisons}
+        | {claim.experiment}
+        for claim in counted
+    ]
+    assert all(pairs.count(one) == 1 for one in pairs)
+    terms = [c.term for claim in counted for c in claim.comparisons]
+    assert all(term.measure != "see_realised" for term in terms)
+    assert [claim.experiment for claim in counted if "optim" in claim.statement] == ["optimality"]
+    assert "23 claims, holds: 23." in verdicts.as_markdown(made_up(as_the_paper_says))
 
 
 def test_a_removed_or_changed_experiment_is_not_tested():
@@ -107,18 +103,3 @@ def test_the_paired_interval_covers_95_percent():
         effect, width = samples.relative_difference(baseline + rng.normal(4, 1, 100), baseline)
         covered += abs(effect - 0.5) <= width
     assert 0.935 <= covered / 2000 <= 0.965
-
-
-def test_figures_show_the_means_and_keep_one_look_for_each_scheme():
-    looks = {}
-    for experiment in made_up(as_the_paper_says):
-        [axes] = figures.draw(experiment).axes
-        assert "(" in axes.get_ylabel()
-        if experiment.kind == "sweep":
-            assert len(axes.collections) == len(axes.lines)  # A band for each curve.
-            drawn = np.concatenate([line.get_ydata() for line in axes.lines])
-            assert drawn == pytest.approx([point.data["see"].mean() for point in experiment.points])
-            for line in axes.lines:
-                look = line.get_color(), line.get_marker()
-                assert looks.setdefault(line.get_label(), look) == look
-    assert all(len(set(part)) == 8 for part in zip(*looks.values(), strict=True))

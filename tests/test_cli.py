@@ -61,7 +61,7 @@ def test_saved_results_agree(tmp_path, capsys):
 )
 def test_bad_input_gets_one_line(capsys, arguments, message):
     assert main(arguments) == 1
-    [line] = capsys.readouterr().err.splitlines()
+    [line] = [line for line in capsys.readouterr().err.splitlines() if line.startswith("Error")]
     assert message in line
 
 

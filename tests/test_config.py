@@ -117,7 +117,7 @@ def test_a_link_distance_defaults_to_the_common_one(study):
 def test_the_shipped_study_leaves_the_papers_figures_alone():
     beyond = load_study(MAIN, [ROOT / "config/beyond.yaml"], {})
     assert not set(beyond.figures) & set(load_study(MAIN, [], {}).figures)
-    assert not beyond.tests_claims
+    assert not beyond.is_main
 
 
 def test_resources_follow_the_size(study):

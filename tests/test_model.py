@@ -5,6 +5,7 @@ from scipy.special import gammaincc
 from seemax import units
 from seemax.model import CU, PU, beams, fading
 from seemax.model.expectation import AverageEavesdropper, quadrature
+from seemax.study.settings import Settings
 
 import oracle
 
@@ -12,7 +13,7 @@ SIZES = {"subcarriers": 8, "pbs_antennas": 4, "cbs_antennas": 4, "ed_antennas": 
 
 
 def test_units_follow_table_iii():
-    noise_w = units.noise_power_w(-174, 1e7)
+    noise_w = Settings().noise_w
     assert noise_w == pytest.approx(3.98e-14, rel=1e-3, abs=0)
     assert 10 * np.log10(units.path_gain(500)) == pytest.approx(-137.06, abs=0.005)
     assert units.path_gain(500) / noise_w == pytest.approx(0.4942, abs=1e-4)

@@ -1,8 +1,9 @@
 """Secrecy energy efficiency in OFDM cognitive radio. These names are the whole public API."""
 
-from seemax.api import solve
+from seemax.api import draw, evaluate, load, solve
 from seemax.errors import InputError
 from seemax.result import Result
 from seemax.study.locations import SNAKEFILE
+from seemax.task import Task
 
-__all__ = ["SNAKEFILE", "InputError", "Result", "solve"]
+__all__ = ["SNAKEFILE", "InputError", "Result", "Task", "draw", "evaluate", "load", "solve"]

@@ -1,42 +1,41 @@
-"""Solve a user's own channels."""
+"""The public functions. Each imports what it needs, so that `import seemax` stays quick."""
+
+from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from seemax.result import Result
 
 if TYPE_CHECKING:
-    from seemax.study.settings import Settings
+    from pandas import DataFrame
 
-Channels = Mapping[str, Any] | str | os.PathLike[str]
+    from seemax.model import Complex
+
+Path = str | os.PathLike[str]
+Arrays = Mapping[str, Any] | Path
 
 
-def prepare(
-    channels: Channels, scheme: str, axes: str | None, typed: Mapping[str, Any]
-) -> tuple["Settings", Iterator[Result]]:
-    """Check all input at once. Returns the settings, and results that are computed on demand."""
-    # Imported here, so that `import seemax` stays quick for the workflow.
-    from seemax.channels import warn_if_path_loss_is_missing
-    from seemax.methods.builtin import scheme_method
-    from seemax.model.fading import complete
-    from seemax.schemes import SCHEMES
-    from seemax.solving import solve_each
-    from seemax.storage.channel_files import read_channels
-    from seemax.study.reading import read_settings, scheme_name, with_file_sizes
+def draw(**settings: Any) -> dict[str, Complex]:
+    """The channels that the pipeline draws at these `settings`, with path loss.
 
-    row, settings = SCHEMES[scheme_name(scheme)], read_settings(typed)
-    given, sizes = read_channels(channels, axes)
-    settings = with_file_sizes(settings, sizes, typed)
-    numbers = range(settings.realisations)
-    given = {name: values[: len(numbers)] for name, values in given.items()}
-    warn_if_path_loss_is_missing(given, settings)
-    block = complete(given, settings.seed, numbers, sizes)
-    return settings, solve_each(block, numbers, scheme_method(row, settings), settings)
+    The keys and axes are those that `solve` takes. Give `solve` the same settings, and it returns
+    the pipeline's numbers. Raises `InputError` for bad settings.
+    """
+    from seemax import batches
+
+    return dict(batches.draw_variables(batches.draw_settings(settings)))
 
 
 def solve(
-    channels: Channels, scheme: str = "icsi_seem", *, axes: str | None = None, **settings: Any
+    channels: Arrays,
+    scheme: str | Callable[..., Mapping[str, Any]] = "icsi_seem",
+    *,
+    axes: str | None = None,
+    options: Mapping[str, Any] | None = None,
+    cores: int = 1,
+    **settings: Any,
 ) -> list[Result]:
     """Allocate power for each realisation of `channels`, and return one `Result` for each.
 
@@ -45,6 +44,45 @@ def solve(
     `h_ce` (R, I, N_E, N_C), and optionally `w` (R, I, N_E). `axes` names another order, such as
     "ENIR". `settings` are those of the config, such as `engine="global"`.
 
+    `scheme` is a built-in scheme's name, or your function `allocate(task, **options)`, which gets
+    a `Task` and returns an allocation. More `cores` give the same numbers sooner.
+
     Raises `InputError` for bad channels or settings.
     """
-    return list(prepare(channels, scheme, axes, settings)[1])
+    from seemax import batches
+
+    count = 1 if cores == 1 else batches.check_cores(cores)
+    batch = batches.to_solve(channels, scheme, axes, options, settings)
+    return [result for block in batch.results(count) for result in block]
+
+
+def evaluate(
+    channels: Arrays,
+    allocation: Arrays | Sequence[Result],
+    *,
+    axes: str | None = None,
+    **settings: Any,
+) -> list[Result]:
+    """Score powers that you computed, and return one `Result` for each realisation.
+
+    `allocation` is a mapping or a file with `p_p`, `p_s` and `p_z` (R, I) in watts, and perhaps
+    the beams `v_p` (R, I, N_P), `v_s` and `v_z` (R, I, N_C). A missing power is 0, and a missing
+    beam is the paper's. It may also be a list of results. The other arguments are as for `solve`.
+
+    Check each status: it is `feasible`, `floor_broken` or `invalid`.
+    """
+    from seemax import batches
+
+    batch = batches.to_evaluate(channels, allocation, axes, settings)
+    return [result for block in batch.results() for result in block]
+
+
+def load(experiment: Path, *, folder: Path = ".") -> DataFrame:
+    """Stored results, with a row for each realisation of each point.
+
+    `experiment` is the name of one that has run in `folder`, or the path of one .h5 result file.
+    The columns are the point's names and settings, and the fields of a `Result`.
+    """
+    from seemax import loading
+
+    return loading.load(str(experiment), folder)

@@ -1,4 +1,4 @@
-"""The `seemax` command."""
+"""The `seemax` command: its arguments, and how its errors are shown."""
 
 import argparse
 import logging
@@ -8,39 +8,73 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from itertools import chain
 from pathlib import Path
-from typing import Any
 
-from seemax import api, launcher
-from seemax.errors import InputError
-from seemax.result import Result
-from seemax.schemes import SCHEMES
-from seemax.storage.atomic import write_bytes
+from seemax.errors import explain
+from seemax.schemes import LISTED
 from seemax.study import prune
 from seemax.study.config import load_study, main_config
-from seemax.study.reading import scheme_name
+from seemax.study.reading import as_pairs
+from seemax.workflow import launcher
+
+
+def _add_settings(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="a setting, such as cbs_power_dbm=35; may be repeated",
+    )
+
+
+def _add_cores(command: argparse.ArgumentParser) -> None:
+    about = "how many cores to use, or all; the numbers are the same (default 1)"
+    command.add_argument("--cores", default="1", metavar="N", help=about)
+
+
+def _add_channels_and_results(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("file", type=Path, help="channels: .npz, HDF5, MATLAB .mat, or a folder of .npy files")
+    _add_settings(command)
+    add("--axes", help="the order of the channels' axes, such as ENIR (default RIEN)")
+    add("--json", action="store_true", help="print JSON in place of the table")
+    add("-o", "--output", type=Path, help="save the results as .csv, .h5, .npz or .mat")
+    add("--plot", type=Path, help="plot powers by subcarrier, as .png, .pdf or .svg")
+    add("--realisation", "--realization", type=int, default=0, help="the one to plot, from 0")
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        prog="seemax", description="Secrecy energy efficiency in OFDM cognitive radio."
+        prog="seemax",
+        description="Secrecy energy efficiency in OFDM cognitive radio.",
+        epilog="To begin: seemax init, then seemax run. Each command has its own --help.",
     )
     parser.add_argument("--version", action="version", version=f"seemax {version('seemax')}")
-    commands = parser.add_subparsers(dest="command", required=True)
-    commands.add_parser("run", help="run the workflow here; takes all of Snakemake's options")
+    commands = parser.add_subparsers(dest="command")
+    commands.add_parser("run", help="run a study here, and draw its figures")
     commands.add_parser("init", help="write a commented config/config.yaml to edit")
 
-    solve = commands.add_parser("solve", help="allocate power for your own channels")
-    solve.add_argument("file", type=Path, help="channels, as .npz, HDF5 or MATLAB .mat")
-    solve.add_argument("--scheme", default="icsi_seem", help=f"one of {', '.join(SCHEMES)}")
+    draw = commands.add_parser("draw", help="save the channels that a study would draw")
+    draw.add_argument("-o", "--output", type=Path, required=True, help="a .npz, .h5 or .mat file")
+    _add_settings(draw)
+    _add_cores(draw)
+
+    solve = commands.add_parser("solve", help="allocate power for a file of channels")
+    _add_channels_and_results(solve)
+    schemes = f"one of {', '.join(LISTED)}; or your function, as mine.py:allocate"
+    solve.add_argument("--scheme", default="icsi_seem", help=schemes)
     solve.add_argument(
-        "--set", action="append", default=[], metavar="KEY=VALUE", help="a setting; may be repeated"
+        "--option", action="append", default=[], metavar="KEY=VALUE", help="for your function"
     )
-    solve.add_argument("--axes", help="the order of the file's axes, such as ENIR (default RIEN)")
-    solve.add_argument("--json", action="store_true", help="print JSON in place of the table")
-    solve.add_argument("-o", "--output", type=Path, help="save the results as .csv, .h5 or .mat")
-    solve.add_argument("--plot", type=Path, help="plot powers by subcarrier, as .png, .pdf or .svg")
-    solve.add_argument(
-        "--realisation", "--realization", type=int, default=0, help="the one to plot, from 0"
+    _add_cores(solve)
+
+    evaluate = commands.add_parser("evaluate", help="score your own powers and beams")
+    _add_channels_and_results(evaluate)
+    evaluate.add_argument(
+        "allocation",
+        type=Path,
+        help="a file with p_p, p_s, p_z (realisations x subcarriers, in watts), and perhaps the "
+        "beams v_p, v_s, v_z",
     )
 
     tidy = commands.add_parser("prune", help="list stored results that are no longer needed")
@@ -65,82 +99,10 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _pairs(words: Sequence[str]) -> dict[str, Any]:
-    for word in words:
-        if "=" not in word:
-            raise InputError(f"'{word}' is not a setting. Write KEY=VALUE, as in engine=global.")
-    return dict(word.split("=", 1) for word in words)
-
-
-def _check_target(path: Path | None, suffixes: Sequence[str], source: Path) -> None:
-    """Refuse a bad target before solving, so that no work is lost."""
-    if path is None:
-        return
-    if path.suffix.lower() not in suffixes:
-        raise InputError(f"Cannot save as {path}. End the name with one of {', '.join(suffixes)}.")
-    if path.exists() and source.exists() and path.samefile(source):
-        raise InputError(f"{path} is the channel file. Save under another name.")
-    folder = next(parent for parent in path.absolute().parents if parent.exists())
-    if path.is_dir() or not folder.is_dir() or not os.access(folder, os.W_OK):
-        raise InputError(f"Cannot write {path}. Choose a file in a folder that you can write to.")
-
-
-def _table(results: Sequence[Result]) -> str:
-    columns = {
-        "see": "SEE (bit/Hz/J)",
-        "secrecy_rate": "rate (bit/s/Hz)",
-        "cbs_power_w": "CBS (W)",
-        "pbs_power_w": "PBS (W)",
-        "an_share": "AN share",
-    }
-    if any(result.upper_bound is not None for result in results):
-        columns |= {"objective": "objective", "upper_bound": "its upper bound"}
-    rows = [["realisation", "status", *columns.values()]]
-    for number, result in enumerate(results):
-        values = (getattr(result, name) for name in columns)
-        rows.append(
-            [str(number), result.status, *("-" if v is None else f"{v:.5g}" for v in values)]
-        )
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = ["  ".join(map(str.rjust, row, widths)) for row in rows]
-    lines += [f"Realisation {k}: {r.message}." for k, r in enumerate(results) if r.message]
-    mean = sum(result.see for result in results) / len(results)
-    return "\n".join([*lines, f"Mean SEE: {mean:.5g} bit/Hz/J"])
-
-
-def _solve(args: argparse.Namespace) -> None:
-    from tqdm import tqdm
-
-    from seemax.storage import export
-
-    _check_target(args.output, export.SUFFIXES, args.file)
-    _check_target(args.plot, (".png", ".pdf", ".svg"), args.file)
-    scheme = scheme_name(args.scheme)
-    settings, pending = api.prepare(args.file, scheme, args.axes, _pairs(args.set))
-    count = settings.realisations
-    if not 0 <= args.realisation < count:
-        raise InputError(f"There is no realisation {args.realisation}. Choose 0 to {count - 1}.")
-    interval_s = 0.2 if sys.stderr.isatty() else 2
-    results = list(
-        tqdm(pending, total=count, unit=" realisations", delay=2, mininterval=interval_s)
-    )
-    try:
-        if args.output:
-            export.save(args.output, results, scheme, vars(settings))
-    finally:
-        print(export.as_json(results) if args.json else _table(results))
-    if args.plot:
-        from seemax.analysis import powers, style
-
-        title = f"{SCHEMES[scheme].label}, realisation {args.realisation}"
-        figure = powers.draw(results[args.realisation], title)
-        write_bytes(args.plot, style.render(figure, args.plot.suffix))
-
-
 def _prune(args: argparse.Namespace) -> None:
     # Keep what each option needs alone, and what all of them need together.
     main = main_config()
-    variants = [{}, *map(_pairs, args.config), _pairs(list(chain(*args.config)))]
+    variants = [{}, *map(as_pairs, args.config), as_pairs(list(chain(*args.config)))]
     runs = [[], *([file] for file in args.configfile), args.configfile]
     paths = prune.unneeded(load_study(main, run, on) for run in runs for on in variants)
     total = f"{len(paths)} files, {sum(path.stat().st_size for path in paths) / 1e6:.1f} MB"
@@ -152,25 +114,50 @@ def _prune(args: argparse.Namespace) -> None:
     print(closing if paths else "Every stored result is still needed.", file=sys.stderr)
 
 
+class _Terminal(logging.StreamHandler):
+    """Only a warning is labelled."""
+
+    def format(self, record: logging.LogRecord) -> str:
+        return "WARNING: " * (record.levelno == logging.WARNING) + record.getMessage()
+
+
+def _dispatch(words: Sequence[str]) -> int:
+    if words[:1] == ["run"]:
+        return launcher.run(words[1:])
+    parser = _parser()
+    args = parser.parse_args(words)
+    if args.command is None:
+        parser.print_help()
+    elif args.command == "prune":
+        _prune(args)
+    elif args.command == "init":
+        print(f"Wrote {launcher.init()}. Edit it, then: seemax run")
+    else:
+        # The matrices are small, and a library's idle thread could swallow Ctrl-C.
+        for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
+            os.environ.setdefault(name, "1")
+        from seemax import commands
+
+        getattr(commands, args.command)(args)
+    return 0
+
+
 def main(argv: Sequence[str] | None = None) -> int:
-    words = list(sys.argv[1:] if argv is None else argv)
-    logging.basicConfig(format="%(levelname)s: %(message)s")
-    logging.getLogger("seemax").setLevel(logging.INFO)
+    logger, terminal = logging.getLogger("seemax"), _Terminal()
+    logger.setLevel(logging.INFO)
+    logger.addHandler(terminal)
     try:
-        if words[:1] == ["run"]:
-            launcher.run(words[1:])
-        args = _parser().parse_args(words)
-        if args.command == "solve":
-            _solve(args)
-        elif args.command == "prune":
-            _prune(args)
-        else:
-            print(f"Wrote {launcher.init()}. Edit it, then: seemax run --cores 2")
-    except BrokenPipeError:  # The reader, such as `head`, has seen enough.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    except (InputError, OSError) as error:
-        print(f"Error: {error}", file=sys.stderr)
+        return _dispatch(list(sys.argv[1:] if argv is None else argv))
+    except Exception as error:
+        if isinstance(error, BrokenPipeError):  # The reader, such as `head`, has seen enough.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 0
+        if (explanation := explain(error)) is None:
+            raise
+        print(explanation, file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130
-    return 0
+    finally:
+        logger.removeHandler(terminal)
+        logger.setLevel(logging.NOTSET)

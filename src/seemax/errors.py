@@ -1,7 +1,9 @@
-"""The one error that users are meant to see."""
+"""The errors that users are meant to see: bad input, and exceptions in their own code."""
 
 import difflib
-from collections.abc import Iterable
+import traceback
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class InputError(ValueError):
@@ -9,8 +11,38 @@ class InputError(ValueError):
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:
-    """A sentence that offers the nearest valid choice, and all of them where they are few."""
-    options = list(choices)
-    nearest = difflib.get_close_matches(word.lower(), options, n=1, cutoff=0)[0]
-    listing = f" Choices: {', '.join(options)}." if len(options) <= 10 else ""
-    return f"Did you mean '{nearest}'?{listing}"
+    """Sentences that offer a choice only if it is near, and all of them where they are few."""
+    options = {choice.lower(): choice for choice in choices}
+    word = word.lower()
+    near = difflib.get_close_matches(word, options, n=1, cutoff=0.66)
+    near = near or [name for name in options if len(word) > 3 and name.startswith(word)][:1]
+    guess = [f"Did you mean '{options[name]}'?" for name in near]
+    if len(options) <= 14 or not near:
+        guess.append(f"Choices: {', '.join(options.values())}.")
+    return " ".join(guess)
+
+
+@contextmanager
+def users_code(where: str) -> Iterator[None]:
+    """Mark an exception as a user's own, and note `where` it was raised.
+
+    Python callers get it unchanged. The commands print `users_traceback`, which survives the way
+    back from a worker process.
+    """
+    try:
+        yield
+    except (Exception, SystemExit) as raised:
+        error = raised if isinstance(raised, Exception) else RuntimeError(f"{raised!r} was raised")
+        error.add_note(f"This was raised {where}.")
+        frames = raised.__traceback__
+        for _ in range(2):  # This function's frame, and its caller's.
+            frames = frames.tb_next if frames else None
+        vars(error)["users_traceback"] = "".join(traceback.format_exception(None, error, frames))
+        raise error  # noqa: B904  Its own cause and context stay as they are.
+
+
+def explain(error: Exception) -> str | None:
+    """What a command prints for an error, or None for a fault in seemax."""
+    if text := vars(error).get("users_traceback"):
+        return text.rstrip()
+    return f"Error: {error}" if isinstance(error, InputError | OSError) else None

@@ -5,32 +5,49 @@ Each imports only what it needs, because a run starts well over a hundred of the
 
 import json
 import logging
+import signal
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-from seemax.errors import InputError
-from seemax.study.cases import file_digest, realisations_in
+from seemax.errors import InputError, explain
+from seemax.result import Result
+from seemax.schemes import LISTED
+from seemax.study.cases import realisations_in
+from seemax.study.digests import file_digest
+from seemax.study.functions import FunctionFile, contents_digest
+from seemax.study.settings import Settings
+
+if TYPE_CHECKING:
+    from seemax.methods.answer import Method
+    from seemax.model import Complex
 
 logger = logging.getLogger("seemax")
 
 
-def channels(order_json: str, output: str) -> None:
-    """Draw one block of realisations, or cut it from a user's file."""
+def _make_block(order: dict[str, Any], numbers: range) -> dict[str, "Complex"]:
     from seemax.model.fading import complete
-    from seemax.storage import results
-    from seemax.storage.channel_files import read_channels
 
-    order, path = json.loads(order_json), Path(output)
-    settings, given, notes = order["settings"], {}, {}
-    numbers = realisations_in(path.stem)
+    given = {}
     if file := order["file"]:
-        given = {k: h[numbers] for k, h in read_channels(file["path"], file["axes"])[0].items()}
+        from seemax.storage.channel_files import read_channels
+
+        given = read_channels(file["path"], file["axes"]).block(numbers.start, numbers.stop)
         if file_digest(Path(file["path"])) != file["sha256"]:
             raise InputError(f"{file['path']} changed during the run. Run again.")
-        notes = {"source_sha256": file["sha256"]}
-    arrays = complete(given, settings["seed"], numbers, settings)
-    results.write(path, arrays, settings, **notes)
-    logger.info(f"Stored realisations {path.stem} for {settings}.")
+    return complete(given, order["settings"]["seed"], numbers, order["settings"])
+
+
+def channels(order_json: str, output: str) -> None:
+    """Draw one block of realisations, or cut it from a user's file."""
+    from seemax.storage import results
+
+    order, numbers = json.loads(order_json), realisations_in(Path(output).stem)
+    notes: dict[str, str | int] = {"first_realisation": numbers.start}
+    if (file := order["file"]) and not file["lacks_path_loss"]:
+        notes["source_sha256"] = file["sha256"]
+    results.write(Path(output), _make_block(order, numbers), order["settings"], **notes)
+    logger.info(f"Stored realisations {Path(output).stem} for {order['settings']}.")
 
 
 def compile_engine(marker: str) -> None:
@@ -41,68 +58,86 @@ def compile_engine(marker: str) -> None:
     logger.info("The global engine is compiled.")
 
 
-def solve(order_json: str, output: str, channel_file: str, *_compiled: str) -> None:
-    from seemax.channels import warn_if_path_loss_is_missing, with_path_loss
-    from seemax.methods.builtin import scheme_method
+def _method(order: dict[str, Any], settings: Settings) -> "Method":
+    if not order["function"]:
+        from seemax.methods.builtin import scheme_method
+
+        return scheme_method(LISTED[order["scheme"]], settings)
+    from seemax.methods.functions import function_method
+
+    sys.dont_write_bytecode = True  # A cached neighbour could hide an edit.
+    file = FunctionFile(**order["function"] | {"reads": tuple(order["function"]["reads"])})
+    return function_method(file, order["options"], settings)
+
+
+def solve(order_json: str, output: str) -> None:
     from seemax.model.fading import ANTENNA_AXES
-    from seemax.schemes import SCHEMES
-    from seemax.solving import solve_each
+    from seemax.solving import solve_each, with_path_loss
     from seemax.storage import results
-    from seemax.study.settings import Settings
 
-    order, numbers = json.loads(order_json), realisations_in(Path(output).stem)
-    settings = Settings(**order["settings"])
-    logger.info(f"{order['scheme']} with {order['settings']}")
-    block = results.read(Path(channel_file), list(ANTENNA_AXES))
-    if order["from_file"]:
-        warn_if_path_loss_is_missing(block, settings)
+    order, path = json.loads(order_json), Path(output)
+    settings, numbers = Settings(**order["settings"]), realisations_in(path.stem)
+    logger.info(f"{order['scheme']} with {order['settings'] | order['options']}")
+    stored = path.parents[3] / "channels" / order["draw"] / path.name
+    if stored.is_file():
+        block = results.read(stored, list(ANTENNA_AXES))
     else:
+        block = _make_block(order["channels"], numbers)
+    if not order["from_file"]:
         block = with_path_loss(block, settings)
-    solved = []
-    method = scheme_method(SCHEMES[order["scheme"]], settings)
-    for number, result in zip(numbers, solve_each(block, numbers, method, settings), strict=True):
-        logger.info(f"{number}: {result.status}, SEE {result.see:.6g}. {result.message}")
+    solved: list[Result] = []
+    for result in solve_each(
+        block, numbers, _method(order, settings), settings, order["from_file"]
+    ):
+        logger.info(f"{numbers[len(solved)]}: {result.status}, SEE {result.see}. {result.message}")
         solved.append(result)
-    arrays = results.as_arrays(solved, numbers.start, settings.subcarriers)
-    results.write(Path(output), arrays, order["settings"], scheme=order["scheme"])
+    if (own := order["function"]) and contents_digest([own["path"], *own["reads"]]) != own[
+        "digest"
+    ]:
+        raise InputError(f"{own['path']} or one of its files changed during the run. Run again.")
+    arrays = results.as_arrays(solved, numbers.start, settings.sizes())
+    notes = {"scheme": order["scheme"], "options": json.dumps(order["options"])}
+    results.write(path, arrays, order["settings"], **notes)
 
 
-def publish(stage: str, order_file: str) -> None:
-    """Write the summary, the claims or a figure from stored solutions."""
-    from seemax.analysis.samples import load
+def publish(stage: str, order_file: str, *figure_files: str) -> None:
+    """Write the summary, the claims, the page or a figure from stored solutions."""
+    from seemax.analysis import notes, samples
     from seemax.storage.atomic import write_bytes
-    from seemax.study.orders import record_done
+    from seemax.study.records import record_done
 
     order = json.loads(Path(order_file).read_bytes())
-    experiments = [load(experiment) for experiment in order["experiments"]]
-    outputs = [Path(path) for path in order["outputs"]]
+    experiments = [samples.load(experiment) for experiment in order["experiments"]]
+    findings: dict[str, Any] = {"notes": [(e.name, n) for e in experiments for n in notes.notes(e)]}
     if stage == "plot":
-        from seemax.analysis import figures, style
+        from seemax.analysis import figures
 
-        figure = figures.draw(experiments[0])
-        contents = [style.render(figure, path.suffix) for path in outputs]
+        contents = figures.render(experiments[0], [Path(p).suffix for p in order["outputs"]])
     elif stage == "claims":
         from seemax.analysis import verdicts
 
         contents = [verdicts.as_markdown(experiments).encode()]
+        findings["tally"] = verdicts.tally(verdicts.rows(experiments))
     elif stage == "tables":
-        from seemax.analysis import tables
+        from seemax.analysis import page
 
-        contents = [tables.as_html(experiments).encode()]
+        contents = [
+            page.as_html(experiments, [Path(f).read_bytes() for f in figure_files]).encode()
+        ]
     else:
         from seemax.analysis import summary
 
         contents = [summary.as_csv(experiments).encode()]
-    for path, content in zip(outputs, contents, strict=True):
-        write_bytes(path, content)
+    for path, content in zip(order["outputs"], contents, strict=True):
+        write_bytes(Path(path), content)
         logger.info(f"Wrote {path}.")
-    record_done(order)
+    record_done(order, **findings)
 
 
 def main(stage: str, *arguments: str) -> int:
-    # Standard output goes to the rule's log. What needs attention also reaches the terminal.
+    # Standard output goes to the rule's log. An error also reaches the terminal.
     terminal = logging.StreamHandler(sys.stderr)
-    terminal.setLevel(logging.WARNING)
+    terminal.setLevel(logging.ERROR)
     logging.basicConfig(
         format="%(message)s", handlers=[logging.StreamHandler(sys.stdout), terminal]
     )
@@ -117,14 +152,14 @@ def main(stage: str, *arguments: str) -> int:
             solve(*arguments)
         else:
             publish(stage, *arguments)
-    except InputError as error:
-        logger.error(f"Error: {error}")
+    except Exception as error:
+        logger.error(explain(error) or "This is a fault in seemax.", exc_info=not explain(error))
         return 1
-    except Exception:
-        logger.exception("This is a fault in seemax.")
-        return 1
+    except KeyboardInterrupt:
+        return 130
     return 0
 
 
 if __name__ == "__main__":
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C then ends compiled code too, at once.
     sys.exit(main(*sys.argv[1:]))

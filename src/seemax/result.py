@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from enum import StrEnum
 from typing import TYPE_CHECKING
@@ -21,8 +22,18 @@ class Status(StrEnum):
     FEASIBLE = "feasible"  # a user's allocation keeps the budgets and the minimum rates
     FLOOR_BROKEN = "floor_broken"  # it keeps the budgets, but misses a minimum rate
     INVALID = "invalid"  # it overspends, or has a power that is negative or not finite
+    BOUND = "bound"  # there is an upper bound, and no allocation
 
 
+# Each completes "3 of 100 results ...".
+WEAKNESSES = {
+    Status.INFEASIBLE: "are infeasible (the minimum rates cannot be met), and count as SEE 0",
+    Status.NO_FEASIBLE_POINT: "have no feasible point that the solver found, and count as SEE 0",
+    Status.LIMIT: "stopped at the limit max_iterations or max_nodes, and may be too low",
+    Status.SOLVER_FAILED: "had a solver failure, and may be too low",
+    Status.FLOOR_BROKEN: "break a minimum secrecy rate (floor_broken), so may exceed the optimum",
+    Status.INVALID: "are invalid, and count as SEE 0",
+}
 OWN_BEAMS = "it has its own beams, and the optimum for the paper's beams does not bound it"
 
 
@@ -52,6 +63,7 @@ class Result:
     p_s: Real | None = None
     p_z: Real | None = None
     history: tuple[float, ...] = ()
+    intercepted_share: float | None = None
     v_p: Complex | None = None  # (I, antennas), of norm one
     v_s: Complex | None = None
     v_z: Complex | None = None
@@ -63,10 +75,20 @@ NUMBERS = tuple(f.name for f in fields(Result) if str(f.type).startswith(("float
 
 # The summary's columns after those that name a row. Times are left out, so that it repeats exactly.
 AVERAGED = tuple(name for name in NUMBERS if name != "seconds")
-SUMMARY_COLUMNS = (
+# Columns that came after release 0.1 go last in a table, so that the others keep their places.
+ADDED_LATER = ("intercepted_share", *BEAMS, "n_feasible", "n_floor_broken", "n_invalid", "n_bound")
+_COLUMNS = (
     "n",
     *(f"{name}_{part}" for name in AVERAGED for part in ("mean", "ci95")),
     "infeasible_share",
     "infeasible_share_ci95",
     *(f"n_{status}" for status in Status),
 )
+SUMMARY_COLUMNS = tuple(sorted(_COLUMNS, key=lambda column: column.startswith(ADDED_LATER)))
+
+
+def array_shapes(sizes: Mapping[str, int]) -> dict[str, tuple[int, ...]]:
+    """The shape of each power and beam in one realisation."""
+    count = sizes["subcarriers"]
+    beams = {"v_p": "pbs_antennas", "v_s": "cbs_antennas", "v_z": "cbs_antennas"}
+    return dict.fromkeys(POWERS, (count,)) | {k: (count, sizes[v]) for k, v in beams.items()}

@@ -1,4 +1,4 @@
-"""The schemes, as data. A new scheme is a new row."""
+"""The built-in schemes, as data."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -16,10 +16,12 @@ class Scheme:
     pbs_fixed: bool = False
     # A fixed CBS spreads its budget evenly over subcarriers, signal and AN. C1 is not kept.
     cbs_fixed: bool = False
+    # What gives the answer: an engine or fixed powers, a bound, a user's function, or a file.
+    kind: Literal["allocation", "bound", "function", "answers"] = "allocation"
 
     @property
     def optimises(self) -> bool:
-        return not (self.pbs_fixed and self.cbs_fixed)
+        return self.kind == "allocation" and not (self.pbs_fixed and self.cbs_fixed)
 
 
 # A scheme's position sets its colour and marker, so new rows go last.
@@ -33,3 +35,9 @@ SCHEMES = {
     "pbs_only": Scheme("PBS allocation only", cbs_fixed=True),
     "equal": Scheme("Equal allocation", pbs_fixed=True, cbs_fixed=True),
 }
+# All that an experiment can list without a `methods` entry.
+BOUND = "capacity_bound"
+LISTED = SCHEMES
+
+FUNCTION = Scheme("Your function", kind="function")
+ANSWERS = Scheme("Your allocation", kind="answers")

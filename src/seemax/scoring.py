@@ -56,6 +56,7 @@ def _measure(powers: Real, true: Gains, expected: Gains, settings: Settings) -> 
         "pbs_power_w": powers[:, PU].sum(),
         "an_share": powers[:, AN].sum() / cbs_w if cbs_w > 0 else 0,
         "pu_served_share": heard[:, PU].mean(),
+        "intercepted_share": np.mean(realised[heard[:, CU]] <= 0) if heard[:, CU].any() else 0,
         "cu_floor_broken_share": np.mean(cu_rates < settings.cu_min_rate - TOLERANCE),
         "pu_floor_broken_share": np.mean(pu_rates < settings.pu_min_rate - TOLERANCE),
     }
@@ -82,10 +83,14 @@ def score(truth: Mapping[str, Complex], known: Knowledge, answer: Answer, second
         return Result(status=Status.INVALID.value, message=fault, seconds=seconds)
 
     true = Gains.from_beams(over_noise(truth, settings.noise_w), beams, users_hear_an=True)
-    measures = _measure(powers, true, answer.expected or true, settings)
+    expected = answer.expected or true
+    if not answer.expected and known.channels is not truth:
+        expected = Gains.from_beams(known.normalised, beams, users_hear_an=True)
+    measures = _measure(powers, true, expected, settings)
     if answer.objective is not None:
         measures["objective"] = answer.objective
     if not outcome:
         fields |= _verdict(measures, answer.has_own_beams)
     fields |= zip((*POWERS, *BEAMS), (*powers.T.copy(), *beams), strict=True)
-    return Result(**fields | measures)
+    fields |= measures
+    return Result(**fields)

@@ -1,37 +1,37 @@
 rule summary:
     """Means, 95% intervals and counts by status, for every point of every experiment."""
     input:
-        unpack(published("results/summary.csv")),
+        unpack(PLAN.published("results/summary.csv")),
     output:
-        report("results/summary.csv", caption="../report/summary.rst", category="Tables"),
+        table("summary.csv", "../report/summary.rst"),
     log:
         "logs/summary.log",
     localrule: True
+    params:
+        stage="summary",
     shell:
-        "{sys.executable:q} -Pm seemax.jobs summary {input.order:q} >{log:q}"
+        "{sys.executable:q} -Pm seemax.jobs {params.stage} {input.order:q} {input.figures:q} >{log:q}"
 
 
-rule claims:
-    """A verdict on each testable statement of the paper."""
+# A verdict on each testable statement of the paper.
+use rule summary as claims with:
     input:
-        unpack(published("results/claims.md")),
+        unpack(PLAN.published("results/claims.md")),
     output:
-        report("results/claims.md", caption="../report/claims.rst", category="Tables"),
+        table("claims.md", "../report/claims.rst"),
     log:
         "logs/claims.log",
-    localrule: True
-    shell:
-        "{sys.executable:q} -Pm seemax.jobs claims {input.order:q} >{log:q}"
+    params:
+        stage="claims",
 
 
-rule tables:
-    """The claims and the summary as a page that the report can display."""
+# The figures, verdicts and numbers as one page.
+use rule summary as tables with:
     input:
-        unpack(published("results/tables.html")),
+        unpack(PLAN.published("results/tables.html", with_figures=True)),
     output:
-        report("results/tables.html", caption="../report/tables.rst", category="Tables"),
+        table("tables.html", "../report/tables.rst"),
     log:
         "logs/tables.log",
-    localrule: True
-    shell:
-        "{sys.executable:q} -Pm seemax.jobs tables {input.order:q} >{log:q}"
+    params:
+        stage="tables",

@@ -9,6 +9,6 @@ rule channels:
         block=r"\d+-\d+",
     localrule: True
     params:
-        order=lambda wildcards: orders.channels_order(STUDY.by_draw[wildcards.draw]),
+        order=PLAN.channels_order,
     shell:
         "{sys.executable:q} -Pm seemax.jobs channels {params.order:q} {output:q} >{log:q}"

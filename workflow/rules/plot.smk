@@ -1,16 +1,21 @@
 rule plot:
     """Draw one experiment, from the solutions that it needs and no others."""
     input:
-        unpack(published(*FIGURE_FILES)),
+        unpack(PLAN.published(*FIGURE_FILES)),
     output:
         FIGURE_FILES[0],
-        report(FIGURE_FILES[1], caption="../report/figure.rst", category="Figures"),
+        report(
+            FIGURE_FILES[1],
+            caption="../report/figure.rst",
+            category=PLAN.category("Figures", FIGURE_FILES[0]),
+        ),
+        FIGURE_FILES[2],
     log:
         "logs/plot/{figure}.log",
     wildcard_constraints:
-        figure=one_of(STUDY.figures),
+        figure=PLAN.figure_pattern,
     localrule: True
     params:
-        caption=caption,
+        caption=PLAN.caption,
     shell:
         "{sys.executable:q} -Pm seemax.jobs plot {input.order:q} >{log:q}"

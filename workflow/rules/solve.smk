@@ -1,41 +1,31 @@
 rule solve:
-    """Optimise one scheme at one sweep point, for one block of realisations."""
+    """Run one method at one sweep point, for one block of realisations."""
     input:
-        solve_inputs,
+        PLAN.solve_inputs,
     output:
         f"{SOLUTIONS}/{{scheme}}/{{case}}/{{block}}.h5",
     log:
         "logs/solve/{scheme}/{case}/{block}.log",
     wildcard_constraints:
         scheme=r"[^/]+",
-        case=r"(conic|global)-[^/]+",
+        case=r"(conic|global|bound|function)-[^/]+",
         block=r"\d+-\d+",
     resources:
-        mem_mb=scaled(resources.memory_mb),
-        runtime=scaled(resources.runtime_min),
+        mem_mb=PLAN.scaled(resources.memory_mb),
+        runtime=PLAN.scaled(resources.runtime_min),
     params:
-        order=lambda wildcards: orders.solve_order(case_of(wildcards)),
+        order=PLAN.solve_order,
     shell:
-        "{sys.executable:q} -Pm seemax.jobs solve {params.order:q} {output:q} {input:q} >{log:q}"
+        "{sys.executable:q} -Pm seemax.jobs solve {params.order:q} {output:q} >{log:q}"
 
 
-rule score:
-    """Score a scheme whose powers are fixed. It is too small a job for a cluster."""
-    input:
-        solve_inputs,
-    output:
-        f"{SOLUTIONS}/{{scheme}}/{{case}}/{{block}}.h5",
-    log:
-        "logs/solve/{scheme}/{case}/{block}.log",
+# A scheme whose powers are fixed is too small a job for a cluster.
+use rule solve as score with:
     wildcard_constraints:
         scheme=r"[^/]+",
         case=r"none-[^/]+",
         block=r"\d+-\d+",
     localrule: True
-    params:
-        order=lambda wildcards: orders.solve_order(case_of(wildcards)),
-    shell:
-        "{sys.executable:q} -Pm seemax.jobs solve {params.order:q} {output:q} {input:q} >{log:q}"
 
 
 rule compile:

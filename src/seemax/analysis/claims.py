@@ -31,6 +31,12 @@ class Term:
     start: str = "grid"
     rise_from: float | None = None  # subtract the measure at this sweep value
 
+    @property
+    def needs(self) -> list["Term"]:
+        """One term for each point that it reads."""
+        earlier = [] if self.rise_from is None else [replace(self, value=self.rise_from)]
+        return [self, *earlier]
+
 
 @dataclass(frozen=True)
 class Comparison:
@@ -47,6 +53,7 @@ class Claim:
     experiment: str
     statement: str
     comparisons: Sequence[Comparison]
+    counted: bool = True  # False for a further check, which is not a statement of the paper
 
 
 _BUDGETS = (20, 25, 30, 35, 40, 45, 50)
@@ -93,15 +100,15 @@ def _optimal(scheme: str, start: str = "grid") -> list[Comparison]:
 
 
 def _both_measures(statement: str, comparisons: list[Comparison]) -> list[Claim]:
-    """`scsi_seem` can be judged by its expected SEE or by its SEE on the ED that was drawn."""
+    """The paper judges `scsi_seem` by its expected SEE, (25). The realised one is a check."""
 
     def realised(term: Term) -> Term:
         return replace(term, measure="see_realised") if term.scheme in _SCSI else term
 
     again = [replace(c, term=realised(c.term), baseline=realised(c.baseline)) for c in comparisons]
     return [
-        Claim("fig3", f"{statement} (by `see`)", comparisons),
-        Claim("fig3", f"{statement} (by `see_realised`)", again),
+        Claim("fig3", statement, comparisons),
+        Claim("fig3", f"{statement}, by the realised SEE", again, counted=False),
     ]
 
 
@@ -117,16 +124,12 @@ _FASTEST_RISE = [
 
 CLAIMS = [
     Claim(
-        "fig2", "Algorithm 1 converges to the optimum, from seemax's start", _optimal("icsi_seem")
-    ),
-    Claim(
-        "fig2", "Algorithm 2 converges to the optimum, from seemax's start", _optimal("scsi_seem")
-    ),
-    Claim(
         "optimality",
-        "Algorithm 1 converges to the optimum, from the printed zero start",
+        "The algorithm converges to the optimum (Algorithm 1, from the printed zero start)",
         _optimal("icsi_seem", "zero"),
     ),
+    Claim("fig2", "Algorithm 1 is optimal from seemax's start", _optimal("icsi_seem"), False),
+    Claim("fig2", "Algorithm 2 is optimal from seemax's start", _optimal("scsi_seem"), False),
     Claim(
         "fig3",
         "ICSI-SEEM and SRM improve from 20 to 40 dBm",
@@ -142,15 +145,12 @@ CLAIMS = [
     Claim("fig3", "ICSI-SEEM beats EEM", _beats(_JOINT, ["eem"], _BUDGETS)),
     *_both_measures("SCSI-SEEM beats EEM", _beats(_SCSI, ["eem"], _BUDGETS)),
     *_both_measures("ICSI-SEEM beats SCSI-SEEM", _beats(_JOINT, _SCSI, _BUDGETS)),
+    Claim("fig3", "ICSI-SEEM beats SEEM without AN", _beats(_JOINT, ["seem_no_an"], _BUDGETS)),
     Claim(
         "fig3",
         "ICSI-SEEM beats SEEM without AN, from 35 dBm on",
         _beats(_JOINT, ["seem_no_an"], _BUDGETS[3:]),
-    ),
-    Claim(
-        "fig3",
-        "ICSI-SEEM beats SEEM without AN, up to 30 dBm",
-        _beats(_JOINT, ["seem_no_an"], _BUDGETS[:3]),
+        counted=False,
     ),
     *_both_measures("SCSI-SEEM beats SEEM without AN", _beats(_SCSI, ["seem_no_an"], _BUDGETS)),
     Claim(

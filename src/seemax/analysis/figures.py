@@ -1,136 +1,164 @@
-"""One figure for each experiment: a sweep, the convergence, or the distance from the optimum."""
+"""Draw an experiment's `charts`: lines with bands, distributions or heatmaps."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
-from seemax.analysis import style
-from seemax.analysis.samples import (
-    Measured,
-    Sample,
-    mean_and_ci95,
-    relative_difference,
-    statistics,
-)
-from seemax.schemes import SCHEMES
-
-_ZERO_BOUND = 1e-7  # No share of a smaller bound means anything.
+from seemax.analysis import charts, notes, style
+from seemax.analysis.charts import Curve, Panel, literal
+from seemax.analysis.samples import Measured
+from seemax.errors import InputError
+from seemax.model import Real
+from seemax.study.words import setting_words
 
 
-def _curves(experiment: Measured) -> Iterator[tuple[list[Sample], dict[str, Any]]]:
-    """Each line's points, with its label and style."""
-    points = [point for point in experiment.points if not point.is_reference]
-    values = list(dict.fromkeys(point.curve for point in points))
-    for scheme, curve in dict.fromkeys((point.scheme, point.curve) for point in points):
-        label = SCHEMES[scheme].label
-        if curve is not None:
-            shown = curve if isinstance(curve, str) else f"{curve:.12g}"
-            label += f", {experiment.curve_setting} = {shown}"
-        look = style.line_style(scheme, None if curve is None else values.index(curve), len(values))
-        yield [p for p in points if (p.scheme, p.curve) == (scheme, curve)], look | {"label": label}
+def _plain(value: float, _: object = None) -> str:
+    return f"{value:g}".replace("-", "\N{MINUS SIGN}")
 
 
-def _line_with_band(
-    axes: Axes, x: Sequence[float], estimates: Sequence[tuple[float, float]], look: dict[str, Any]
-) -> None:
-    mean, half_width = np.array(estimates).T
-    axes.plot(x, mean, **look)
-    if len(x) == 1:
-        axes.errorbar(x, mean, half_width, color=look["color"], capsize=2)
-    axes.fill_between(
-        x, mean - half_width, mean + half_width, color=look["color"], alpha=0.16, lw=0
-    )
-
-
-def _sweep_axis(axes: Axes, experiment: Measured) -> None:
-    values = np.unique([point.value for point in experiment.points]).astype(float)
-    axes.set_xlabel(style.axis_label(experiment.setting))
+def _scale_for(values: Real) -> str:
     spans_decades = len(values) > 2 and values[0] > 0 and values[-1] >= 8 * values[0]
-    if spans_decades and np.median(values) < 0.3 * values[-1]:
-        axes.set_xscale("log")
-        axes.xaxis.set_minor_locator(NullLocator())
-        places = np.log(values)
-    else:
-        places = values
+    return "log" if spans_decades and np.median(values) < 0.3 * values[-1] else "linear"
+
+
+def _tick_each(axis: Axis, values: Real, scale: str) -> None:
+    """A tick at each swept value, where they have room."""
+    places = np.log(values) if scale == "log" else values
     if len(values) == 1 or np.diff(places).min() >= 0.08 * np.ptp(places):
-        axes.set_xticks(values, [f"{value:g}".replace("-", "\N{MINUS SIGN}") for value in values])
+        axis.set_ticks(values, [_plain(value) for value in values])
+        axis.set_minor_locator(NullLocator())
 
 
-def _sweep(experiment: Measured, panels: list[Axes]) -> None:
-    for axes, column in zip(panels, experiment.columns, strict=True):
-        interval = column.removesuffix("_mean") + "_ci95"
-        least = 0.0
-        for points, look in _curves(experiment):
-            rows = [statistics(point) for point in points]
-            estimates = [(row[column], row.get(interval, np.nan)) for row in rows]
-            _line_with_band(axes, [point.value for point in points], estimates, look)
-            least = min(least, *(row[column] for row in rows))
-        axes.set_ylabel(style.axis_label(column))
-        if "share" in column:  # An interval may reach past the ends of a share.
-            axes.set_ylim(top=min(axes.get_ylim()[1], 1.04))
-        if least == 0:
-            axes.set_ylim(bottom=-0.03 * axes.get_ylim()[1])
-    _sweep_axis(panels[-1], experiment)
+def _line(axes: Axes, curve: Curve, look: dict[str, Any], is_distribution: bool) -> None:
+    look = look | {"label": curve.drawn_label, "gid": curve.key}
+    if is_distribution:
+        x, y = np.append(curve.x[:1], curve.x), np.append(0 * curve.y[:1], curve.y)
+        axes.plot(x, y, drawstyle="steps-post", markevery=max(1, len(x) // 6), **look)
+        return
+    axes.plot(curve.x, curve.y, **look)
+    if curve.half_width is not None:
+        if len(curve.x) == 1:
+            axes.errorbar(curve.x, curve.y, curve.half_width, color=look["color"], capsize=2)
+        low, high = curve.y - curve.half_width, curve.y + curve.half_width
+        axes.fill_between(curve.x, low, high, color=look["color"], alpha=0.16, lw=0)
 
 
-def _convergence(experiment: Measured, axes: Axes) -> None:
-    iterations = range(max(point.data["history"].shape[1] for point in experiment.points) + 1)
-    for [point], look in _curves(experiment):
-        history = point.data["history"].T
-        estimates = [mean_and_ci95(history[min(k, len(history) - 1)]) for k in iterations]
-        _line_with_band(axes, iterations, estimates, look)
-        optima = experiment.reference_for(point).data["objective"]
-        if np.isnan(optima).all():
-            continue
-        optimum = np.nan_to_num(optima).mean()
-        dashes = (0, (1, 1.5)) if len(axes.lines) < 2 else (0, (6, 2, 1, 2))
-        label = f"Certified optimum, {optimum:.3g}"
-        axes.axhline(optimum, color=look["color"], linestyle=dashes, lw=0.8, label=label)
-    is_see = all(
-        SCHEMES[p.scheme].objective == "efficiency" and SCHEMES[p.scheme].eavesdropper != "ignored"
-        for p in experiment.points
+def _usual_y_axis(axes: Axes, panel: Panel, values: Real) -> None:
+    if panel.column == "shortfall_percent":
+        least = 10 ** np.floor(np.log10(0.7 * np.abs(values[values != 0]).min(initial=100)))
+        if values.min() > 0:
+            axes.set(yscale="log", ylim=(least, max(100, values.max())))
+        else:  # A marked curve may lie above the bound.
+            axes.set_yscale("symlog", linthresh=max(least, 0.01))
+        axes.yaxis.set_major_formatter(FuncFormatter(_plain))
+        return
+    if "share" in panel.column:  # An interval may reach past the ends of a share.
+        axes.set_ylim(top=min(max(axes.get_ylim()[1], 0.01), 1.04))
+    if values.min() >= 0:
+        axes.set_ylim(bottom=-0.03 * axes.get_ylim()[1])
+
+
+def _set_limits(set_limits: Any, limits: Sequence[float | None]) -> None:
+    if any(limit is not None for limit in limits):
+        set_limits(*limits)
+
+
+def _draw_lines(experiment: Measured, panels: Sequence[Panel]) -> tuple[Figure, list[Axes]]:
+    look = experiment.look
+    figure, all_axes = style.new_figure(
+        len(panels), literal(experiment.label, look.math), look.width
     )
-    axes.set(
-        xlabel="Outer iteration", ylabel=style.axis_label("see_mean" if is_see else "objective")
+    styles = style.line_styles(panels[0].curves)
+    for k, (axes, panel) in enumerate(zip(all_axes, panels, strict=True)):
+        for curve in panel.curves:
+            _line(axes, curve, styles[curve.key], experiment.kind == "cdf")
+        values = np.concatenate([curve.y[np.isfinite(curve.y)] for curve in panel.curves])
+        if not len(values) or (look.yscale[k] == "log" and values.max() <= 0):
+            note = "No values to draw: see results/summary.csv"
+            axes.text(0.5, 0.5, note, transform=axes.transAxes, ha="center")
+        elif look.yscale[k]:
+            axes.set_yscale(look.yscale[k])
+        else:
+            _usual_y_axis(axes, panel, values)
+        axes.set_ylabel(literal(look.ylabel[k], look.math) or panel.label)
+        _set_limits(axes.set_ylim, look.ylim[k])
+
+    if experiment.kind in ("sweep", "optimality"):
+        values = panels[0].curves[0].x
+        axes.set_xscale(look.xscale or _scale_for(values))
+        _tick_each(axes.xaxis, values, axes.get_xscale())
+    elif look.xscale == "log":
+        axes.set_xscale("log")
+    elif experiment.kind == "convergence":
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    return figure, all_axes
+
+
+def _edges(values: Real, scale: str) -> Real:
+    """The borders of cells that have `values` at their centres."""
+    places = np.log(values) if scale == "log" else values
+    steps = np.diff(places) if len(places) > 1 else np.ones(1)
+    edges = np.append(
+        places - np.append(steps[0], steps)[: len(places)] / 2, places[-1] + steps[-1] / 2
     )
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    return np.exp(edges) if scale == "log" else edges
 
 
-def _optimality(experiment: Measured, axes: Axes) -> None:
-    """The distance is to the certified upper bound, so the true one can only be smaller."""
-    least_percent = np.inf
-    for points, look in _curves(experiment):
-        estimates = []
-        for point in points:
-            bound = np.nan_to_num(experiment.reference_for(point).data["upper_bound"])
-            change, half_width = relative_difference(np.nan_to_num(point.data["objective"]), bound)
-            is_zero = abs(bound.mean()) < _ZERO_BOUND
-            estimates.append((np.nan, np.nan) if is_zero else (-100 * change, 100 * half_width))
-        _line_with_band(axes, [point.value for point in points], estimates, look)
-        least_percent = min([least_percent, *(mean for mean, _ in estimates if mean > 0)])
-    if np.isfinite(least_percent):
-        axes.set_ylim(10 ** np.floor(np.log10(0.7 * least_percent)), 100)
-        axes.set_yscale("log")
-        axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    axes.set_ylabel("Shortfall from the certified bound (%)")
-    _sweep_axis(axes, experiment)
+def _draw_heatmaps(experiment: Measured, panels: Sequence[Panel]) -> tuple[Figure, list[Axes]]:
+    """One map for each column and method. A column's maps share one colour scale."""
+    look, name = experiment.look, experiment.curve_setting or ""
+    methods = list(dict.fromkeys(curve.point.scheme for curve in panels[0].curves))
+    maps = [(panel, method) for panel in panels for method in methods]
+    figure, all_axes = style.new_figure(len(maps), literal(experiment.label, look.math), look.width)
+    for axes, (panel, method) in zip(all_axes, maps, strict=True):
+        rows = [curve for curve in panel.curves if curve.point.scheme == method]
+        x, y = rows[0].x, np.array([curve.point.curve for curve in rows], dtype=float)
+        xscale, yscale = look.xscale or _scale_for(x), look.yscale[0] or _scale_for(y)
+        known = np.concatenate([curve.y[np.isfinite(curve.y)] for curve in panel.curves])
+        low, high = (known.min(), known.max()) if len(known) else (0, 1)
+        cells = np.array([curve.y for curve in rows])
+        mesh = axes.pcolormesh(_edges(x, xscale), _edges(y, yscale), cells, vmin=low, vmax=high)
+        figure.colorbar(mesh, ax=axes, label=panel.label)
+        axes.set(xscale=xscale, yscale=yscale)
+        axes.grid(visible=False)
+        _tick_each(axes.xaxis, x, xscale)
+        _tick_each(axes.yaxis, y, yscale)
+        usual = setting_words(name, name in experiment.option_axes, tex=True)
+        axes.set_ylabel(literal(look.ylabel[0], look.math) or usual)
+        _set_limits(axes.set_ylim, look.ylim[0])
+        points = [point for point in experiment.points if point.scheme == method]
+        titles = axes.get_title(), charts.names(experiment, points, {})["drawn_label"]
+        axes.set_title("\n".join(filter(None, titles)))
+    return figure, all_axes
 
 
 def draw(experiment: Measured) -> Figure:
-    figure, panels = style.new_figure(len(experiment.columns), experiment.label)
-    if experiment.kind == "convergence":
-        _convergence(experiment, panels[0])
-    elif experiment.kind == "optimality":
-        _optimality(experiment, panels[0])
-    else:
-        _sweep(experiment, panels)
-    for axes in panels:
-        if not any(np.isfinite(np.asarray(line.get_ydata(), float)).any() for line in axes.lines):
-            note = "No values here: see results/summary.csv"
-            axes.text(0.5, 0.5, note, transform=axes.transAxes, ha="center")
-    style.add_legend(figure, panels[0])
+    look, panels, is_map = experiment.look, charts.panels(experiment), experiment.kind == "heatmap"
+    figure, all_axes = (_draw_heatmaps if is_map else _draw_lines)(experiment, panels)
+    usual = charts.x_axis(experiment, tex=True)[1]
+    all_axes[-1].set_xlabel(literal(look.xlabel, look.math) or usual)
+    _set_limits(all_axes[-1].set_xlim, look.xlim)
+    entries = [(line, str(line.get_label())) for line in all_axes[0].lines if line.get_gid()]
+    remarks = [literal(note, look.math) for note in notes.notes(experiment)]
+    style.add_footer(figure, entries, remarks)
     return figure
+
+
+def render(experiment: Measured, suffixes: Sequence[str]) -> list[bytes]:
+    """The figure in each format. A `.csv` holds the numbers that are drawn."""
+    table = charts.as_csv(experiment, charts.panels(experiment)).encode()
+    try:
+        figure = draw(experiment)
+        return [table if suffix == ".csv" else style.render(figure, suffix) for suffix in suffixes]
+    except ValueError as error:
+        if not (experiment.look.math and "Parse" in str(error)):
+            raise
+        raise InputError(
+            f"Experiment '{experiment.name}' has math that Matplotlib cannot read. Correct it, or "
+            f"remove 'math: true'.{error}"
+        ) from None

@@ -1,6 +1,6 @@
 """Stored solutions, gathered by experiment, and their means."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
@@ -10,19 +10,26 @@ from scipy.special import stdtrit
 from seemax.model import Real
 from seemax.result import AVERAGED, Status
 from seemax.storage import results
+from seemax.study.looks import Look
 
 
 @dataclass(frozen=True)
 class Sample:
     """One point of an experiment. Each array in `data` has the realisations on its first axis."""
 
-    scheme: str
+    scheme: str  # as the experiment lists it
+    label: str
+    built_in: str | None  # the scheme behind it, or None for a user's function
     engine: str
     value: float
     curve: float | str | None
     is_reference: bool
+    reference: int | None
     settings: dict[str, Any]
+    own_settings: dict[str, Any]
     from_file: bool
+    lacks_artificial_noise: bool
+    files: list[str]
     data: dict[str, np.ndarray]
 
 
@@ -35,18 +42,17 @@ class Measured:
     kind: str
     setting: str
     curve_setting: str | None
+    option_axes: list[str]
     columns: list[str]
+    caption: str
+    warnings: list[str]
+    look: Look
     points: list[Sample]
 
     def reference_for(self, sample: Sample) -> Sample:
         """The certified optimum of the same problem."""
-        return next(
-            point
-            for point in self.points
-            if point.is_reference
-            and (point.scheme, point.value) == (sample.scheme, sample.value)
-            and point.curve in (None, sample.curve)
-        )
+        assert sample.reference is not None
+        return self.points[sample.reference]
 
 
 def _hold_last(history: Real, iterations: int) -> Real:
@@ -56,7 +62,7 @@ def _hold_last(history: Real, iterations: int) -> Real:
 
 
 def _gather(files: list[str], with_history: bool) -> dict[str, np.ndarray]:
-    names = ["status", *AVERAGED, *(["history"] if with_history else [])]
+    names = ["status", "message", *AVERAGED, *(["history"] if with_history else [])]
     blocks = [results.read(Path(file), names) for file in files]
     if with_history:
         iterations = max(block["history"].shape[1] for block in blocks)
@@ -65,14 +71,18 @@ def _gather(files: list[str], with_history: bool) -> dict[str, np.ndarray]:
     return {name: np.concatenate([block[name] for block in blocks]) for name in names}
 
 
+def _fields_of(kind: type, described: dict[str, Any]) -> dict[str, Any]:
+    return {field.name: described[field.name] for field in fields(kind)}
+
+
 def load(described: dict[str, Any]) -> Measured:
     """Read the files of an experiment that `study.orders` has described."""
     points = []
     for point in described["points"]:
-        fields = {key: value for key, value in point.items() if key != "files"}
         data = _gather(point["files"], with_history=described["kind"] == "convergence")
-        points.append(Sample(**fields, data=data))
-    return replace(Measured(**described), points=points)
+        points.append(Sample(**_fields_of(Sample, point | {"data": data})))
+    built = {"points": points, "look": Look(**described["look"])}
+    return Measured(**_fields_of(Measured, described | built))
 
 
 def mean_and_ci95(values: Real) -> tuple[float, float]:
@@ -102,6 +112,6 @@ def statistics(sample: Sample) -> dict[str, float]:
     row: dict[str, float] = {"n": len(data["see"])}
     for name in AVERAGED:
         row[f"{name}_mean"], row[f"{name}_ci95"] = mean_and_ci95(data[name])
-    without_point = np.isnan(data["objective"]).astype(float)
-    row["infeasible_share"], row["infeasible_share_ci95"] = mean_and_ci95(without_point)
+    without_point = np.isnan(data["objective"]) & (data["status"] != Status.BOUND.encode())
+    row["infeasible_share"], row["infeasible_share_ci95"] = mean_and_ci95(1.0 * without_point)
     return row | {f"n_{s}": int(np.sum(data["status"] == s.encode())) for s in Status}

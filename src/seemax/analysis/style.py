@@ -1,101 +1,139 @@
-"""The look of every figure: one IEEE column wide, and legible in grey."""
+"""The look of every figure: an IEEE column or page wide, and legible in grey."""
 
 import io
 import textwrap
+from collections.abc import Sequence
 from typing import Any
 
 import matplotlib as mpl
-import seaborn as sns
+import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-from seemax.schemes import SCHEMES
+from seemax.analysis.charts import Curve
+from seemax.schemes import BOUND, SCHEMES
 
-COLUMN_WIDTH_IN = 3.5
-PANEL_HEIGHT_IN = 2.35
+WIDTH_IN = {"column": 3.5, "page": 7.16}
+_PANEL_HEIGHT_IN = {"column": 2.35, "page": 2.9}
+_NOTE_LETTERS_PER_IN = 21
 
-_PALETTE = sns.color_palette("colorblind").as_hex()
-COLOURS = [_PALETTE[k] for k in (0, 3, 2, 4, 1)] + ["#8c1d40", _PALETTE[5], "#222222", _PALETTE[9]]
+# The first eight belong to the built-in schemes, in their order. Most are Okabe and Ito's, or
+# Paul Tol's, which readers with colour blindness can tell apart.
+COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#222222", "#882255", "#b8a000", "#777777"]
+COLOURS += ["#6a3d9a", "#56b4e9", "#8c510a", "#117733"]
 # Hollow markers of different sizes nest, so that curves which coincide can all be seen.
 _MARKERS = [("o", 7), ("s", 4.6), ("^", 5), ("D", 3.8), ("x", 4), ("v", 4), ("p", 7), ("+", 5)]
-_MARKERS += [("*", 6), ("h", 5), ("<", 5)]
+_MARKERS += [("*", 6), ("h", 5), ("<", 5), (">", 5)]
 _DASHES = ["-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2)), (0, (2.2, 1.2))]
-_TICKS = {"major.size": 3, "major.width": 0.6, "minor.size": 1.5, "minor.width": 0.4}
 
-_AXIS_LABELS = {
-    "cbs_power_dbm": "CBS power budget (dBm)",
-    "pbs_power_dbm": "PBS power budget (dBm)",
-    "circuit_power_dbm": "Circuit power (dBm)",
-    "pbs_antennas": "PBS antennas, $N_P$",
-    "cbs_antennas": "CBS antennas, $N_C$",
-    "ed_antennas": "Eavesdropper antennas, $N_E$",
-    "subcarriers": "Subcarriers, $I$",
-    "cu_min_rate": "CU secrecy floor (bit/s/Hz)",
-    "pu_min_rate": "PU secrecy floor (bit/s/Hz)",
-    "distance_m": "Length of every link (m)",
-    "distance_pp_m": "Distance from PBS to PU (m)",
-    "distance_pc_m": "Distance from PBS to CU (m)",
-    "distance_pe_m": "Distance from PBS to eavesdropper (m)",
-    "distance_cp_m": "Distance from CBS to PU (m)",
-    "distance_cc_m": "Distance from CBS to CU (m)",
-    "distance_ce_m": "Distance from CBS to eavesdropper (m)",
-    "bandwidth_hz": "Bandwidth (Hz)",
-    "noise_density_dbm_hz": "Noise density (dBm/Hz)",
-    "see_mean": "Mean SEE (bit/Hz/J)",
-    "see_realised_mean": "Mean realised SEE (bit/Hz/J)",
-    "secrecy_rate_mean": "Mean secrecy rate (bit/s/Hz)",
-    "cbs_power_w_mean": "Mean CBS power (W)",
-    "pbs_power_w_mean": "Mean PBS power (W)",
-    "an_share_mean": "Share of CBS power on AN",
-    "pu_served_share_mean": "Share of subcarriers serving the PU",
-    "infeasible_share": "Share with no feasible point",
+_TICKS = {"major.size": 3, "major.width": 0.6, "minor.size": 1.5, "minor.width": 0.4}
+_STYLE: Any = {
+    "font.family": ["STIXGeneral", "DejaVu Sans"],
+    "mathtext.fontset": "stix",
+    **dict.fromkeys(("font.size", "axes.labelsize", "axes.titlesize"), 8.5),
+    **dict.fromkeys(("xtick.labelsize", "ytick.labelsize", "legend.fontsize"), 8),
+    **{f"{axis}tick.{name}": value for axis in "xy" for name, value in _TICKS.items()},
+    "lines.linewidth": 1,
+    "lines.markeredgewidth": 0.8,
+    "axes.linewidth": 0.6,
+    "axes.axisbelow": True,
+    "axes.grid": True,
+    "grid.color": "0.9",
+    "grid.linewidth": 0.5,
+    "pdf.fonttype": 42,
+    "svg.hashsalt": "seemax",
 }
 
 
-def axis_label(name: str) -> str:
-    return _AXIS_LABELS.get(name, name)
+def _places(curves: Sequence[Curve]) -> list[int]:
+    """Each curve's place in the lists above. A built-in scheme's first curve has its own."""
+    rows = list(SCHEMES)
+    own = {
+        curve.key: rows.index(curve.point.scheme) for curve in curves if curve.point.scheme in rows
+    }
+    first_of = {row: key for key, row in reversed(own.items())}
+    own = {key: row for row, key in first_of.items()}
+    spare = (
+        k for k in (1, 2, 8, 3, 0, 6, 9, 5, 10, 11, 4, 7, *range(12, 99_999)) if k not in first_of
+    )
+    return [own[curve.key] if curve.key in own else next(spare) for curve in curves]
 
 
-def line_style(scheme: str, curve: int | None, curves: int) -> dict[str, Any]:
-    """A scheme keeps its colour and marker. Its curves differ in dashes, fill and shade."""
-    row = list(SCHEMES).index(scheme)
-    colour, (marker, size) = COLOURS[row % len(COLOURS)], _MARKERS[row % len(_MARKERS)]
-    style = {"color": colour, "marker": marker, "markersize": size, "markerfacecolor": "none"}
-    if curve is None:  # Only the first scheme's line is solid, so that it hides no other.
-        solid, *broken = _DASHES
-        return style | {"linestyle": solid if row == 0 else broken[(row - 1) % len(broken)]}
-    if curves > 2:
-        shades = sns.light_palette(colour, 2 * curves, reverse=True).as_hex()
-        colour = style["color"] = shades[curve]
-    style["markersize"] = size * (1, 0.5, 0.75, 0.75, 0.3)[curve % 5]
-    style["markerfacecolor"] = ("none", colour, "white", "0.6", "black")[curve % 5]
-    return style | {"linestyle": _DASHES[curve % len(_DASHES)]}
+def line_styles(curves: Sequence[Curve]) -> dict[str, dict[str, Any]]:
+    """By each curve's key. No two share a colour, and a scheme looks the same in every figure."""
+    lines = [curve for curve in curves if not curve.level_of]
+    styles = {}
+    for order, (curve, place) in enumerate(zip(lines, _places(lines), strict=True)):
+        colour: Any = COLOURS[place % len(COLOURS)]
+        if max(len(lines), place + 1) > len(COLOURS):
+            colour = mpl.colormaps["turbo"](0.05 + 0.9 * order / len(lines))
+        marker, size = _MARKERS[place % len(_MARKERS)]
+        solid, *broken = (
+            _DASHES  # Only the first scheme's line is solid, so that it hides no other.
+        )
+        dashes = solid if place == 0 else broken[(place - 1) % len(broken)]
+        style = {"color": colour, "linestyle": dashes, "marker": marker, "markersize": size}
+        styles[curve.key] = style | {"markerfacecolor": "none"}
+        if curve.point.built_in == BOUND:
+            styles[curve.key] |= {"linestyle": solid, "marker": "_" if len(curve.x) == 1 else ""}
+    for count, curve in enumerate(curve for curve in curves if curve.level_of):
+        dashes = (0, (6, 2, 1, 2)) if count % 2 else (0, (1, 1.5))
+        colour = styles[curve.level_of or ""]["color"]
+        styles[curve.key] = {"color": colour, "linestyle": dashes, "linewidth": 0.8}
+    return styles
 
 
-def new_figure(panels: int, title: str) -> tuple[Figure, list[Axes]]:
-    sizes = dict.fromkeys(("font.size", "axes.labelsize", "axes.titlesize"), 8.5)
-    sizes |= dict.fromkeys(("xtick.labelsize", "ytick.labelsize", "legend.fontsize"), 8)
-    look = {"mathtext.fontset": "stix", "pdf.fonttype": 42, "svg.hashsalt": "seemax"}
-    lines = {"lines.linewidth": 1, "lines.markeredgewidth": 0.8, "axes.linewidth": 0.6}
-    grid = {"axes.grid": True, "grid.color": "0.9", "grid.linewidth": 0.5}
-    ticks = {f"{axis}tick.{k}": v for axis in "xy" for k, v in _TICKS.items()}
+def wrapped(text: str, letters: float) -> str:
+    """A line break inside TeX would end it, so text with math is left alone."""
+    has_math = text.count("$") > text.count(r"\$")
+    return text if has_math else "\n".join(textwrap.fill(t, int(letters)) for t in text.split("\n"))
+
+
+def new_figure(panels: int, title: str, width: str = "column") -> tuple[Figure, list[Axes]]:
     mpl.rcdefaults()
-    sns.set_theme("paper", "ticks", font="STIXGeneral", rc=sizes | look | lines | grid | ticks)
-    height_in = PANEL_HEIGHT_IN * (1 + 0.7 * (panels - 1))
-    figure = Figure((COLUMN_WIDTH_IN, height_in), layout="constrained")
+    mpl.rcParams.update(_STYLE)
+    height_in = _PANEL_HEIGHT_IN[width] * (1 + 0.7 * (panels - 1))
+    figure = Figure((WIDTH_IN[width], height_in), layout="constrained")
+    FigureCanvasAgg(figure)
     axes = list(figure.subplots(panels, sharex=True, squeeze=False)[:, 0])
     if title:
-        axes[0].set_title(textwrap.fill(title, 60), parse_math=False, usetex=False)
+        axes[0].set_title(wrapped(title, 15 * WIDTH_IN[width]))
     return figure, axes
 
 
-def add_legend(figure: Figure, axes: Axes) -> None:
-    """Below the plot, where it can hide no curve."""
-    handles, labels = axes.get_legend_handles_labels()
-    columns = 2 if max(map(len, labels)) <= 28 else 1
-    figure.set_figheight(figure.get_figheight() + 0.16 * -(-len(labels) // columns) + 0.08)
-    options = {"frameon": False, "handlelength": 2.8, "columnspacing": 1, "labelspacing": 0.35}
-    figure.legend(handles, labels, loc="outside lower center", ncols=columns, **options)
+def add_footer(figure: Figure, entries: Sequence[tuple[Artist, str]], notes: Sequence[str]) -> None:
+    """The legend and the notes go below the plot, where they can hide no curve."""
+    width_in, used_in = figure.get_figwidth(), 0.03
+    inches = figure.dpi_scale_trans
+    if notes:
+        lines = "\n".join(wrapped(note, _NOTE_LETTERS_PER_IN * width_in) for note in notes)
+        text = figure.text(0.06, used_in, lines, transform=inches, size=6.5, va="bottom")
+        used_in += text.get_window_extent().height / figure.dpi + 0.03
+    if entries:
+        handles = [handle for handle, _ in entries]
+        labels = [wrapped(label, 16.5 * width_in) for _, label in entries]
+        options: dict[str, Any] = {
+            "frameon": False,
+            "handlelength": 2.8,
+            "columnspacing": 1,
+            "labelspacing": 0.35,
+        }
+        options |= {"loc": "lower center", "borderaxespad": 0, "bbox_transform": inches}
+        for columns in range(min(len(labels), round(width_in / 1.75)), 0, -1):
+            anchor = width_in / 2, used_in
+            legend = figure.legend(handles, labels, ncols=columns, bbox_to_anchor=anchor, **options)
+            size_in = np.array(legend.get_window_extent().size) / figure.dpi
+            if size_in[0] <= width_in or columns == 1:
+                break
+            legend.remove()
+        used_in += size_in[1]
+    height_in = figure.get_figheight() + used_in
+    figure.set_figheight(height_in)
+    rect = 0, used_in / height_in, 1, 1 - used_in / height_in
+    figure.set_layout_engine(ConstrainedLayoutEngine(rect=rect))
 
 
 def render(figure: Figure, suffix: str) -> bytes:

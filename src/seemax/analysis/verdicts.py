@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,11 +17,12 @@ from seemax.analysis.claims import (
     Comparison,
     Term,
 )
-from seemax.analysis.samples import Measured, Sample, relative_difference
+from seemax.analysis.matching import find
+from seemax.analysis.samples import Measured, relative_difference
 from seemax.model import Real
-from seemax.study.cases import Case
-from seemax.study.reading import read_settings
-from seemax.study.settings import Settings
+from seemax.schemes import SCHEMES
+from seemax.study.settings import ABOUT
+from seemax.study.words import capitalised, column_words, in_a_sentence
 from seemax.units import watts
 
 HOLDS, FAILS, UNCLEAR, UNTESTED = "holds", "does not hold", "cannot tell", "not tested"
@@ -40,10 +41,24 @@ METHOD = (
     "The table shows the least favourable comparison. Intervals are not widened for the number "
     "of comparisons. A claim is not tested if its experiment lacks the points that it needs at the "
     "paper's settings, or stops the solvers sooner. "
+    "Each statement of the paper is counted once, and SCSI-SEEM is judged by its expected SEE. "
     "The comparison is with the paper's text, not its figures, under the "
     "readings in docs/departures.md."
 )
 HEADINGS = ("Figure", "Claim", "Verdict", "Effect", "95% interval", "Comparison", "Held", "n")
+
+
+class Row(NamedTuple):
+    """A claim and its least favourable comparison, under HEADINGS."""
+
+    experiment: str
+    statement: str
+    verdict: str
+    effect: str = "-"
+    interval: str = "-"
+    comparison: str = "-"
+    held: str = "-"
+    pairs: str = "-"
 
 
 @dataclass(frozen=True)
@@ -67,31 +82,8 @@ class Finding:
         return FAILS if self.room < -self.half_width else UNCLEAR
 
 
-def _is_solved_as_tightly(used: dict[str, Any]) -> bool:
-    """Looser stopping rules than the defaults would make it another experiment."""
-    run, usual = Settings(**used), Settings()
-    tight = run.tolerance <= usual.tolerance and run.gap <= usual.gap
-    return tight and run.max_iterations >= usual.max_iterations
-
-
-def _find(experiment: Measured, term: Term) -> Sample:
-    """The point that `term` names, if it was run at the paper's settings. Else LookupError."""
-    setting, fixed = FIGURES[experiment.name]
-    papers = Case(term.scheme, read_settings(fixed | {setting: term.value}))
-    for point in experiment.points:
-        if (
-            (point.scheme, point.is_reference, point.from_file)
-            == (term.scheme, term.certified, False)
-            and point.settings.get("start", "grid") == term.start
-            and _is_solved_as_tightly(point.settings)
-            and papers.model_settings.items() <= point.settings.items()
-        ):
-            return point
-    raise LookupError
-
-
 def _values(experiment: Measured, term: Term) -> Real:
-    point = _find(experiment, term)
+    point = experiment.points[find(experiment.name, list(map(vars, experiment.points)), term)]
     if term.measure == "cbs_budget_w":
         return np.full(len(point.data["see"]), watts(point.settings["cbs_power_dbm"]))
     values = np.nan_to_num(point.data[term.measure])
@@ -117,53 +109,67 @@ def judge(claim: Claim, experiments: Sequence[Measured]) -> tuple[str, list[Find
     return findings[0].verdict, findings
 
 
+def figure_name(experiment: str) -> str:
+    if experiment not in FIGURES:
+        return experiment
+    return experiment.replace("fig", "Fig. ").capitalize()
+
+
 def _name(term: Term, setting: str) -> str:
-    measure = "" if term.measure.startswith("see") else f"{term.measure} of "
+    subject = SCHEMES[term.scheme].label.removesuffix(" (joint)")
+    if term.measure == "cbs_budget_w":
+        subject = "the budget"
+    elif not term.measure.startswith("see"):
+        subject = f"the {column_words(term.measure, with_unit=False)} of {subject}"
     span = f"{term.value:g}" if term.rise_from is None else f"{term.rise_from:g} to {term.value:g}"
-    place = f"{span} dBm" if setting == "cbs_power_dbm" else f"{span} {setting}"
-    return f"{measure}{term.scheme} {'at' if term.rise_from is None else 'rise from'} {place}"
+    unit = ABOUT[setting].unit or in_a_sentence(ABOUT[setting].label)
+    return f"{subject} {'at' if term.rise_from is None else 'rising from'} {span} {unit}"
 
 
 def _percent(share: float) -> str:
     return f"{share:+.2%}" if math.isfinite(share) else "unknown"
 
 
-def rows(experiments: Sequence[Measured]) -> list[list[str]]:
-    """One row for each claim, under HEADINGS."""
-    table = []
-    for claim in CLAIMS:
-        verdict, findings = judge(claim, experiments)
-        details = ["-"] * 5
-        if findings:
-            worst, setting = findings[0], FIGURES[claim.experiment][0]
-            terms = worst.comparison.term, worst.comparison.baseline
-            details = [
-                _percent(worst.effect),
-                " to ".join(_percent(worst.effect + side * worst.half_width) for side in (-1, 1)),
-                " against ".join(_name(term, setting) for term in terms),
-                f"{sum(finding.verdict == HOLDS for finding in findings)} of {len(findings)}",
-                str(worst.pairs),
-            ]
-        table.append([claim.experiment, claim.statement, verdict, *details])
-    return table
+def _row(claim: Claim, experiments: Sequence[Measured]) -> Row:
+    verdict, findings = judge(claim, experiments)
+    row = Row(claim.experiment, claim.statement, verdict)
+    if not findings:
+        return row
+    worst, setting = findings[0], FIGURES[claim.experiment][0]
+    terms = worst.comparison.term, worst.comparison.baseline
+    return row._replace(
+        effect=_percent(worst.effect),
+        interval=" to ".join(_percent(worst.effect + side * worst.half_width) for side in (-1, 1)),
+        comparison=capitalised(" against ".join(_name(term, setting) for term in terms)),
+        held=f"{sum(finding.verdict == HOLDS for finding in findings)} of {len(findings)}",
+        pairs=str(worst.pairs),
+    )
+
+
+def rows(experiments: Sequence[Measured], counted: bool = True) -> list[Row]:
+    """The paper's statements, or else the further checks."""
+    return [_row(claim, experiments) for claim in CLAIMS if claim.counted == counted]
+
+
+def tally(table: Sequence[Row]) -> str:
+    counts = Counter(row.verdict for row in table)
+    parts = "; ".join(f"{v}: {counts[v]}" for v in (HOLDS, FAILS, UNCLEAR, UNTESTED) if counts[v])
+    return f"Of the paper's {len(table)} claims, {parts}."
+
+
+def _markdown_table(table: Sequence[Row]) -> str:
+    return "\n".join(
+        f"| {' | '.join(row)} |" for row in (HEADINGS, ["---"] * len(HEADINGS), *table)
+    )
 
 
 def as_markdown(experiments: Sequence[Measured]) -> str:
-    table = rows(experiments)
-    counts = Counter(row[2] for row in table)
-    tally = "; ".join(f"{v}: {counts[v]}" for v in (HOLDS, FAILS, UNCLEAR, UNTESTED) if counts[v])
-    lines = ["| " + " | ".join(row) + " |" for row in (HEADINGS, ["---"] * len(HEADINGS), *table)]
-    return "\n".join(
-        [
-            "# The paper's claims, checked",
-            "",
-            f"Of {len(table)} claims, {tally}.",
-            "",
-            *lines,
-            "",
-            "## Method",
-            "",
-            METHOD,
-            "",
-        ]
-    )
+    counted = rows(experiments)
+    further = [
+        f"- {row.statement}: {row.verdict}. {row.comparison}: {row.effect} ({row.interval})."
+        for row in rows(experiments, counted=False)
+        if row.verdict != UNTESTED
+    ]
+    parts = ["# The paper's claims, checked", tally(counted), _markdown_table(counted)]
+    parts += ["## Further checks, which are not counted", "\n".join(further)] * bool(further)
+    return "\n\n".join([*parts, "## Method", METHOD]) + "\n"

@@ -1,4 +1,4 @@
 """The methods. Each turns what the transmitter knows into an `Answer`, which `scoring` judges.
 
-`builtin` has the paper's schemes, and `users` has users' functions and files of answers.
+`builtin` has the paper's schemes, `functions` users' functions, and `allocations` users' answers.
 """

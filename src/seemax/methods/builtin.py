@@ -1,13 +1,10 @@
 """The built-in schemes as methods: choose the beams, pose the problem and run an engine."""
 
-import logging
-
 from seemax import engines
 from seemax.engines.outcome import Outcome
 from seemax.methods.answer import Answer, Method
 from seemax.methods.knowledge import Knowledge
 from seemax.methods.problems import gains_seen, pose, usual_beams
-from seemax.model.beams import has_null_space
 from seemax.model.problem import Problem
 from seemax.result import Status
 from seemax.schemes import Scheme
@@ -19,10 +16,6 @@ def _keep_fixed_powers(problem: Problem) -> Outcome:
 
 
 def scheme_method(scheme: Scheme, settings: Settings) -> Method:
-    if scheme.artificial_noise and not has_null_space(settings.cbs_antennas):
-        logging.getLogger("seemax").warning(
-            "No artificial noise is sent: it needs at least 3 CBS antennas."
-        )
     engine: engines.Engine = _keep_fixed_powers
     if scheme.optimises:
         engine = engines.load(settings.engine, **settings.engine_options())

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from seemax.model import Complex, Real
+from seemax.model.beams import Beams, paper_beams
 from seemax.model.fading import ED_LINKS
 from seemax.model.rates import over_noise
 from seemax.study.settings import Settings
@@ -23,7 +24,16 @@ class Knowledge:
     def normalised(self) -> dict[str, Complex]:
         return over_noise(self.channels, self.settings.noise_w)
 
+    @cached_property
+    def paper_beams(self) -> Beams:
+        return paper_beams(self.normalised, self.settings.an_beam)
 
-def know(truth: Mapping[str, Complex], realisation: int, settings: Settings) -> Knowledge:
-    mean_gain = np.array([settings.link_gain(link) for link in ED_LINKS])
+
+def know(
+    truth: Mapping[str, Complex], realisation: int, settings: Settings, from_file: bool
+) -> Knowledge:
+    if settings.ed_mean_gain == "channels":
+        mean_gain = np.array([np.mean(np.abs(truth[link]) ** 2) for link in ED_LINKS])
+    else:
+        mean_gain = np.array([settings.link_gain(link) for link in ED_LINKS])
     return Knowledge(realisation, settings, truth, mean_gain)

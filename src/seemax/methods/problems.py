@@ -20,8 +20,8 @@ _FIXED_PBS_POWER_DBM = 10
 
 def usual_beams(known: Knowledge, scheme: Scheme) -> Beams:
     """The paper's beams. The noise beam of (8) needs h_ce, which not every scheme has."""
-    an_beam = "blind" if scheme.eavesdropper == "statistical" else known.settings.an_beam
-    return paper_beams(known.normalised, an_beam)
+    is_blind = scheme.eavesdropper == "statistical"
+    return paper_beams(known.normalised, "blind") if is_blind else known.paper_beams
 
 
 def _average_eavesdropper(gains: Gains, known: Knowledge) -> AverageEavesdropper:

@@ -10,7 +10,6 @@ LINKS = ("h_pp", "h_pc", "h_pe", "h_cp", "h_cc", "h_ce")
 ED_LINKS = ("h_pe", "h_ce")
 
 # The axes after (R, I). `w` is the vector of (8); `blind` points the AN when the ED is unknown.
-# A variable's position here is part of its random stream, so new ones go last.
 ANTENNA_AXES = {
     "h_pp": ("pbs_antennas",),
     "h_pc": ("pbs_antennas",),
@@ -23,6 +22,15 @@ ANTENNA_AXES = {
 }
 
 
+# A name's position here is part of its random stream, so new ones go last.
+_STREAMS = (*ANTENNA_AXES, "method")
+
+
+def generator(seed: int, realisation: int, stream: str, *index: int) -> np.random.Generator:
+    key = (realisation, _STREAMS.index(stream), *index)
+    return np.random.Generator(np.random.PCG64(np.random.SeedSequence(seed, spawn_key=key)))
+
+
 def draw(name: str, seed: int, realisations: Sequence[int], sizes: dict[str, int]) -> Complex:
     """CN(0, 1) entries of one variable, axes (R, I, *ANTENNA_AXES[name]).
 
@@ -31,12 +39,10 @@ def draw(name: str, seed: int, realisations: Sequence[int], sizes: dict[str, int
     """
     antennas = tuple(sizes[axis] for axis in ANTENNA_AXES[name])
     subcarriers = sizes["subcarriers"]
-    variable = list(ANTENNA_AXES).index(name)
     fading = np.empty((len(realisations), *antennas, subcarriers), dtype=complex)
     for row, realisation in enumerate(realisations):
         for pair in np.ndindex(antennas):
-            stream = np.random.SeedSequence(seed, spawn_key=(realisation, variable, *pair))
-            normal = np.random.Generator(np.random.PCG64(stream)).standard_normal(2 * subcarriers)
+            normal = generator(seed, realisation, name, *pair).standard_normal(2 * subcarriers)
             fading[(row, *pair)] = normal.view(complex) * np.sqrt(0.5)
     return np.ascontiguousarray(np.moveaxis(fading, -1, 1))
 

@@ -1,108 +1,71 @@
-"""Read a user's channels from .npz, HDF5 or MATLAB files. Nothing is ever unpickled."""
+"""Read a user's channels: find the links, load them, and put their axes in order."""
 
+import json
 import os
-import zipfile
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack
+import re
+import tempfile
+from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-import h5py
 import numpy as np
 
 from seemax.errors import InputError
+from seemax.model import Complex
 from seemax.model.fading import LINKS
-from seemax.storage.channel_shapes import Arrays, arrange
+from seemax.storage.channel_shapes import Reading, Shape, choose_reading, describe
+from seemax.storage.selection import Found, select
+from seemax.storage.variables import opened
 
-_NAMES = (*LINKS, "w")
-_LARGEST_VARIABLE_BYTES = 4 * 2**30
 _LARGEST_AMPLITUDE = 1e12
-_DEEPEST_STRUCT = 4
-
-# A variable's path, and a call that loads it. Only the variables that are needed get loaded.
-_Entries = Iterator[tuple[str, Callable[[], Any]]]
-
-
-def _mapping_entries(variables: Mapping[Any, Any], prefix: str = "") -> _Entries:
-    for key in variables:
-        path = f"{prefix}{key}"
-        if isinstance(variables, dict) and isinstance(variables[key], Mapping):
-            yield from _mapping_entries(variables[key], f"{path}/")
-        else:
-            yield path, partial(variables.__getitem__, key)
+_LARGEST_IN_MEMORY_BYTES = 2**24
+_LOOKS_LIKE_A_LINK = re.compile(
+    r"(h|(?<![a-z])(g|ch|chan|channel))[\W_]*([pc][pce]|e[pc])(?![a-z])|(^|/)h_?[pc][pce]"
+)
 
 
-def _matlab_entries(variables: Mapping[str, Any], prefix: str = "") -> _Entries:
-    for key, value in variables.items():
-        if isinstance(value, np.ndarray) and value.dtype.names:
-            for number, struct in enumerate(value.ravel(), start=1):
-                index = f"({number})" if value.size > 1 else ""
-                fields = {name: struct[name] for name in value.dtype.names}
-                yield from _matlab_entries(fields, f"{prefix}{key}{index}/")
-        else:
-            yield prefix + key, partial(variables.__getitem__, key)
+class _OnDisk:
+    """A large array in a scratch file. Only the rows that are asked for come back into memory."""
 
+    def __init__(self, values: np.ndarray) -> None:
+        self.shape, self.dtype = values.shape, values.dtype
+        self.arrange: Callable[[np.ndarray], np.ndarray] = np.asarray
+        try:
+            self._file = tempfile.TemporaryFile()  # noqa: SIM115  It lives as long as the array.
+            self._file.write(np.ascontiguousarray(values).data)
+            self._file.flush()
+        except OSError as error:
+            raise InputError(
+                f"A large file needs scratch space in {tempfile.gettempdir()}: {error.strerror}. "
+                "Set TMPDIR to a folder with room for a copy."
+            ) from None
 
-def _load_dataset(dataset: h5py.Dataset, from_matlab: bool) -> np.ndarray:
-    if dataset.nbytes > _LARGEST_VARIABLE_BYTES:
-        raise InputError(f"{dataset.name} is larger than 4 GiB. Split the file.")
-    if dataset.attrs.get("MATLAB_empty"):
-        return np.empty(0)
-    values = np.asarray(dataset[()])
-    if dataset.attrs.get("MATLAB_class") in (b"char", "char"):
-        return values.astype(str)
-    return values.T if from_matlab else values
-
-
-def _hdf5_entries(group: h5py.Group, from_matlab: bool, prefix: str = "") -> _Entries:
-    for key in group:
-        item = group.get(key)
-        if isinstance(item, h5py.Dataset):
-            yield prefix + key, partial(_load_dataset, item, from_matlab)
-        elif isinstance(item, h5py.Group) and key[0] != "#" and prefix.count("/") < _DEEPEST_STRUCT:
-            yield from _hdf5_entries(item, from_matlab, f"{prefix}{key}/")
-
-
-def _open(path: Path, stack: ExitStack) -> tuple[_Entries, bool]:
-    """The file's variables, and whether MATLAB wrote it. The content decides, not the suffix."""
-    with path.open("rb") as file:
-        header = file.read(128)
-    from_matlab = header.startswith(b"MATLAB")
-    if h5py.is_hdf5(path):
-        root = stack.enter_context(h5py.File(path, "r", locking=False))
-        items = (item for item in root.values() if item is not None)  # None is a dangling link.
-        from_matlab = from_matlab or any("MATLAB_class" in item.attrs for item in items)
-        return _hdf5_entries(root, from_matlab), from_matlab
-    if from_matlab or header[126:] in (b"IM", b"MI"):
-        from scipy.io import loadmat
-
-        return _matlab_entries(loadmat(path)), True
-    if header.startswith(b"PK") and zipfile.is_zipfile(path):
-        return _mapping_entries(stack.enter_context(np.load(path, allow_pickle=False))), False
-    raise InputError(
-        "It is not a whole .npz, HDF5 or MATLAB file. Save it with numpy.savez, h5py or "
-        "MATLAB's save."
-    )
-
-
-def _as_complex(name: str, load: Callable[[], Any]) -> np.ndarray:
-    try:
-        values = np.asarray(load())
-    except InputError:
-        raise
-    except ValueError:  # Pickled objects, or ragged lists.
-        values = np.array(None)
-    parts = {part.lower()[0]: part for part in values.dtype.names or ()}
-    if set(parts) == {"r", "i"}:
-        values = values[parts["r"]].astype(float) + 1j * values[parts["i"]].astype(float)
-    if values.dtype.kind not in "iufc":
-        raise InputError(
-            f"{name} is not an array of numbers. Save it as one numeric array: text, cells and "
-            "pickled objects are not read."
+    def __getitem__(self, rows: slice) -> np.ndarray:
+        return np.array(
+            self.arrange(np.memmap(self._file, self.dtype, "r", shape=self.shape))[rows]
         )
-    if values.size == 0:
-        raise InputError(f"{name} is empty. Give it at least one entry.")
+
+
+class GivenChannels(NamedTuple):
+    arrays: dict[str, Any]  # with the axes of `model.fading`; read them through `block`
+    sizes: dict[str, int]
+    mean_gains: dict[str, float]  # each link's mean power gain
+    description: str
+    warnings: list[str]
+    looks_like_decibels: bool
+    # For a block that the pipeline stored:
+    settings: dict[str, Any]  # those that shaped it
+    first: int  # the number of its first realisation
+    lacks_path_loss: bool
+
+    def block(self, start: int, stop: int) -> dict[str, Complex]:
+        # One type and memory layout, so that the file's format cannot change the rounding.
+        return {k: np.ascontiguousarray(h[start:stop], complex) for k, h in self.arrays.items()}
+
+
+def _checked(name: str, found: Found) -> np.ndarray:
+    values = found.load()
     bad = ~(np.abs(values) <= _LARGEST_AMPLITUDE)
     if bad.any():
         where = tuple(int(k) for k in np.argwhere(np.atleast_1d(bad))[0])
@@ -110,52 +73,85 @@ def _as_complex(name: str, load: Callable[[], Any]) -> np.ndarray:
             f"{name} has NaN, infinite or absurdly large entries, first at index {where}, counted "
             "from 0. Replace them: a blocked link is 0."
         )
-    return values.astype(complex)
+    return values
 
 
-def _select(entries: _Entries) -> Arrays:
-    found: dict[str, tuple[str, Callable[[], Any]]] = {}
-    others = []
-    named = [(*path.strip().lower().rpartition("/")[::2], path, load) for path, load in entries]
-    homes = {struct for struct, name, _, _ in named if name in LINKS}
-    for struct, name, path, load in named:
-        # A `w` in another struct is more likely a bandwidth or a beam.
-        if name not in _NAMES or struct not in homes:
-            others += [] if name.startswith("__") else [path]
-        elif name in found:
-            raise InputError(f"{name} is there twice, as {found[name][0]} and {path}. Keep one.")
-        else:
-            found[name] = path, load
-    if missing := [link for link in LINKS if link not in found]:
-        unused = f" Variables that were not used: {', '.join(others[:8])}." if others else ""
-        raise InputError(
-            f"Missing link: {', '.join(missing)}. Save each link as its own array, with zeros "
-            f"for a blocked one.{unused}"
+def _looks_like_decibels(values: np.ndarray) -> bool:
+    return not np.iscomplexobj(values) and bool(values.mean() < -10 and np.mean(values < 0) > 0.95)
+
+
+def _arranged(name: str, values: Any, reading: Reading) -> Any:
+    if values is None:
+        return np.broadcast_to(0j, reading.shape(name))
+    if isinstance(values, _OnDisk):
+        values.arrange = partial(reading.arrange, name)
+        return _OnDisk(values[:]) if reading.has_pairs else values  # Join the parts once.
+    return reading.arrange(name, values)
+
+
+def _stored_block(source: object, attributes: Mapping[str, Any]) -> tuple[dict, int, bool]:
+    """The last three fields of `GivenChannels`."""
+    if not {"format_version", "settings", "versions"} <= set(attributes):
+        return {}, 0, False
+    # Format 1 has the first realisation in the file's name alone.
+    name = Path(source).stem if isinstance(source, str | os.PathLike) else ""
+    named = name.partition("-")[0] if re.fullmatch(r"\d+-\d+", name) else 0
+    first = int(attributes.get("first_realisation", named))
+    return json.loads(attributes["settings"]), first, "source_sha256" not in attributes
+
+
+def read_channels(source: object, axes: str | None = None) -> GivenChannels:
+    """The channels in a file, a folder of .npy files, or a Python mapping or struct."""
+    with opened(source, "channel") as contents:
+        found, unused = select(contents.variables, LINKS, optional=("w", "blind"))
+        if missing := [link for link in LINKS if link not in found]:
+            others = f" Variables that were not used: {', '.join(unused[:8])}." if unused else ""
+            raise InputError(
+                f"Missing link: {', '.join(missing)}. Save each link as its own array, with 0 "
+                f"for a blocked one.{others}"
+            )
+        if "blind" in found and np.size(found["blind"].main[0].load()) == 1:
+            del found["blind"]  # A user's flag of that name, or a beam with no choice in it.
+
+        loaded: dict[str, Any] = {}
+        shapes: dict[str, Shape] = {}
+        energies, in_decibels = {}, []
+        for name in found:
+            values = _checked(name, found[name])
+            flat = values.ravel(order="K")
+            energies[name] = float(np.vdot(flat, flat).real)
+            in_decibels += [name] if name in LINKS and _looks_like_decibels(values) else []
+            if values.size == 1 and not values.any():
+                continue  # A blocked link, of any size.
+            is_large = values.nbytes > _LARGEST_IN_MEMORY_BYTES
+            on_disk = is_large and isinstance(source, str | os.PathLike)
+            loaded[name], shapes[name] = _OnDisk(values) if on_disk else values, values.shape
+            del values, flat
+        reading, remark, rival = choose_reading(
+            shapes,
+            axes,
+            pad=contents.from_matlab,
+            real=all(values.dtype.kind == "f" for values in loaded.values()),
+            in_cells=any(one.is_in_cells for one in found.values()),
         )
-    return {name: _as_complex(*found[name]) for name in _NAMES if name in found}
 
-
-def _read_file(path: Path, axes: str | None) -> tuple[Arrays, dict[str, int]]:
-    if not path.is_file():
-        raise InputError(f"There is no channel file at {path}. Check the path.")
-    try:
-        with ExitStack() as stack:
-            entries, from_matlab = _open(path, stack)
-            arrays = _select(entries)
-        return arrange(arrays, axes, from_matlab)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    except Exception as error:  # Each library has its own errors for a broken file.
-        raise InputError(f"{path} cannot be read ({error}). Save it again.") from None
-
-
-def read_channels(source: object, axes: str | None = None) -> tuple[Arrays, dict[str, int]]:
-    """A file's or a mapping's channels with the axes of `model.fading`, and their sizes."""
-    if isinstance(source, Mapping):
-        arrays, sizes = arrange(_select(_mapping_entries(source)), axes, from_matlab=False)
-    elif isinstance(source, str | os.PathLike):
-        arrays, sizes = _read_file(Path(source), axes)
-    else:
-        raise InputError(f"channels must be a path, or a mapping with {', '.join(LINKS)}.")
-    # One memory layout, so that the file's format cannot change the rounding.
-    return {name: np.ascontiguousarray(values) for name, values in arrays.items()}, sizes
+    arrays = {name: _arranged(name, loaded.get(name), reading) for name in found}
+    names = ("realisations", "subcarriers", "pbs_antennas", "cbs_antennas", "ed_antennas")
+    sizes = {name: reading.sizes.get(name, 1) for name in names}
+    mean_gains = {link: energies[link] / float(np.prod(reading.shape(link))) for link in LINKS}
+    warnings = [rival] if rival else []
+    if alike := [path for path in unused if _LOOKS_LIKE_A_LINK.search(path.lower())]:
+        warnings.append(
+            f"These variables look like parts of links, but were not used: {', '.join(alike[:8])}. "
+            "Give each link as one array, or as NAME_re and NAME_im."
+        )
+    if in_decibels:
+        warnings.append(
+            f"The values of {', '.join(in_decibels)} look like dB, but are read as amplitudes. "
+            "Convert them with 10^(dB / 20), and give them their phases."
+        )
+    description = f"{describe(sizes)}. {remark}".strip()
+    stored = _stored_block(source, contents.attributes)
+    return GivenChannels(
+        arrays, sizes, mean_gains, description, warnings, bool(in_decibels), *stored
+    )

@@ -1,6 +1,12 @@
-"""Work out which axis of a user's arrays is which, and put them in the order (R, I, E, N)."""
+"""Work out from their shapes which axis of a user's arrays is which.
+
+A reading is an order of axes and a size for each. Axes of length one may be absent or surplus.
+"""
 
 import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 
@@ -8,6 +14,8 @@ from seemax.errors import InputError
 from seemax.model.fading import ANTENNA_AXES, LINKS
 
 _USUAL_ORDER = "RIEN"
+_SIONNA_ORDER = "RENI"
+_PAIR = "C"  # the axis of (real, imaginary)
 _LETTERS = {
     "realisations": "R",
     "subcarriers": "I",
@@ -16,25 +24,22 @@ _LETTERS = {
     "cbs_antennas": "N",
 }
 _AXES_HELP = (
-    "R (realisation), I (subcarrier), E (ED antenna) and N (transmit antenna), such as ENIR, "
-    "or IEN for one realisation"
+    "R (realisation), I (subcarrier), E (ED antenna), N (transmit antenna) and C (real and "
+    "imaginary part), such as ENIR, or IEN for one realisation"
 )
 
-Arrays = dict[str, np.ndarray]
+Shape = tuple[int, ...]
+Sizes = dict[str, int]
 
 
-class _Mismatch(Exception):
-    """The arrays do not fit one reading of their axes."""
-
-    def __init__(self, message: str, fitted: int = 0) -> None:
-        super().__init__(message)
-        self.fitted = fitted
+class _Mismatch(InputError):
+    """The arrays do not fit an order of axes."""
 
 
 def read_order(axes: object) -> str:
     """`ENIR`, `e, n, i, r` or a list of letters, as one word."""
     order = re.sub(r"\W", "", str(axes)).upper()
-    if sorted(order) not in (sorted("RIEN"), sorted("IEN")):
+    if not order or len(set(order)) < len(order) or not set(order) <= set(_USUAL_ORDER + _PAIR):
         raise InputError(f"axes is '{axes}', but must give the order of {_AXES_HELP}.")
     return order
 
@@ -43,71 +48,162 @@ def _size_names(name: str) -> tuple[str, ...]:
     return "realisations", "subcarriers", *ANTENNA_AXES[name]
 
 
-def _arrange(name: str, values: np.ndarray, order: str, pad: bool) -> np.ndarray:
-    wanted = [_LETTERS[size] for size in _size_names(name)]
-    held = [letter for letter in order if letter in wanted]
-    unused = tuple(k for k, letter in enumerate(order) if letter not in wanted)
-    shape = values.shape
-    if len(held) < values.ndim == len(order) and all(shape[k] == 1 for k in unused):
-        values = values.squeeze(unused)  # The paper writes a user's channel as a 1 x N row.
-    if pad:  # MATLAB drops trailing axes of length one, but never keeps fewer than two axes.
-        while values.ndim > len(held) and values.shape[-1] == 1:
-            values = values[..., 0]
-        values = values.reshape(values.shape + (1,) * (len(held) - values.ndim))
-    if values.ndim != len(held):
-        raise _Mismatch(f"{name} has shape {shape}, but should have the axes ({', '.join(held)})")
-    if "R" not in held:
-        values, held = values[None], ["R", *held]
-    return values.transpose([held.index(letter) for letter in wanted])
+def _held(name: str, order: str) -> list[str]:
+    """The sizes along a variable's axes, in the file's order."""
+    by_letter = {_LETTERS[size]: size for size in _size_names(name)} | {_PAIR: _PAIR}
+    return [by_letter[letter] for letter in order if letter in by_letter]
 
 
-def _fit(arrays: Arrays, order: str, pad: bool) -> tuple[Arrays, dict[str, int]]:
-    arranged: Arrays = {}
-    sizes: dict[str, int] = {}
-    first_seen: dict[str, str] = {}
-    for name, values in arrays.items():
-        try:
-            fitted = _arrange(name, values, order, pad)
-        except _Mismatch as mismatch:
-            raise _Mismatch(str(mismatch), 2 * len(arranged)) from None
-        for size, length in zip(_size_names(name), fitted.shape, strict=True):
-            other = first_seen.setdefault(size, name)
-            if sizes.setdefault(size, length) != length:
-                raise _Mismatch(
-                    f"{name}, of shape {values.shape}, has {length} {size}, but {other}, of "
-                    f"shape {arrays[other].shape}, has {sizes[size]}",
-                    2 * len(arranged) + 1,
-                )
-        arranged[name] = fitted
-    return arranged, sizes
+@dataclass(frozen=True)
+class Reading:
+    order: str
+    sizes: Sizes
+
+    @property
+    def option(self) -> str:
+        """The value of `axes` that selects this reading."""
+        long = {_LETTERS.get(size, _PAIR) for size, length in self.sizes.items() if length > 1}
+        return "".join(letter for letter in self.order if letter in long)
+
+    @property
+    def has_pairs(self) -> bool:
+        return _PAIR in self.order
+
+    def shape(self, name: str) -> Shape:
+        return tuple(self.sizes.get(size, 1) for size in _size_names(name))
+
+    def arrange(self, name: str, values: np.ndarray) -> np.ndarray:
+        """`values` with the axes of `model.fading`."""
+        held = _held(name, self.order)
+        values = values.reshape([self.sizes[size] for size in held])
+        wanted = [held.index(size) for size in (*_size_names(name), _PAIR) if size in held]
+        values = values.transpose(wanted)
+        if _PAIR in held:
+            values = values[..., 0] + 1j * values[..., 1]
+        return values.reshape(self.shape(name))
 
 
-def arrange(arrays: Arrays, axes: str | None, from_matlab: bool) -> tuple[Arrays, dict[str, int]]:
-    """The arrays with the axes of `model.fading`, and their sizes by setting name."""
-    order = read_order(axes) if axes else _USUAL_ORDER
-    orders = list(dict.fromkeys([order, order.replace("R", "")]))
-    mismatches = []
-    for pad in (True,) if from_matlab else (False, True):
-        fits = []
-        for candidate in orders:
-            try:
-                fits.append(_fit(arrays, candidate, pad))
-            except _Mismatch as mismatch:
-                mismatches.append(mismatch)
-        if len(fits) == 2 and fits[0][1] != fits[1][1] and not axes:
-            many, one = fits[0][1], fits[1][1]
-            raise InputError(
-                f"The shape of h_pp, {arrays['h_pp'].shape}, is ambiguous: it may be "
-                f"{many['realisations']} realisations with one transmit antenna (axes RIEN), or "
-                f"one realisation of {one['subcarriers']} subcarriers (axes IEN). Say which with "
-                "the axes option."
+def _explain(name: str, shapes: Mapping[str, Shape], order: str, sizes: Sizes) -> str:
+    shape, held = shapes[name], _held(name, order)
+    for size, length in zip(held, shape, strict=True) if len(shape) == len(held) else ():
+        if size != _PAIR and sizes.get(size, length) != length:
+            other = next(other for other in shapes if size in _size_names(other))
+            return (
+                f"{name}, of shape {shape}, has {length} {size}, but {other}, of shape "
+                f"{shapes[other]}, has {sizes[size]}"
             )
-        if fits:
-            return fits[0]
-    nearest = max(mismatches, key=lambda mismatch: mismatch.fitted)
-    if nearest.fitted >= 2 * len(LINKS):
-        raise InputError(f"{nearest}. w is optional: rename it if it is not the vector of (8).")
-    raise InputError(
-        f"{nearest}. Correct it, or if the order is not {order}, give it with the axes option: "
-        f"{_AXES_HELP}."
+    letters = ", ".join(_LETTERS.get(size, _PAIR) for size in held)
+    return f"{name} has shape {shape}, but should have the axes ({letters})"
+
+
+def _fits(shapes: Mapping[str, Shape], order: str) -> list[Reading]:
+    """Every way to give the axes longer than one their letters, in `order`."""
+    found: list[Sizes] = [{_PAIR: 2} if _PAIR in order else {}]
+    for name, shape in shapes.items():
+        held, lengths = _held(name, order), [length for length in shape if length > 1]
+        ones = dict.fromkeys([*_size_names(name), *held], 1)
+        own = [ones | dict(zip(c, lengths, strict=True)) for c in combinations(held, len(lengths))]
+        agreed = [a | b for a in found for b in own if all(a.get(k, b[k]) == b[k] for k in b)]
+        if not agreed:
+            fix = (
+                f"Correct it, or if the order is not {order}, give it with the axes option: "
+                f"{_AXES_HELP}"
+                if name in LINKS
+                else f"{name} is optional: rename it if it does not aim the artificial noise"
+            )
+            raise _Mismatch(f"{_explain(name, shapes, order, found[0])}. {fix}.")
+        found = agreed
+    return [Reading(order, sizes) for sizes in found]
+
+
+def _without_trailing_ones(shape: Shape) -> Shape:
+    return _without_trailing_ones(shape[:-1]) if shape[-1:] == (1,) else shape
+
+
+def _is_written_as(order: str, reading: Reading, shapes: Mapping[str, Shape], pad: bool) -> bool:
+    """Whether each array has just these axes, or with `pad`, lacks only trailing ones."""
+    for name, shape in shapes.items():
+        lengths = {_LETTERS.get(k, _PAIR): reading.sizes[k] for k in _held(name, reading.order)}
+        plain = tuple(lengths[letter] for letter in order if letter in lengths)
+        as_row = tuple(lengths.get(letter, 1) for letter in order)  # The paper's 1 x N rows.
+        padded = pad and _without_trailing_ones(shape) == _without_trailing_ones(plain)
+        if not (shape in (plain, as_row) or padded):
+            return False
+    return True
+
+
+def _documented(fits: list[Reading], shapes: Mapping[str, Shape], pad: bool) -> list[Reading]:
+    """The readings in which the file has all its axes, or all but the realisation's."""
+    return [
+        reading
+        for reading in fits
+        if _is_written_as(reading.order, reading, shapes, pad)
+        or _is_written_as(reading.order.replace("R", ""), reading, shapes, pad)
+    ]
+
+
+def describe(sizes: Mapping[str, int]) -> str:
+    r, i, e, p, c = (sizes.get(size, 1) for size in _LETTERS)
+    counts = f"{r:,} realisation{'s' * (r > 1)} of {i:,} subcarrier{'s' * (i > 1)}"
+    return f"{counts}, with {p} PBS, {c} CBS and {e} eavesdropper antennas"
+
+
+def _offer(readings: list[Reading]) -> str:
+    return "; or ".join(
+        f"{describe(r.sizes)}{', as (real, imaginary) pairs' * r.has_pairs} (--axes {r.option})"
+        for r in readings
     )
+
+
+def _pair_fits(shapes: Mapping[str, Shape], order: str) -> list[Reading]:
+    try:
+        fits = _fits(shapes, order)
+    except _Mismatch:
+        return []
+    return _documented(fits, shapes, pad=False) or fits
+
+
+def choose_reading(
+    shapes: Mapping[str, Shape], axes: str | None, *, pad: bool, real: bool, in_cells: bool
+) -> tuple[Reading, str, str]:
+    """The reading to take, a remark on it, and a warning if another fits as well.
+
+    `pad` says that trailing axes of length one were dropped, and `real` that no array is complex.
+    """
+    order = read_order(axes) if axes else _USUAL_ORDER
+    if in_cells:
+        order = "R" + order.replace("R", "")
+    links = [shape for name, shape in shapes.items() if name in LINKS]
+    if links and all(len(shape) == 7 and shape[1::2] == (1, 1, 1) for shape in links):
+        shapes = {name: shape[::2] if len(shape) == 7 else shape for name, shape in shapes.items()}
+        order = order if axes else _SIONNA_ORDER
+    may_be_pairs = real and _PAIR not in order
+    pairs = _pair_fits(shapes, order + _PAIR) if may_be_pairs else []
+    try:
+        fits = _fits(shapes, order)
+    except _Mismatch:
+        if not (fits := pairs or (may_be_pairs and _pair_fits(shapes, _PAIR + order)) or []):
+            raise
+
+    exact = [] if pad else _documented(fits, shapes, pad=False)
+    usual = exact or _documented(fits, shapes, pad=True)
+    best, *rivals = usual or pairs or fits
+    if rivals and not (usual and axes):
+        name, shape = next(iter(shapes.items()))
+        raise InputError(
+            f"The shape of {name}, {shape}, is ambiguous: it may be {_offer([best, *rivals])}. "
+            "Say which with the axes option."
+        )
+    if best.has_pairs:
+        return best, "One axis was taken for the real and the imaginary part.", ""
+    if axes:
+        return best, "", ""
+    has_all_axes = max(map(len, links), default=4) >= 4
+    others = pairs[:1] or [reading for reading in fits if reading != best and not has_all_axes]
+    if (
+        exact and others and not pairs and "I" in best.option
+    ):  # One realisation without its axis is a documented layout.
+        option = best.option.replace("I", "R")
+        return best, f"If the first axis counts realisations, give --axes {option}.", ""
+    warning = f"The shapes fit another reading too: {_offer(others[::-1])}."
+    return best, "", warning if others else ""

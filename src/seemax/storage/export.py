@@ -1,71 +1,99 @@
-"""The answers of `seemax solve` as JSON, CSV, HDF5 or MATLAB files."""
+"""Files for other programs: results as JSON, CSV, HDF5, .npz or .mat, and drawn channels."""
 
 import csv
 import io
 import json
-from collections.abc import Sequence
+import zipfile
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
+import h5py
 import numpy as np
 
-from seemax.result import NUMBERS, POWERS, Result
+from seemax.errors import InputError
+from seemax.result import ADDED_LATER, BEAMS, NUMBERS, POWERS
 from seemax.storage import results as stored
-from seemax.storage.atomic import write_bytes
+from seemax.storage.atomic import replacing
+from seemax.storage.hdf5 import FORMAT
 
-SUFFIXES = (".csv", ".h5", ".hdf5", ".mat")
-
-
-def _as_lists(values: np.ndarray) -> list[Any]:
-    """JSON has no complex numbers, so each becomes a pair of its real and imaginary part."""
-    return (
-        np.stack([values.real, values.imag], -1) if np.iscomplexobj(values) else values
-    ).tolist()
+ARRAY_SUFFIXES = (".h5", ".hdf5", ".mat", ".npz")
+SUFFIXES = (".csv", *ARRAY_SUFFIXES)
+_LARGEST_MATLAB_BYTES = 2**31
 
 
-def as_json(results: Sequence[Result]) -> str:
-    rows = [{"realisation": number} | vars(result) for number, result in enumerate(results)]
-    return "[\n" + ",\n".join(json.dumps(row, default=_as_lists) for row in rows) + "\n]"
+def _as_real(values: np.ndarray) -> np.ndarray:
+    """Text has no complex numbers, so each becomes a pair of its real and imaginary part."""
+    return np.stack([values.real, values.imag], axis=-1) if np.iscomplexobj(values) else values
 
 
-def _csv(results: Sequence[Result], subcarriers: int) -> bytes:
-    scalars = ["status", *NUMBERS, "message"]
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(
-        ["realisation", *scalars, *(f"{p}_{i}" for p in POWERS for i in range(subcarriers))]
-    )
-    for number, result in enumerate(results):
-        row = [number, *(getattr(result, name) for name in scalars)]
-        for name in POWERS:
-            powers = getattr(result, name)
-            row += [None] * subcarriers if powers is None else powers.tolist()
-        writer.writerow(row)
-    return text.getvalue().encode()
+def write_json(arrays: stored.Arrays, stream: TextIO) -> None:
+    separator = "[\n"
+    for row in stored.as_rows(arrays):
+        stream.write(separator + json.dumps(row, default=lambda array: _as_real(array).tolist()))
+        separator = ",\n"
+    stream.write("\n]\n")
 
 
-def _matlab(arrays: stored.Arrays, scheme: str, settings: dict[str, Any]) -> bytes:
-    from scipy.io import savemat
+def _write_csv(arrays: stored.Arrays, stream: TextIO) -> None:
+    names = ["realisation", "status", *NUMBERS, "message", *POWERS, *BEAMS]
+    columns = {}
+    for name in sorted(names, key=lambda name: name in ADDED_LATER):
+        places = ["".join(f"_{k}" for k in index) for index in np.ndindex(arrays[name].shape[1:])]
+        parts = ("_re", "_im") if name in BEAMS else ("",)
+        columns[name] = [name + place + part for place in places for part in parts]
+    writer = csv.writer(stream, lineterminator="\n")
+    writer.writerow(heading for headings in columns.values() for heading in headings)
+    for row in stored.as_rows(arrays):
+        cells: list[Any] = []
+        for name, headings in columns.items():
+            value = row[name]
+            is_array = isinstance(value, np.ndarray)
+            cells += _as_real(value).ravel().tolist() if is_array else [value] * len(headings)
+        writer.writerow(cells)
 
-    variables: dict[str, Any] = {
-        name: values.astype(str).astype(object) if values.dtype.kind == "S" else values
-        for name, values in arrays.items()
-    }
-    variables |= {
-        "scheme": scheme,
-        "settings": {k: v for k, v in settings.items() if v is not None},
-    }
-    image = io.BytesIO()
-    savemat(image, variables, oned_as="column")
-    return image.getvalue()
+
+def _for_matlab(name: str, values: Any) -> Any:
+    if isinstance(values, Mapping):
+        return {key: value for key, value in values.items() if value is not None}
+    if np.asarray(values).nbytes >= _LARGEST_MATLAB_BYTES:
+        raise InputError(f"{name} is larger than the 2 GiB that a .mat file allows. Save as .h5.")
+    is_text = isinstance(values, np.ndarray) and values.dtype.kind == "U"
+    return values.astype(object) if is_text else values
 
 
-def save(path: Path, results: Sequence[Result], scheme: str, settings: dict[str, Any]) -> None:
-    """The suffix, one of SUFFIXES, chooses the format."""
-    arrays = stored.as_arrays(results, 0, settings["subcarriers"])
-    if path.suffix.lower() == ".csv":
-        write_bytes(path, _csv(results, settings["subcarriers"]))
-    elif path.suffix.lower() == ".mat":
-        write_bytes(path, _matlab(arrays, scheme, settings))
-    else:
+def save_arrays(path: Path, arrays: Iterable[tuple[str, Any]], settings: Mapping[str, Any]) -> None:
+    """Write one array at a time, in the format of the suffix. A .npz file gets no settings."""
+    suffix = path.suffix.lower()
+    with replacing(path) as file:
+        if suffix == ".mat":
+            from scipy.io import savemat
+
+            savemat(file, {"settings": _for_matlab("settings", settings)}, long_field_names=True)
+            for name, values in arrays:
+                savemat(file, {name: _for_matlab(name, values)}, oned_as="column")
+        elif suffix == ".npz":
+            with zipfile.ZipFile(file, "w") as archive:
+                for name, values in arrays:
+                    with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
+                        np.lib.format.write_array(member, np.asarray(values), allow_pickle=False)
+        else:
+            with h5py.File(file, "w", libver=FORMAT) as image:
+                image.attrs["settings"] = json.dumps(settings, sort_keys=True)
+                for name, values in arrays:
+                    image[name] = values
+
+
+def save(path: Path, arrays: stored.Arrays, scheme: str, settings: Mapping[str, Any]) -> None:
+    """Results, in the format of the suffix, which is one of SUFFIXES."""
+    suffix = path.suffix.lower()
+    if suffix == ".csv":
+        with replacing(path) as file:
+            stream = io.TextIOWrapper(file, encoding="utf-8", newline="")
+            _write_csv(arrays, stream)
+            stream.detach()
+    elif suffix in (".h5", ".hdf5"):
         stored.write(path, arrays, settings, scheme=scheme)
+    else:
+        plain = {k: np.char.decode(v) if v.dtype.kind == "S" else v for k, v in arrays.items()}
+        save_arrays(path, [*plain.items(), ("scheme", scheme)], settings)

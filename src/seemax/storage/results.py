@@ -3,8 +3,9 @@
 import io
 import json
 import platform
-from collections.abc import Mapping, Sequence
-from importlib.metadata import version
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 
@@ -12,24 +13,31 @@ import h5py
 import numpy as np
 
 from seemax.errors import InputError
-from seemax.result import NUMBERS, POWERS, Result
+from seemax.result import BEAMS, NUMBERS, Result, array_shapes
 from seemax.storage.atomic import write_bytes
+from seemax.storage.hdf5 import FORMAT, open_hdf5
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+FIELDS = ("realisation", *Result.__dataclass_fields__)
+_ADDED_IN_VERSION_2 = (*BEAMS, "intercepted_share")
 _LIBRARIES = ("seemax", "numpy", "scipy", "h5py", "cvxpy", "clarabel", "ecos", "scs", "numba")
 
 Arrays = dict[str, np.ndarray]
 
 
 def _versions() -> dict[str, str]:
-    return {"python": platform.python_version()} | {name: version(name) for name in _LIBRARIES}
+    versions = {"python": platform.python_version()}
+    for name in _LIBRARIES:
+        with suppress(PackageNotFoundError):  # ECOS is optional.
+            versions[name] = version(name)
+    return versions
 
 
-def write(path: Path, arrays: Arrays, settings: Mapping[str, Any], **notes: str) -> None:
+def write(path: Path, arrays: Arrays, settings: Mapping[str, Any], **notes: str | int) -> None:
     """Store `arrays` with checksums and with a record of what made them."""
     # Built in memory, because HDF5 handles neither a full disk nor locks on NFS well.
     image = io.BytesIO()
-    with h5py.File(image, "w", libver=("v110", "v110")) as file:
+    with h5py.File(image, "w", libver=FORMAT) as file:
         for name, values in arrays.items():
             file.create_dataset(name, data=values, fletcher32=values.size > 0)
         file.attrs.update(
@@ -39,37 +47,85 @@ def write(path: Path, arrays: Arrays, settings: Mapping[str, Any], **notes: str)
             versions=json.dumps(_versions()),
             **notes,
         )
-    write_bytes(path, image.getvalue())
+    write_bytes(path, image.getbuffer())
 
 
-def read(path: Path, names: Sequence[str]) -> Arrays:
+@contextmanager
+def _opened(path: Path) -> Iterator[h5py.File]:
     try:
-        with h5py.File(path, "r", locking=False) as file:
-            stored_version = int(file.attrs["format_version"])
-            if stored_version <= FORMAT_VERSION:
-                return {name: file[name][()] for name in names}
+        with open_hdf5(path) as file:
+            if (stored_version := int(file.attrs["format_version"])) > FORMAT_VERSION:
+                raise InputError(
+                    f"{path} has format version {stored_version}, which is newer than this "
+                    "seemax. Upgrade seemax."
+                )
+            yield file
+    except InputError:
+        raise
+    except FileNotFoundError:
+        raise InputError(f"The result file {path} is missing. Run its study again.") from None
+    except PermissionError:
+        raise InputError(f"You may not read {path}. Check its permissions.") from None
     except (OSError, KeyError, RuntimeError, ValueError, TypeError):
         raise InputError(
             f"The result file {path} is damaged. Delete it and run again: it will be recomputed."
         ) from None
-    raise InputError(
-        f"{path} has format version {stored_version}, which is newer than this seemax. "
-        "Upgrade seemax, or delete the file and run again."
-    )
 
 
-def as_arrays(results: Sequence[Result], first_realisation: int, subcarriers: int) -> Arrays:
+def _dataset(file: h5py.File, name: str) -> np.ndarray:
+    if file.attrs["format_version"] > 1 or name not in _ADDED_IN_VERSION_2:
+        return file[name][()]
+    shape = array_shapes(json.loads(file.attrs["settings"])).get(name, ())
+    return np.full((len(file["see"]), *shape), np.nan)
+
+
+def read(path: Path, names: Sequence[str]) -> Arrays:
+    """Datasets of a file of any version. One that its version did not have is all NaN."""
+    with _opened(path) as file:
+        return {name: _dataset(file, name) for name in names}
+
+
+def read_notes(path: Path) -> dict[str, Any]:
+    with _opened(path) as file:
+        return dict(file.attrs)
+
+
+def as_arrays(results: Sequence[Result], first: int, sizes: Mapping[str, int]) -> Arrays:
     """One array a field, with the realisation first. NaN stands for a missing value."""
-    arrays: Arrays = {"realisation": first_realisation + np.arange(len(results))}
+    arrays: Arrays = {"realisation": first + np.arange(len(results))}
     for name in ("status", "message"):
         arrays[name] = np.array([getattr(result, name).encode() for result in results])
     for name in NUMBERS:
         arrays[name] = np.array([getattr(result, name) for result in results], dtype=float)
-    for name in (*POWERS, "history"):
-        rows = [getattr(result, name) for result in results]
-        width = subcarriers if name in POWERS else max(1, *map(len, rows))
-        arrays[name] = np.full((len(rows), width), np.nan)
-        for row, values in zip(arrays[name], rows, strict=True):
-            if values is not None:
+    longest = max(1, *(len(result.history) for result in results))
+    for name, shape in (array_shapes(sizes) | {"history": (longest,)}).items():
+        arrays[name] = np.full((len(results), *shape), np.nan, complex if name in BEAMS else float)
+        for row, result in zip(arrays[name], results, strict=True):
+            if (values := getattr(result, name)) is not None:
                 row[: len(values)] = values
     return arrays
+
+
+def joined(blocks: list[Arrays]) -> Arrays:
+    """The blocks as one. They are emptied on the way, to spare memory."""
+    if "history" in blocks[0]:
+        longest = max(block["history"].shape[1] for block in blocks)
+        for block in blocks:
+            padding = (0, 0), (0, longest - block["history"].shape[1])
+            block["history"] = np.pad(block["history"], padding, constant_values=np.nan)
+    return {name: np.concatenate([block.pop(name) for block in blocks]) for name in list(blocks[0])}
+
+
+def as_rows(arrays: Arrays) -> Iterator[dict[str, Any]]:
+    """The inverse of `as_arrays`: each realisation's number, and its fields as in a `Result`."""
+    for k in range(len(arrays["see"])):
+        row = {name: arrays[name][k] for name in FIELDS}
+        history = row.pop("history")
+        for name, value in row.items():
+            if isinstance(value, bytes):
+                row[name] = value.decode()
+            elif np.isnan(value.flat[0]):
+                row[name] = None
+            elif value.ndim == 0:
+                row[name] = int(value) if name in ("realisation", "steps") else float(value)
+        yield row | {"history": tuple(history[~np.isnan(history)].tolist())}

@@ -1,42 +1,22 @@
-"""A case is one scheme at one set of settings. Its path holds a digest of all that it depends on.
+"""A case is one method at one set of settings. Its path holds a digest of all that it depends on.
 
 So an edit that matters leads to a new path, and one that does not leads to the old one. That
 holds without Snakemake's own records, which miss some edits and do not travel with the results.
 """
 
-import hashlib
-import json
-from dataclasses import asdict, dataclass
-from functools import cache, cached_property
-from pathlib import Path
+import re
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from typing import Any
 
-from seemax.schemes import SCHEMES
-from seemax.study.locations import CHANNELS, PACKAGE, SOLUTIONS
+from seemax.schemes import FUNCTION, LISTED, Scheme
+from seemax.study.digests import code_digest, digest, engine_digest
+from seemax.study.functions import FunctionFile
+from seemax.study.locations import CHANNELS, SOLUTIONS
 from seemax.study.settings import ENGINE_SETTINGS, Settings, Use, used_settings
 
 _SOLVING_CODE = ("units.py", "model/*.py", "methods/*.py", "scoring.py", "solving.py")
-_ENGINE_CODE = {"conic": "engines/conic/*.py", "global": "engines/certified/*.py"}
-
-
-def digest(content: object) -> str:
-    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:12]
-
-
-def file_digest(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-@cache
-def code_digest(*patterns: str) -> str:
-    """A digest of the package's files that match, whatever their line endings."""
-    files = [path for pattern in patterns for path in sorted(PACKAGE.glob(pattern))]
-    return digest([path.read_text(encoding="utf-8") for path in files])
-
-
-def engine_digest(engine: str) -> str:
-    return code_digest("engines/*.py", _ENGINE_CODE[engine])
+_READING_CODE = ("storage/channel_*.py", "storage/variables.py", "storage/selection.py")
 
 
 @dataclass(frozen=True)
@@ -44,26 +24,42 @@ class ChannelFile:
     path: str
     axes: str | None
     sha256: str
+    lacks_path_loss: bool  # it is a block that the pipeline drew
 
 
 @dataclass(frozen=True)
 class Case:
-    scheme: str
+    scheme: str  # a built-in scheme, or the name of the method that `function` belongs to
     settings: Settings
     file: ChannelFile | None = None
+    function: FunctionFile | None = None
+    options: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def row(self) -> Scheme:
+        return FUNCTION if self.function else LISTED[self.scheme]
+
+    @property
+    def use(self) -> Use:
+        return Use(self.row, self.settings, bool(self.file and not self.file.lacks_path_loss))
 
     @property
     def engine(self) -> str:
-        return self.settings.engine if SCHEMES[self.scheme].optimises else "none"
+        return self.settings.engine if self.row.optimises else "none"
 
     @cached_property
     def used_settings(self) -> dict[str, Any]:
-        return used_settings(Use(SCHEMES[self.scheme], self.settings, bool(self.file)))
+        return used_settings(self.use)
 
     @property
     def model_settings(self) -> dict[str, Any]:
         """The settings that define the problem, whatever the seed and the engine."""
         return {k: v for k, v in self.used_settings.items() if k not in ("seed", *ENGINE_SETTINGS)}
+
+    @property
+    def users_files(self) -> list[str]:
+        own = [self.function.path, *self.function.reads] if self.function else []
+        return own + ([self.file.path] if self.file else [])
 
     @property
     def _sizes_label(self) -> str:
@@ -72,26 +68,29 @@ class Case:
     @cached_property
     def draw(self) -> str:
         """The folder of this case's channels."""
-        content: list[object] = [self.settings.fading(), code_digest("model/fading.py")]
+        content: list[object] = [self.fading, code_digest("model/fading.py")]
         if self.file:
-            content += [self.file.sha256, self.file.axes, code_digest("storage/channel_*.py")]
+            content += [self.file.sha256, self.file.axes, code_digest(*_READING_CODE)]
         origin = "file" if self.file else f"seed{self.settings.seed}"
         return f"{self._sizes_label}-{origin}-{digest(content)}"
 
+    @property
+    def fading(self) -> dict[str, Any]:
+        return {k: v for k, v in self.settings.fading().items() if k in self.used_settings}
+
     @cached_property
     def folder(self) -> str:
-        """The folder of this case's solutions."""
-        row = asdict(SCHEMES[self.scheme]) | {"label": None}
-        content = [
-            row,
-            self.used_settings,
-            self.draw,
-            code_digest(*_SOLVING_CODE),
-        ]
-        if self.engine != "none":
+        """The folder of this case's solutions. Its name begins with what makes them."""
+        row = asdict(self.row) | {"label": None}
+        content = [row, self.used_settings, self.draw, code_digest(*_SOLVING_CODE)]
+        if self.row.optimises:
             content.append(engine_digest(self.engine))
-        label = f"{self.engine}-{self._sizes_label}-cbs{self.settings.cbs_power_dbm:g}"
-        return f"{self.scheme}/{label}-{digest(content)}"
+        if self.function:
+            content += [self.function.name, self.function.digest, digest(self.options)]
+        maker = self.engine if self.row.kind == "allocation" else self.row.kind
+        label = f"{maker}-{self._sizes_label}-cbs{self.settings.cbs_power_dbm:g}"
+        plain_name = re.sub(r"[^\w-]", "_", self.scheme)
+        return f"{plain_name}/{label}-{digest(content)}"
 
     @property
     def block_count(self) -> int:

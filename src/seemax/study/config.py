@@ -9,13 +9,15 @@ from pathlib import Path
 from typing import Any
 
 from seemax.errors import InputError
+from seemax.study import advice
 from seemax.study.cases import Case
-from seemax.study.experiments import Experiment, read_experiment
+from seemax.study.experiments import KEYS, Experiment, read_experiment
 from seemax.study.locations import CONFIG, PIPELINE
-from seemax.study.reading import read_settings, with_known_keys
+from seemax.study.methods import BUILT_IN, Method, read_methods
+from seemax.study.reading import read_settings, spelling, with_known_keys
 from seemax.study.resources import check_limits
 from seemax.study.settings import ABOUT, Settings
-from seemax.study.yaml_files import read_yaml
+from seemax.study.yaml_files import ORIGINAL, read_yaml
 
 PAPER_FIGURES = ("fig2", "fig3", "fig4", "fig5", "fig6", "fig7", "optimality")
 
@@ -23,6 +25,8 @@ PAPER_FIGURES = ("fig2", "fig3", "fig4", "fig5", "fig6", "fig7", "optimality")
 @dataclass(frozen=True)
 class Study:
     figures: dict[str, Experiment]  # by path under figures/, without a suffix
+    is_main: bool  # its experiments are those of the main config, not of a --configfile
+    warnings: tuple[str, ...]
 
     @property
     def cases(self) -> list[Case]:
@@ -36,10 +40,6 @@ class Study:
     def by_draw(self) -> dict[str, Case]:
         return {case.draw: case for case in self.cases}
 
-    @property
-    def tests_claims(self) -> bool:
-        return any(figure.name in PAPER_FIGURES for figure in self.figures.values())
-
 
 def _file_name(name: str) -> str:
     """`name` as one plain file name, which no shell, path or wildcard can read as more."""
@@ -47,7 +47,9 @@ def _file_name(name: str) -> str:
     return plain.encode()[:100].decode(errors="ignore") or "figure"
 
 
-def _figures(typed: Any, settings: Settings, clash_folder: str) -> dict[str, Experiment]:
+def _figures(
+    typed: Any, settings: Settings, methods: dict[str, Method], beside: Path, clash_folder: str
+) -> dict[str, Experiment]:
     if not isinstance(typed, Mapping) or not typed:
         raise InputError(
             "The config has no experiments. Add one, as in 'experiments: {a: {schemes: [eem]}}'."
@@ -59,13 +61,20 @@ def _figures(typed: Any, settings: Settings, clash_folder: str) -> dict[str, Exp
                 f"Rename the experiment {name!r}. A name is one line, and does not begin with "
                 "=, +, - or @, which spreadsheets would read as a formula."
             )
+        if spelling(name) in KEYS and not (
+            isinstance(entry, Mapping) and "schemes" in map(spelling, entry)
+        ):
+            raise InputError(
+                f"'{name}' stands where an experiment's name belongs. Give the experiment a name, "
+                f"and indent '{name}' further than that name."
+            )
         path = _file_name(name)
         path = clash_folder + path if path.lower() in PAPER_FIGURES else path
         for taken, other in figures.items():
             if taken.lower() == path.lower():
                 raise InputError(f"'{name}' and '{other.name}' give one file name. Rename one.")
         try:
-            figures[path] = read_experiment(name, entry, settings)
+            figures[path] = read_experiment(name, entry, settings, methods, beside)
         except InputError as error:
             raise InputError(f"Experiment '{name}': {error}") from None
     return figures
@@ -76,20 +85,47 @@ def main_config() -> Path:
     return CONFIG if CONFIG.is_file() else PIPELINE / CONFIG
 
 
+def _top_level(typed: Mapping[Any, Any]) -> dict[str, Any]:
+    sections = ("experiments", "methods")
+    for key, value in typed.items():
+        inner = set(map(spelling, value)) if isinstance(value, Mapping) else set()
+        if spelling(key) in KEYS:
+            raise InputError(
+                f"'{key}' belongs to an experiment. Indent it under the experiment's name, and "
+                "that under 'experiments:'."
+            )
+        if inner & {"schemes", "sweep", "function"} and spelling(key) not in sections:
+            section = sections["function" in inner]
+            raise InputError(f"'{key}' is one of the {section}. Indent it under '{section}:'.")
+    return with_known_keys(typed, [*ABOUT, *sections], "setting")
+
+
+def _read(path: Path) -> tuple[Path, Mapping[Any, Any]]:
+    typed = read_yaml(path)
+    return _read(Path(typed[ORIGINAL])) if ORIGINAL in typed else (path, typed)
+
+
 def load_study(main: Path, files: Sequence[Path], overrides: Mapping[Any, Any]) -> Study:
-    """Later settings replace earlier ones, and later experiments replace all earlier ones."""
-    settings, experiments, clash_folder = Settings(), None, ""
-    for path, typed in [*((path, read_yaml(path)) for path in (main, *files)), (None, overrides)]:
+    """Later settings and methods replace earlier ones, and later experiments all earlier ones."""
+    settings, experiments, chosen = Settings(), None, []
+    methods: dict[str, Method] = {}
+    for path, typed in [*map(_read, (main, *files)), (None, overrides)]:
+        is_main, beside = not path or path.samefile(main), path.parent if path else Path()
         try:
-            named = with_known_keys(typed, [*ABOUT, "experiments"], "setting")
+            named = _top_level(typed)
+            methods |= read_methods(named.pop("methods", None), beside)
             if "experiments" in named:
-                experiments = named.pop("experiments")
                 # A study that reuses a name of the paper's must not overwrite that figure.
-                is_study = path and not path.samefile(main)
-                clash_folder = f"{_file_name(path.stem)}/" if path and is_study else ""
+                clash_folder = f"{_file_name(path.stem)}/" if path and not is_main else ""
+                experiments = named.pop("experiments"), beside, clash_folder
             settings = read_settings(named, settings)
+            chosen += [name for name in named if getattr(settings, name) != getattr(Settings, name)]
         except InputError as error:
             raise InputError(f"{path or 'config'}: {error}") from None
-    study = Study(_figures(experiments, settings, clash_folder))
-    check_limits(study.cases)
-    return study
+    entries, beside, clash_folder = experiments or (None, Path(), "")
+    known = BUILT_IN | {method.name: method for method in methods.values()}
+    figures = _figures(entries, settings, known, beside, clash_folder)
+    cases = [point.case for figure in figures.values() for point in figure.points]
+    check_limits(cases)
+    idle = advice.about_idle_settings(dict.fromkeys(chosen), [case.use for case in cases])
+    return Study(figures, not clash_folder, tuple(idle))

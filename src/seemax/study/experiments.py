@@ -1,40 +1,50 @@
 """One entry of `experiments`, checked and expanded into the points of its figure."""
 
+from __future__ import annotations
+
 import itertools
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from seemax.errors import InputError
-from seemax.result import SUMMARY_COLUMNS
-from seemax.schemes import SCHEMES
-from seemax.study.cases import Case, ChannelFile, file_digest
+from seemax.result import AVERAGED, SUMMARY_COLUMNS
+from seemax.study import advice, looks
+from seemax.study.cases import Case, ChannelFile
+from seemax.study.digests import file_digest
+from seemax.study.functions import locate
+from seemax.study.methods import Method
+from seemax.study.points import Point, with_references
 from seemax.study.reading import (
     as_list,
     as_mapping,
+    as_text,
     choose,
-    read_settings,
-    scheme_name,
     spelling,
     with_file_sizes,
     with_known_keys,
 )
-from seemax.study.settings import ABOUT, Settings
+from seemax.study.settings import ABOUT, DRAWN, ED_DISTANCE, Settings, has_effect
+from seemax.study.variation import Axis, Knob, read_axis, read_fixed
 
-_KEYS = ("schemes", "set", "sweep", "curves", "plot", "label", "kind", "channels", "axes")
-_KINDS = ("sweep", "convergence", "optimality")
+if TYPE_CHECKING:
+    from seemax.storage.channel_files import GivenChannels
+
+KEYS = (
+    "schemes",
+    "set",
+    "sweep",
+    "curves",
+    "plot",
+    "label",
+    "kind",
+    "channels",
+    "axes",
+    *looks.KEYS,
+)
+_KINDS = ("sweep", "cdf", "heatmap", "convergence", "optimality")
 _MOST_POINTS = 10_000
-
-
-@dataclass(frozen=True)
-class Point:
-    """One row of the summary."""
-
-    case: Case
-    value: float
-    curve: float | str | None
-    is_reference: bool = False  # the certified optimum that the other points are held against
 
 
 @dataclass(frozen=True)
@@ -44,42 +54,36 @@ class Experiment:
     kind: str
     setting: str
     curve_setting: str | None
+    option_axes: tuple[str, ...]  # those of the two that are options of a user's function
     columns: tuple[str, ...]
+    look: looks.Look
     points: tuple[Point, ...]
-
-    def caption(self) -> str:
-        """What the figure shows, in plain text."""
-        settings = self.points[0].case.settings
-        shown = {
-            "sweep": f"{', '.join(self.columns)} against {self.setting}",
-            "convergence": "The mean objective at each outer iteration, and the certified optimum",
-            "optimality": f"The shortfall from the certified upper bound, against {self.setting}",
-        }[self.kind]
-        changed = [
-            f"{name} = {value}"
-            for name, value in vars(settings).items()
-            if value != getattr(Settings, name)
-            and name not in (self.setting, self.curve_setting, "realisations", "seeds_per_job")
-        ]
-        return (
-            f"{self.label or self.name}: {shown}. Bands are 95% intervals over "
-            f"{settings.realisations} realisations. Settings other than the paper's defaults: "
-            f"{', '.join(changed) or 'none'}."
-        )
+    what_was_read: str  # of its channel file
+    warnings: tuple[str, ...]
 
 
-def _axis(entry: Mapping[str, Any], key: str, base: Settings) -> tuple[str | None, list[Any]]:
-    """The setting that `sweep` or `curves` varies, and its values in a fixed order."""
-    typed = as_mapping(entry.get(key), key, "{ed_antennas: [1, 2, 4]}")
-    if not typed:
-        return None, [None]
-    if len(typed) > 1:
-        raise InputError(f"{key} names {len(typed)} settings. sweep takes one, and curves another.")
-    [(name, values)] = with_known_keys(typed, ABOUT, "setting").items()
-    read = {getattr(read_settings({name: value}, base), name) for value in as_list(values, name)}
-    if None in read:
-        raise InputError(f"{key} has an empty value for {name}. Give a number.")
-    return name, sorted(read, key=list(ABOUT[name].choices).index if ABOUT[name].choices else float)
+def _axes(entry: Mapping[str, Any], kind: str, methods: Sequence[Method]) -> list[Axis | None]:
+    """The horizontal axis and the curves, or a heatmap's two axes."""
+    sweep, curves = (
+        [read_axis(*item, methods) for item in typed.items()]
+        for key in ("sweep", "curves")
+        for typed in [as_mapping(entry.get(key), key, "{ed_antennas: [1, 2, 4]}")]
+    )
+    if kind == "heatmap":
+        both = sweep + curves
+        if len(both) != 2 or not all(axis.is_numeric for axis in both):
+            raise InputError("kind: heatmap needs two numeric settings, under sweep and curves.")
+        sweep, curves = both[:1], both[1:]
+    for key, named in (("sweep", sweep), ("curves", curves)):
+        if len(named) > 1:
+            raise InputError(
+                f"{key} names {len(named)} settings. sweep takes one, and curves another."
+            )
+    if sweep and not sweep[0].is_numeric:
+        raise InputError(f"sweep needs numbers. Put {sweep[0].knob.name} under curves instead.")
+    if sweep and curves and sweep[0].knob.name == curves[0].knob.name:
+        raise InputError(f"sweep and curves both vary {sweep[0].knob.name}. Keep one.")
+    return [named[0] if named else None for named in (sweep, curves)]
 
 
 def _column(typed: Any) -> str:
@@ -90,92 +94,119 @@ def _column(typed: Any) -> str:
         raise InputError(f"{error} The columns are those of results/summary.csv.") from None
 
 
-def _channel_file(entry: Mapping[str, Any]) -> tuple[ChannelFile | None, dict[str, int]]:
+def _columns(typed: Any, kind: str, points: Sequence[Point]) -> tuple[str, ...]:
+    if typed and kind in ("convergence", "optimality"):
+        raise InputError(f"kind: {kind} has its own axes. Remove plot.")
+    may_mislead = any(p.case.use.from_file or p.case.settings.departs_from_paper for p in points)
+    usual = "see_realised_mean" if may_mislead else "see_mean"
+    columns = tuple(dict.fromkeys(map(_column, as_list(typed or usual, "plot"))))
+    if kind == "cdf" and (len(columns) > 1 or columns[0].removesuffix("_mean") not in AVERAGED):
+        raise InputError("kind: cdf plots one measure of a realisation, such as see or an_share.")
+    return columns
+
+
+def _channel_file(
+    entry: Mapping[str, Any], beside: Path
+) -> tuple[ChannelFile, GivenChannels] | None:
     if entry.get("channels") is None:
         if entry.get("axes"):
             raise InputError("axes describes a channel file. Add 'channels: FILE', or remove it.")
-        return None, {}
+        return None
     # Slow to import, and seldom needed.
     from seemax.storage.channel_files import read_channels
     from seemax.storage.channel_shapes import read_order
 
-    path = Path(str(entry["channels"])).expanduser().absolute()
+    path = locate(entry["channels"], beside).absolute()
     axes = read_order(entry["axes"]) if entry.get("axes") else None
-    sizes = read_channels(path, axes)[1]
-    return ChannelFile(str(path), axes, file_digest(path)), sizes
+    given = read_channels(path, axes)
+    return ChannelFile(str(path), axes, file_digest(path), given.lacks_path_loss), given
 
 
-def _refuse_idle_distances(varied: list[str], schemes: Iterable[str]) -> None:
-    """A file has its own path loss. Only a scheme with statistical CSI reads the ED's distances."""
-    blind = any(SCHEMES[scheme].eavesdropper == "statistical" for scheme in schemes)
-    read = ("distance_m", "distance_pe_m", "distance_ce_m") if blind else ()
-    for name in varied:
-        if name.startswith("distance") and name not in read:
+def _points(
+    method: Method,
+    shared: Settings,
+    fixed: Mapping[Knob, Any],
+    sweep: Axis,
+    curves: Axis | None,
+    file: tuple[ChannelFile, GivenChannels] | None,
+) -> Iterator[Point]:
+    for curve, value in itertools.product(curves.values if curves else [None], sweep.values):
+        turned = [*fixed.items(), (sweep.knob, value), *([(curves.knob, curve)] if curves else [])]
+        typed = {knob.name: to for knob, to in turned if not knob.holders} | method.settings
+        options = {knob.name: to for knob, to in turned if method.name in knob.holders}
+        settings = replace(shared, **typed)
+        if file:
+            settings = with_file_sizes(settings, file[1].sizes, typed)
+        case = Case(
+            method.scheme or method.name,
+            settings,
+            file[0] if file else None,
+            method.function,
+            method.options | options,
+        )
+        yield Point(method, case, value, curve)
+
+
+def _refuse_idle_axes(axes: Sequence[Axis | None], points: Sequence[Point]) -> None:
+    """A file has its own fading and path loss."""
+    for name in (axis.knob.name for axis in axes if axis and not axis.knob.holders):
+        is_in_the_file = ABOUT[name].scope in (DRAWN, ED_DISTANCE)
+        if is_in_the_file and not any(has_effect(name, point.case.use) for point in points):
             raise InputError(f"{name} has no effect on channels from a file. Vary another setting.")
 
 
-def _with_references(points: list[Point], kind: str, varied: set[str | None]) -> list[Point]:
-    """These kinds hold Algorithms 1 and 2 against the optimum, so they choose the engines."""
-    if "engine" in varied or not all(SCHEMES[point.case.scheme].optimises for point in points):
-        raise InputError(
-            f"kind: {kind} compares the two engines. Do not vary engine, and list only schemes "
-            "that optimise."
-        )
-    if kind == "convergence" and len({point.value for point in points}) > 1:
-        raise InputError("kind: convergence plots iterations. Use curves in place of sweep.")
-
-    def on(engine: str, case: Case) -> Case:
-        return Case(case.scheme, replace(case.settings, engine=engine), case.file)
-
-    references: dict[tuple[float, str, int], Point] = {}
-    for point in points:
-        case = on("global", point.case)
-        key = point.value, case.folder, case.settings.realisations
-        # Curves that differ in the local method only share one optimum.
-        curve = None if key in references else point.curve
-        references[key] = Point(case, point.value, curve, is_reference=True)
-    return [Point(on("conic", p.case), p.value, p.curve) for p in points] + [*references.values()]
-
-
-def read_experiment(name: str, typed: Any, shared: Settings) -> Experiment:
-    example = "{sweep: {cbs_power_dbm: [20, 30]}, schemes: [icsi_seem]}"
-    for key in as_mapping(typed, "It", example):
+def read_experiment(
+    name: str, typed: Any, shared: Settings, known: Mapping[str, Method], beside: Path
+) -> Experiment:
+    """`known` has the methods by name, and `beside` is the config file's folder."""
+    for key in as_mapping(typed, "It", "{sweep: {cbs_power_dbm: [20, 30]}, schemes: [icsi_seem]}"):
         if spelling(key) in ABOUT:
             raise InputError(f"{key} is a setting. Put it under set or sweep.")
-    entry = with_known_keys(typed or {}, _KEYS, "key")
-    own = as_mapping(entry.get("set"), "set", "{cbs_power_dbm: 20}")
-    base = read_settings(own, shared)
-    schemes = dict.fromkeys(map(scheme_name, as_list(entry.get("schemes"), "schemes")))
+    entry = with_known_keys(typed or {}, KEYS, "key")
+    listed = (choose(item, known, "scheme") for item in as_list(entry.get("schemes"), "schemes"))
+    methods = [known[item] for item in dict.fromkeys(listed)]
     kind = choose(entry.get("kind") or "sweep", _KINDS, "kind")
-    if kind != "sweep" and entry.get("plot"):
-        raise InputError(f"kind: {kind} has its own axes. Remove plot.")
-
-    setting, values = _axis(entry, "sweep", base)
-    curve_setting, curves = _axis(entry, "curves", base)
-    if setting and ABOUT[setting].choices:
-        raise InputError(f"sweep needs a numeric setting. Put {setting} under curves instead.")
-    if setting is None:
-        setting = "pbs_power_dbm" if curve_setting == "cbs_power_dbm" else "cbs_power_dbm"
-        values = [getattr(base, setting)]
-    if setting == curve_setting:
-        raise InputError(f"sweep and curves both vary {setting}. Keep one.")
-    if len(schemes) * len(curves) * len(values) > _MOST_POINTS:
+    fixed = read_fixed(as_mapping(entry.get("set"), "set", "{cbs_power_dbm: 20}"), methods)
+    axes = sweep, curves = _axes(entry, kind, methods)
+    if sweep is None:  # The figure has one point, at a budget.
+        knob = Knob(
+            "pbs_power_dbm" if curves and curves.knob.name == "cbs_power_dbm" else "cbs_power_dbm"
+        )
+        sweep = Axis(knob, [fixed.get(knob, getattr(shared, knob.name))])
+    if len(methods) * len(sweep.values) * len(curves.values if curves else [1]) > _MOST_POINTS:
         raise InputError(f"It has more than the limit of {_MOST_POINTS} points. Use fewer values.")
 
-    file, sizes = _channel_file(entry)
-    points = []
-    for scheme, curve, value in itertools.product(schemes, curves, values):
-        varied = {setting: value} | ({curve_setting: curve} if curve_setting else {})
-        settings = replace(base, **varied)
-        if file:
-            settings = with_file_sizes(settings, sizes, [*own, *varied])
-        points.append(Point(Case(scheme, settings, file), value, curve))
+    file = _channel_file(entry, beside)
+    points: list[Point] = []
+    for method in methods:
+        has_curves = curves and (curves.knob.turns(method) or kind == "heatmap")
+        points += _points(method, shared, fixed, sweep, curves if has_curves else None, file)
     if file:
-        _refuse_idle_distances([setting, curve_setting or ""], schemes)
-    if kind != "sweep":
-        points = _with_references(points, kind, {setting, curve_setting})
+        _refuse_idle_axes(axes, points)
+    if kind in ("convergence", "optimality"):
+        base = replace(shared, **{k.name: value for k, value in fixed.items() if not k.holders})
+        points = with_references(points, kind, base, {axis.knob for axis in axes if axis})
 
-    if isinstance(label := entry.get("label") or "", list | Mapping):
-        raise InputError("label must be text. Put it in quotes.")
-    columns = tuple(dict.fromkeys(map(_column, as_list(entry.get("plot") or "see_mean", "plot"))))
-    return Experiment(name, str(label), kind, setting, curve_setting, columns, tuple(points))
+    uses = [point.case.use for point in points]
+    chosen = [knob.name for knob in (*fixed, *(a.knob for a in axes if a)) if not knob.holders]
+    chosen += [key for method in methods for key in method.settings]
+    warnings = [*advice.about_idle_settings(chosen, uses)]
+    warnings += [text for use in uses for text in advice.about_file(file[1], use)] if file else []
+    columns = _columns(entry.get("plot"), kind, points)
+    names = [*(method.name for method in methods), *(curves.values if curves else [])]
+    look = looks.read_look(entry, 1 if kind == "heatmap" else len(columns), names)
+    if look.xscale == "log" and kind in ("sweep", "optimality", "heatmap") and sweep.values[0] <= 0:
+        raise InputError(f"xscale: log needs {sweep.knob.name} above 0, not {sweep.values[0]:g}.")
+    return Experiment(
+        name=name,
+        label=as_text(entry.get("label"), "label"),
+        kind=kind,
+        setting=sweep.knob.name,
+        curve_setting=curves.knob.name if curves else None,
+        option_axes=tuple(axis.knob.name for axis in axes if axis and axis.knob.holders),
+        columns=columns,
+        look=look,
+        points=tuple(points),
+        what_was_read=advice.what_was_read(file[1], uses[0].settings) if file else "",
+        warnings=tuple(dict.fromkeys(warnings)),
+    )

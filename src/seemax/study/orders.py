@@ -1,35 +1,38 @@
-"""What each job is told, as JSON.
-
-Tables and figures have fixed paths, so a digest cannot show whether they are current. Instead each
-has a record of the order that made it. The order is a file and an input of the rule, and is
-written anew when the record, or the output itself, no longer matches.
-"""
+"""What each job is told, as JSON."""
 
 import json
-import os
-import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import asdict
-from pathlib import Path
 from typing import Any
 
-from seemax.errors import InputError
-from seemax.storage.atomic import write_bytes
-from seemax.study.cases import Case, code_digest, digest, file_digest
+from seemax.study import advice
+from seemax.study.captions import caption
+from seemax.study.cases import Case
 from seemax.study.experiments import Experiment
-from seemax.study.locations import RECORDS, SCRATCH
+from seemax.study.points import Point
 
 Order = dict[str, Any]
 
 
+def _channels(case: Case) -> Order:
+    return {"settings": case.fading, "file": asdict(case.file) if case.file else None}
+
+
 def channels_order(case: Case) -> str:
-    file = asdict(case.file) if case.file else None
-    return json.dumps({"settings": case.settings.fading(), "file": file}, sort_keys=True)
+    return json.dumps(_channels(case), sort_keys=True)
 
 
 def solve_order(case: Case) -> str:
-    order = {"scheme": case.scheme, "settings": case.used_settings, "from_file": bool(case.file)}
-    return json.dumps(order, sort_keys=True)
+    order = {
+        "scheme": case.scheme,
+        "settings": dict(sorted(case.used_settings.items())),
+        "from_file": case.use.from_file,
+        "draw": case.draw,
+        "channels": _channels(case),
+        "function": asdict(case.function) if case.function else None,
+        "options": case.options,
+    }
+    return json.dumps(order)
 
 
 def solution_files(experiments: Iterable[Experiment]) -> list[str]:
@@ -37,67 +40,35 @@ def solution_files(experiments: Iterable[Experiment]) -> list[str]:
     return list(dict.fromkeys(path for case in cases for path in case.solution_files()))
 
 
-def describe(experiment: Experiment, locate: Callable[[str], str] = str) -> Order:
-    """An experiment as `analysis` reads it. `locate` adds an enclosing workflow's prefix."""
-    points = [
-        {
-            "scheme": point.case.scheme,
-            "engine": point.case.engine,
-            "value": point.value,
-            "curve": point.curve,
-            "is_reference": point.is_reference,
-            "settings": point.case.used_settings,
-            "from_file": bool(point.case.file),
-            "files": [str(locate(path)) for path in point.case.solution_files()],
-        }
-        for point in experiment.points
-    ]
-    return vars(experiment) | {"points": points}
-
-
-def _fingerprint(order: Order) -> dict[str, Any]:
-    return {"order": order["digest"], "outputs": [file_digest(Path(p)) for p in order["outputs"]]}
-
-
-def _is_current(order: Order) -> bool:
-    points = (point for experiment in order["experiments"] for point in experiment["points"])
-    try:
-        recorded = json.loads(Path(order["record"]).read_bytes())
-        whole = all(Path(path).is_file() for point in points for path in point["files"])
-        return whole and recorded == _fingerprint(order)
-    except (OSError, ValueError):
-        return False
-
-
-def place_order(
-    experiments: Iterable[Experiment],
-    outputs: Sequence[str],
-    locate: Callable[[str], str],
-    must_be_current: bool,
-) -> str:
-    """The path of the order for a table or figure. The file is new if the outputs are stale."""
-    order: Order = {
-        "experiments": [describe(experiment, locate) for experiment in experiments],
-        "outputs": [str(locate(path)) for path in outputs],
-        "record": str(locate(f"{RECORDS}/{outputs[0].replace('/', '--')}.json")),
-        "code": code_digest("analysis/*.py", "schemes.py", "result.py"),
+def _describe_point(point: Point, locate: Callable[[str], str]) -> Order:
+    case = point.case
+    return {
+        "scheme": point.method.name,
+        "label": point.method.label,
+        "built_in": None if case.function else case.scheme,
+        "engine": case.engine,
+        "value": point.value,
+        "curve": point.curve,
+        "is_reference": point.is_reference,
+        "reference": point.reference,
+        "settings": case.used_settings,
+        "all_settings": {k: v for k, v in vars(case.settings).items() if k != "seeds_per_job"},
+        "own_settings": point.method.settings,
+        "options": case.options,
+        "from_file": bool(case.file),
+        "lacks_artificial_noise": advice.lacks_artificial_noise(case.use),
+        "draw": case.draw,
+        "files": [str(locate(path)) for path in case.solution_files()],
     }
-    order["digest"] = digest(order)
-    # A folder each, because Snakemake lists a folder once and misses files that come later.
-    path = (SCRATCH / order["digest"] / "order.json").absolute()
-    if not _is_current(order):
-        if must_be_current:
-            raise InputError(
-                f"{order['outputs'][0]} is missing, or was made from another config. Give the "
-                "--configfile and --config of the run, or add --report-after-run --cores N."
-            )
-        # Snakemake overlooks a newer input whose checksum is unchanged.
-        write_bytes(path, json.dumps(order | {"placed_ns": time.time_ns()}).encode())
-    elif not path.is_file():
-        write_bytes(path, json.dumps(order).encode())
-        os.utime(path, (1, 1))
-    return str(path)
 
 
-def record_done(order: Order) -> None:
-    write_bytes(Path(order["record"]), json.dumps(_fingerprint(order)).encode())
+def describe(experiment: Experiment, path: str = "", locate: Callable[[str], str] = str) -> Order:
+    """An experiment as `analysis` reads it. `locate` adds an enclosing workflow's prefix."""
+    names = ("name", "label", "kind", "setting", "curve_setting", "option_axes", "columns")
+    return {name: getattr(experiment, name) for name in names} | {
+        "path": path or experiment.name,
+        "caption": caption(experiment),
+        "look": asdict(experiment.look),
+        "warnings": experiment.warnings,
+        "points": [_describe_point(point, locate) for point in experiment.points],
+    }

@@ -4,11 +4,15 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from decimal import Decimal
 from typing import Any
 
 from seemax.errors import InputError, suggest
-from seemax.schemes import SCHEMES
+from seemax.schemes import LISTED
 from seemax.study.settings import ABOUT, About, Settings
+from seemax.study.yaml_files import Unquoted
+
+_LONGEST_RANGE = 10_000
 
 
 def spelling(typed: object) -> str:
@@ -26,7 +30,7 @@ def choose(typed: object, choices: Iterable[str], what: str) -> str:
 
 
 def scheme_name(typed: object) -> str:
-    return choose(typed, SCHEMES, "scheme")
+    return choose(typed, LISTED, "scheme")
 
 
 def with_known_keys(typed: Mapping[Any, Any], keys: Iterable[str], what: str) -> dict[str, Any]:
@@ -39,17 +43,42 @@ def with_known_keys(typed: Mapping[Any, Any], keys: Iterable[str], what: str) ->
     return entries
 
 
+def as_pairs(words: Iterable[str]) -> dict[str, str]:
+    pairs = {}
+    for word in words:
+        key, equals, value = word.partition("=")
+        if not equals:
+            raise InputError(f"'{word}' is not a setting. Write KEY=VALUE, as in engine=global.")
+        pairs[key] = value
+    return pairs
+
+
 def as_mapping(value: Any, key: str, example: str) -> Mapping[Any, Any]:
     if not isinstance(value, Mapping | None):
         raise InputError(f"{key} must look like {example}, but is {value!r}.")
     return value or {}
 
 
+def _range(typed: Any) -> list[int | float]:
+    """The values of MATLAB's FIRST:STEP:LAST or FIRST:LAST, or none if `typed` is not that."""
+    parts = typed.split(":") if isinstance(typed, str) else []
+    if len(parts) not in (2, 3) or any(as_number(part) is None for part in parts):
+        return []
+    first, *middle, last = (Decimal(str(as_number(part))) for part in parts)
+    step = middle[0] if middle else Decimal(1)
+    if step == 0 or not 0 <= (last - first) / step < _LONGEST_RANGE:
+        raise InputError(
+            f"{typed} must be FIRST:STEP:LAST, as in 20:5:50, with 1 to {_LONGEST_RANGE:,} values."
+        )
+    kind = int if all(isinstance(as_number(part), int) for part in parts) else float
+    return [kind(first + k * step) for k in range(int((last - first) / step) + 1)]
+
+
 def as_list(value: Any, key: str) -> list[Any]:
     if isinstance(value, list | tuple) and value:
-        return list(value)
+        return [each for item in value for each in _range(item) or [item]]
     if isinstance(value, str | int | float):
-        return [value]
+        return _range(value) or [value]
     raise InputError(f"{key} needs a list of at least one value, in square brackets.")
 
 
@@ -72,6 +101,19 @@ def as_number(value: Any) -> int | float | None:
                 continue
     is_finite = isinstance(value, float) and math.isfinite(value)
     return value if is_finite or type(value) is int else None
+
+
+def as_option(value: Any) -> Any:
+    """A function's option, with the number or truth value that unquoted text stands for."""
+    if isinstance(value, Mapping):
+        return {str(key): as_option(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [as_option(item) for item in value]
+    if not isinstance(value, Unquoted):
+        return value.tolist() if hasattr(value, "tolist") else value
+    words = {"true": True, "false": False, ".inf": math.inf, "-.inf": -math.inf}
+    number = as_number(value)
+    return words.get(value.lower(), str(value)) if number is None else number
 
 
 def _check_range(name: str, number: float, about: About) -> None:
@@ -97,7 +139,8 @@ def read_value(name: str, typed: Any) -> Any:
     if number is None or (about.whole and number != int(number)):
         wanted = "a whole number" if about.whole else "a finite number"
         example = min(100, about.most) if default is None else default
-        hint = " To try several values, use an experiment's sweep." * isinstance(typed, list)
+        is_several = isinstance(typed, list) or ":" in str(typed)
+        hint = " To try several values, use an experiment's sweep." * is_several
         raise InputError(
             f"{name} is {typed!r}, but must be {wanted} with no unit, such as {example:g}.{hint}"
         )

@@ -4,15 +4,14 @@ import math
 from collections.abc import Sequence
 
 from seemax.errors import InputError
-from seemax.schemes import SCHEMES
 from seemax.study.cases import Case
+from seemax.study.settings import Settings
 
 MOST_JOBS = 200_000
 LARGEST_BLOCK_MB = 2000
 
 
-def _block_mb(case: Case, seeds: int) -> float:
-    s = case.settings
+def block_mb(s: Settings, seeds: int) -> float:
     entries = (s.ed_antennas + 3) * (s.pbs_antennas + s.cbs_antennas) + s.ed_antennas
     return 16e-6 * seeds * s.subcarriers * entries
 
@@ -21,20 +20,22 @@ def memory_mb(case: Case, seeds: int) -> int:
     """The libraries, a few copies of the block's channels, and the solver's share."""
     # A cluster job plans the run again, and so opens a user's whole channel file.
     held = case.settings.realisations if case.file else seeds
-    return math.ceil(700 + 4 * _block_mb(case, held) + case.settings.subcarriers)
+    return math.ceil(700 + 4 * block_mb(case.settings, held) + case.settings.subcarriers)
 
 
 def runtime_min(case: Case, seeds: int) -> int:
     """About ten times what the paper's settings take, after five minutes to start and compile."""
     seconds = 0.03 * seeds * case.settings.subcarriers
-    seconds *= 3 if SCHEMES[case.scheme].eavesdropper == "statistical" else 1
+    seconds *= 3 if case.row.eavesdropper == "statistical" else 1
     seconds *= 8 if case.used_settings.get("start") == "zero" else 1
     return math.ceil(5 + seconds / 60)
 
 
 def check_limits(cases: Sequence[Case]) -> None:
     for case in cases:
-        size_mb = _block_mb(case, min(case.settings.seeds_per_job, case.settings.realisations))
+        size_mb = block_mb(
+            case.settings, min(case.settings.seeds_per_job, case.settings.realisations)
+        )
         if size_mb > LARGEST_BLOCK_MB:
             raise InputError(
                 f"One job's channels would take {size_mb:,.0f} MB, and the limit is "

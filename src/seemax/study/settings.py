@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 
 from seemax.schemes import Scheme
-from seemax.units import noise_power_w, path_gain, watts
+from seemax.units import path_gain, watts
 
 
 class Use(NamedTuple):
@@ -25,23 +25,33 @@ class Scope(NamedTuple):
     holds: Callable[[Use], bool]
 
 
+def _optimises(use: Use) -> bool:
+    return use.scheme.optimises or use.scheme.kind == "function"  # A function can read any setting.
+
+
 def _on_engine(name: str) -> Scope:
     words = f"schemes that optimise, with engine {name}"
-    return Scope(words, lambda use: use.scheme.optimises and use.settings.engine == name)
+    return Scope(words, lambda use: _optimises(use) and use.settings.engine == name)
+
+
+def _assumes_ed_distance(use: Use) -> bool:
+    return use.scheme.eavesdropper == "statistical" and use.settings.ed_mean_gain == "distance"
 
 
 ALWAYS = Scope("everything", lambda use: True)
 JOBS = Scope("the run", lambda use: False)
 DRAWN = Scope("drawn channels", lambda use: not use.from_file)
 ED_DISTANCE = Scope(
-    "drawn channels, and scsi_seem",
-    lambda use: not use.from_file or use.scheme.eavesdropper == "statistical",
+    "drawn channels, and scsi_seem with ed_mean_gain distance",
+    lambda use: not use.from_file or _assumes_ed_distance(use),
 )
+THERMAL = Scope("runs without noise_power_w", lambda use: use.settings.noise_power_w is None)
+STATISTICAL = Scope("scsi_seem", lambda use: use.scheme.eavesdropper == "statistical")
 AIMED_NOISE = Scope(
     "schemes that know the eavesdropper and send artificial noise",
     lambda use: use.scheme.artificial_noise and use.scheme.eavesdropper == "known",
 )
-OPTIMISED = Scope("schemes that optimise", lambda use: use.scheme.optimises)
+OPTIMISED = Scope("schemes that optimise", _optimises)
 CONIC, GLOBAL = _on_engine("conic"), _on_engine("global")
 
 
@@ -132,15 +142,31 @@ class Settings:
     distance_cc_m: float | None = _distance("CBS to CU")
     distance_ce_m: float | None = _distance("CBS to eavesdropper", ED_DISTANCE)
     bandwidth_hz: float = _setting(
-        1e7, "Bandwidth", "The bandwidth of one subcarrier", unit="Hz", least=1, most=1e12
+        1e7, "Bandwidth", "The bandwidth of one subcarrier", THERMAL, unit="Hz", least=1, most=1e12
     )
     noise_density_dbm_hz: float = _setting(
         -174.0,
         "Noise density",
         "N_0. The noise on a subcarrier is N_0 times the bandwidth",
+        THERMAL,
         unit="dBm/Hz",
         least=-220,
         most=60,
+    )
+    noise_power_w: float | None = _setting(
+        None,
+        "Noise power",
+        "The noise on a subcarrier, in place of N_0 times the bandwidth",
+        unit="W",
+        least=1e-25,
+        most=1e15,
+    )
+    ed_mean_gain: str = _setting(
+        "distance",
+        "Eavesdropper's mean gain",
+        "Where the eavesdropper's mean gains come from: the distances, or each realisation",
+        STATISTICAL,
+        choices={"distance": "mean gain by distance", "channels": "mean gain as measured"},
     )
     an_beam: str = _setting(
         "paper",
@@ -196,7 +222,7 @@ class Settings:
 
     @property
     def noise_w(self) -> float:
-        return noise_power_w(self.noise_density_dbm_hz, self.bandwidth_hz)
+        return self.noise_power_w or watts(self.noise_density_dbm_hz) * self.bandwidth_hz
 
     @property
     def pbs_budget_w(self) -> float:
@@ -210,6 +236,11 @@ class Settings:
     def circuit_w(self) -> float:
         """What the CBS consumes when it sends nothing."""
         return watts(self.circuit_power_dbm)
+
+    @property
+    def departs_from_paper(self) -> bool:
+        """Whether what a scheme assumes about the channels can be wrong."""
+        return False
 
     def consumed_w(self, radiated_w: float) -> float:
         """(12): all that the CBS consumes."""
@@ -243,12 +274,26 @@ ENGINE_SETTINGS = tuple(
 _LINK_DISTANCES = {f"distance_{link}_m": link for link in ("pp", "pc", "pe", "cp", "cc", "ce")}
 
 
+def has_effect(name: str, use: Use) -> bool:
+    if name != "distance_m":
+        return ABOUT[name].scope.holds(use)
+    return any(has_effect(k, use) and getattr(use.settings, k) is None for k in _LINK_DISTANCES)
+
+
+def visible_settings(settings: Settings) -> dict[str, Any]:
+    """What a user's function may read: all but how many realisations there are, and their jobs."""
+    return {name: value for name, value in vars(settings).items() if ABOUT[name].scope is not JOBS}
+
+
 def used_settings(use: Use) -> dict[str, Any]:
     """The settings that can change a result, with each link's length spelled out.
 
     A solve job is told these and no others, so no other setting can change what it stores.
     """
     settings = use.settings
-    values = vars(settings) | {k: settings.link_distance_m(v) for k, v in _LINK_DISTANCES.items()}
+    values = dict(vars(settings))
+    values |= {name: settings.link_distance_m(link) for name, link in _LINK_DISTANCES.items()}
+    if use.scheme.kind == "function":
+        return visible_settings(Settings(**values))
     del values["distance_m"]
-    return {name: value for name, value in values.items() if ABOUT[name].scope.holds(use)}
+    return {name: value for name, value in values.items() if has_effect(name, use)}

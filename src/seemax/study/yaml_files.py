@@ -8,6 +8,13 @@ import yaml
 
 from seemax.errors import InputError
 
+# The one key of a stand-in for a file that Snakemake cannot read. Its value is that file's path.
+ORIGINAL = "seemax_original"
+
+
+class Unquoted(str):
+    """Text that was typed without quotes, and so may stand for a number."""
+
 
 class _Loader(yaml.SafeLoader):
     """Guesses no types, so `1e-3` and an experiment named `no` or `007` arrive unchanged."""
@@ -23,6 +30,11 @@ class _Loader(yaml.SafeLoader):
         return super().construct_mapping(node, deep)
 
 
+def _text(_: _Loader, node: Any) -> str:
+    return node.value if node.style else Unquoted(node.value)
+
+
+_Loader.add_constructor("tag:yaml.org,2002:str", _text)
 _Loader.yaml_implicit_resolvers = {
     first: [(tag, pattern) for tag, pattern in resolvers if tag.endswith((":null", ":merge"))]
     for first, resolvers in yaml.SafeLoader.yaml_implicit_resolvers.items()

@@ -1,0 +1,205 @@
+"""What a figure shows, as numbers and words. The drawing, its CSV and the page all read this."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from seemax.analysis import notes
+from seemax.analysis.samples import Measured, Sample, mean_and_ci95, relative_difference, statistics
+from seemax.model import Real
+from seemax.schemes import BOUND, LISTED
+from seemax.study import words
+from seemax.study.looks import curve_key
+
+_ZERO_BOUND = 1e-7  # No share of a smaller bound means anything.
+_BOUNDED = ("see", "see_realised", "objective", "upper_bound")
+
+
+@dataclass(frozen=True)
+class Curve:
+    key: str  # its column in the CSV
+    label: str  # plain text
+    drawn_label: str  # for Matplotlib
+    point: Sample  # its first
+    x: Real
+    y: Real
+    half_width: Real | None = None  # of the 95% interval
+    level_of: str | None = None  # the key of the curve whose certified optimum this is
+
+
+@dataclass(frozen=True)
+class Panel:
+    column: str
+    label: str
+    curves: list[Curve]
+
+
+def literal(text: str, math: bool = False) -> str:
+    """Matplotlib reads what stands between dollar signs as TeX, unless they are escaped."""
+    return text if math else text.replace("$", r"\$")
+
+
+def names(experiment: Measured, points: Sequence[Sample], extras: dict[str, Any]) -> dict[str, Any]:
+    """A curve's key and labels. `extras` are the settings that tell it from its siblings."""
+    look, first = experiment.look, points[0]
+    plain = [look.legend.get(curve_key(first.scheme), first.label)]
+    drawn = [literal(plain[0], look.math)]
+    for name, value in extras.items():
+        is_option = name in experiment.option_axes
+        own = look.legend.get(curve_key(value)) if name == experiment.curve_setting else None
+        plain.append(own or words.value_words(name, value, is_option))
+        typeset = own or is_option
+        drawn.append(
+            literal(plain[-1], look.math) if typeset else words.value_words(name, value, tex=True)
+        )
+    mark = notes.marks(points)
+    key = "_".join([first.scheme, *(f"{k}_{words.number(v)}" for k, v in extras.items())])
+    return {
+        "key": re.sub(r"[^\w.+-]", "_", key),
+        "label": ", ".join(plain) + mark,
+        "drawn_label": ", ".join(drawn) + mark,
+        "point": first,
+    }
+
+
+def _lines(experiment: Measured) -> Iterator[tuple[list[Sample], dict[str, Any]]]:
+    """Each line's points, with the value of `curves` that it has."""
+    lines: dict[tuple[str, Any], list[Sample]] = {}
+    for point in experiment.points:
+        if not point.is_reference:
+            lines.setdefault((point.scheme, point.curve), []).append(point)
+    for (scheme, curve), points in lines.items():
+        siblings = [[p.files for p in line] for (name, _), line in lines.items() if name == scheme]
+        is_shared = points[0].built_in == BOUND and siblings.count(siblings[0]) == len(siblings) > 1
+        if is_shared and experiment.kind != "heatmap":  # One bound holds for all the curves.
+            if points is next(line for (name, _), line in lines.items() if name == scheme):
+                yield points, {}
+        else:
+            yield points, {} if curve is None else {str(experiment.curve_setting): curve}
+
+
+def _held_fixed(experiment: Measured, point: Sample) -> dict[str, Any]:
+    """A method that keeps its own value of the swept setting is a level line, and says so."""
+    return {k: v for k, v in point.own_settings.items() if k == experiment.setting}
+
+
+def _against_setting(experiment: Measured, estimate: Callable[[Sample], tuple]) -> list[Curve]:
+    curves = []
+    for points, extras in _lines(experiment):
+        y, half_width = np.array([estimate(point) for point in points], dtype=float).T
+        named = names(experiment, points, extras | _held_fixed(experiment, points[0]))
+        x = np.array([point.value for point in points], dtype=float)
+        curves.append(Curve(**named, x=x, y=y, half_width=half_width))
+    return curves
+
+
+def _measure(point: Sample, measure: str) -> str:
+    """A bound has no allocation. It stands in for what it bounds."""
+    return "upper_bound" if point.built_in == BOUND and measure in _BOUNDED else measure
+
+
+def _column_panel(experiment: Measured, column: str) -> Panel:
+    def estimate(point: Sample) -> tuple[float, float]:
+        row, measure = statistics(point), column.removesuffix("_mean")
+        if column.endswith("_mean"):
+            measure = _measure(point, measure)
+            return row[f"{measure}_mean"], row[f"{measure}_ci95"]
+        return row[column], row.get(f"{column}_ci95", np.nan)
+
+    curves = _against_setting(experiment, estimate)
+    if experiment.kind == "heatmap":
+        curves = [replace(curve, half_width=None) for curve in curves]
+    return Panel(column, words.capitalised(words.column_words(column)), curves)
+
+
+def _optimality(experiment: Measured) -> Panel:
+    """The distance is to the certified upper bound, so the true one can only be smaller."""
+
+    def shortfall_percent(point: Sample) -> tuple[float, float]:
+        bound = np.nan_to_num(experiment.reference_for(point).data["upper_bound"])
+        if abs(bound.mean()) < _ZERO_BOUND:
+            return np.nan, np.nan
+        reached = np.nan_to_num(point.data["objective" if point.built_in else "see"])
+        change, half_width = relative_difference(reached, bound)
+        return -100 * change, 100 * half_width
+
+    curves = _against_setting(experiment, shortfall_percent)
+    return Panel("shortfall_percent", "Shortfall from the certified bound (%)", curves)
+
+
+def _convergence(experiment: Measured) -> Panel:
+    x = np.arange(max(point.data["history"].shape[1] for point in experiment.points) + 1.0)
+    curves = []
+    for [point], extras in _lines(experiment):
+        history = point.data["history"].T
+        y, half_width = np.array(
+            [mean_and_ci95(history[min(int(k), len(history) - 1)]) for k in x]
+        ).T
+        named = names(experiment, [point], extras | {"start": point.settings["start"]})
+        curves.append(Curve(**named, x=x, y=y, half_width=half_width))
+        optima = experiment.reference_for(point).data["objective"]
+        if not np.isnan(optima).all():
+            level = np.full(len(x), np.nan_to_num(optima).mean())
+            label, key = f"Certified optimum, {level[0]:.3g}", named["key"]
+            curves.append(Curve(f"{key}_optimum", label, label, point, x, level, level_of=key))
+    rows = [LISTED[point.built_in or ""] for point in experiment.points]
+    is_see = all(row.objective == "efficiency" and row.eavesdropper != "ignored" for row in rows)
+    column = "see_mean" if is_see else "objective_mean"
+    return Panel(column, words.capitalised(words.column_words(column)), curves)
+
+
+def _distribution(experiment: Measured) -> Panel:
+    """A realisation that lacks the measure is left out, as it is in the summary's mean."""
+    measure, curves = experiment.columns[0].removesuffix("_mean"), []
+    for points, extras in _lines(experiment):
+        for point in points:
+            values = point.data[_measure(point, measure)]
+            x, counts = np.unique(values[~np.isnan(values)], return_counts=True)
+            swept = {experiment.setting: point.value} if len(points) > 1 else {}
+            named = names(experiment, [point], extras | swept | _held_fixed(experiment, point))
+            curves.append(Curve(**named, x=x, y=np.cumsum(counts) / max(counts.sum(), 1)))
+    return Panel("cdf", "Share of realisations at or below", curves)
+
+
+def panels(experiment: Measured) -> list[Panel]:
+    single = {"cdf": _distribution, "convergence": _convergence, "optimality": _optimality}
+    if experiment.kind in single:
+        return [single[experiment.kind](experiment)]
+    return [_column_panel(experiment, column) for column in experiment.columns]
+
+
+def x_axis(experiment: Measured, tex: bool = False) -> tuple[str, str]:
+    """The horizontal axis's column in the CSV, and its label."""
+    if experiment.kind == "convergence":
+        return "iteration", "Outer iteration"
+    if experiment.kind == "cdf":
+        measure = experiment.columns[0].removesuffix("_mean")
+        return measure, words.capitalised(words.column_words(measure))
+    name = experiment.setting
+    return name, words.setting_words(name, name in experiment.option_axes, tex)
+
+
+def as_csv(experiment: Measured, drawn: Sequence[Panel]) -> str:
+    """One row for each x, and a column for each curve and for its interval."""
+    x = np.unique(np.concatenate([curve.x for panel in drawn for curve in panel.curves]))
+    columns = {x_axis(experiment)[0]: x}
+    for panel in drawn:
+        for curve in panel.curves:
+            key = f"{curve.key}_{panel.column}" if len(drawn) > 1 else curve.key
+            if experiment.kind == "cdf":
+                steps = np.append(0 if len(curve.x) else np.nan, curve.y)
+                columns[key] = steps[np.searchsorted(curve.x, x, side="right")]
+                continue
+            columns[key] = curve.y
+            if curve.half_width is not None:
+                columns[f"{key}_ci95"] = curve.half_width
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(columns)
+    writer.writerows([f"{v:.12g}" for v in row] for row in zip(*columns.values(), strict=True))
+    return text.getvalue()

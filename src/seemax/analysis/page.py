@@ -1,0 +1,113 @@
+"""results/tables.html: the figures, verdicts and numbers on one page that needs no other file."""
+
+import base64
+import re
+from collections.abc import Iterator, Sequence
+from html import escape
+from pathlib import Path
+
+import numpy as np
+
+from seemax.analysis import charts, notes, verdicts
+from seemax.analysis.samples import Measured
+
+_INTRODUCTION = (
+    "SEE is the secrecy energy efficiency: secret bits for each hertz and joule. A primary base "
+    "station (PBS) serves a primary user (PU). A cognitive base station (CBS) serves a cognitive "
+    "user (CU), and may send artificial noise (AN) against an eavesdropper. SEEM, SRM and EEM "
+    "maximise the SEE, the secrecy rate and the plain energy efficiency. ICSI and SCSI stand for "
+    "instantaneous and statistical channel state information about the eavesdropper."
+)
+_SIGNS = {verdicts.HOLDS: "✓", verdicts.FAILS: "✗", verdicts.UNCLEAR: "?", verdicts.UNTESTED: "-"}
+
+
+def _text(text: str) -> str:
+    """Our own prose, whose backticks mark code."""
+    return re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text))
+
+
+def _row(cells: Sequence[str], tag: str = "td") -> str:
+    return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+
+def _estimate(curve: charts.Curve, k: int) -> str:
+    if np.isnan(curve.y[k]):
+        return "-"
+    has_interval = curve.half_width is not None and not np.isnan(curve.half_width[k])
+    width = f" ± {curve.half_width[k]:.2g}" if has_interval and curve.half_width is not None else ""
+    return f"{curve.y[k]:.4g}{width}"
+
+
+def _numbers(experiment: Measured) -> Iterator[str]:
+    """A narrow table, with a group of rows for each curve."""
+    panels, x_label = charts.panels(experiment), charts.x_axis(experiment)[1]
+    is_distribution = experiment.kind == "cdf"
+    headings = ["Percentile", x_label] if is_distribution else [x_label, *(p.label for p in panels)]
+    yield f"<details><summary>The numbers</summary><table><thead>{_row(headings, 'th')}</thead>"
+    for curves in zip(*(panel.curves for panel in panels), strict=True):
+        first = curves[0]
+        yield f'<tr class="curve"><th colspan="{len(headings)}">{escape(first.label)}</th></tr>'
+        if not is_distribution:
+            for k, x in enumerate(first.x):
+                yield _row([f"{x:g}", *(_estimate(curve, k) for curve in curves)])
+        elif len(first.x):
+            for percent in (5, 25, 50, 75, 95):
+                yield _row(
+                    [str(percent), f"{first.x[np.searchsorted(first.y, percent / 100)]:.4g}"]
+                )
+    yield "</table></details>"
+
+
+def _figure(experiment: Measured, png: bytes) -> Iterator[str]:
+    title = escape(experiment.label or verdicts.figure_name(experiment.name))
+    source = f"data:image/png;base64,{base64.b64encode(png).decode()}"
+    yield f'<section class="{experiment.look.width}"><h3>{title}</h3><figure>'
+    yield f'<img src="{source}" alt="{title}"><figcaption>{escape(experiment.caption)}</figcaption>'
+    yield "</figure>"
+    for note in (*experiment.warnings, *notes.notes(experiment)):
+        yield f'<p class="note">{escape(note)}</p>'
+    yield from _numbers(experiment)
+    yield "</section>"
+
+
+def _verdict_list(rows: Sequence[verdicts.Row]) -> Iterator[str]:
+    yield '<ul class="verdicts">'
+    for row in rows:
+        evidence = (
+            f"{row.comparison}: {row.effect} (95% interval {row.interval}). "
+            f"Comparisons that held: {row.held}."
+        )
+        kind, figure = row.verdict.replace(" ", "-"), verdicts.figure_name(row.experiment)
+        yield f'<li class="{kind}"><b>{_SIGNS[row.verdict]} {row.verdict}</b>'
+        yield f"<span>{figure}: {_text(row.statement)}."
+        yield f"<small>{escape(evidence) * (row.verdict != verdicts.UNTESTED)}</small></span></li>"
+    yield "</ul>"
+
+
+def _verdicts(experiments: Sequence[Measured]) -> Iterator[str]:
+    counted = verdicts.rows(experiments)
+    if all(row.verdict == verdicts.UNTESTED for row in counted):
+        return
+    yield f"<h2>The paper's statements, checked</h2><p>{verdicts.tally(counted)}</p>"
+    order = [verdicts.FAILS, verdicts.UNCLEAR, verdicts.HOLDS, verdicts.UNTESTED]
+    yield from _verdict_list(sorted(counted, key=lambda row: order.index(row.verdict)))
+    yield "<details><summary>Further checks, which are not counted</summary>"
+    yield from _verdict_list(verdicts.rows(experiments, counted=False))
+    yield f"</details><details><summary>Method</summary><p>{_text(verdicts.METHOD)}</p></details>"
+
+
+def as_html(experiments: Sequence[Measured], pngs: Sequence[bytes]) -> str:
+    style = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
+    figures = (_figure(*pair) for pair in zip(experiments, pngs, strict=True))
+    parts = [
+        '<!doctype html><html lang="en"><head><meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f"<title>seemax results</title><style>\n{style}</style></head><body>",
+        f"<h1>Secrecy energy efficiency: results</h1><p>{_INTRODUCTION}</p>",
+        '<h2>Figures</h2><div class="figures">',
+        *(part for figure in figures for part in figure),
+        "</div>",
+        *_verdicts(experiments),
+        "<p><small>Made by seemax. results/summary.csv has every number.</small></p></body></html>",
+    ]
+    return "\n".join(parts) + "\n"

@@ -1,0 +1,181 @@
+"""Draw or solve many realisations outside the workflow, a block at a time and on several cores."""
+
+import logging
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from seemax.errors import InputError
+from seemax.methods.allocations import table_method
+from seemax.methods.answer import Method
+from seemax.methods.builtin import scheme_method
+from seemax.methods.functions import function_method
+from seemax.model import Complex, fading
+from seemax.result import Result
+from seemax.schemes import ANSWERS, FUNCTION, LISTED, Scheme
+from seemax.solving import solve_each, with_path_loss
+from seemax.storage.allocation_files import read_allocations
+from seemax.storage.channel_files import GivenChannels, read_channels
+from seemax.study import advice
+from seemax.study.functions import find_function
+from seemax.study.reading import read_settings, read_values, scheme_name, with_file_sizes
+from seemax.study.resources import block_mb
+from seemax.study.settings import ABOUT, Settings, Use, used_settings
+
+_BLOCK_MB = 8
+_LARGEST_DRAW_MB = 32_000
+
+logger = logging.getLogger("seemax")
+
+
+def _blocks(settings: Settings, cores: int, most: int) -> list[range]:
+    count = settings.realisations
+    size = max(1, min(most, -(-count // (4 * cores)), int(_BLOCK_MB / block_mb(settings, 1))))
+    return [range(start, min(start + size, count)) for start in range(0, count, size)]
+
+
+def _in_order(calls: Iterable[Callable[[], Any]], cores: int) -> Iterator[Any]:
+    """The calls' values. Only a few calls are prepared ahead, so memory stays flat."""
+    if cores == 1:
+        return (call() for call in calls)
+    from joblib import Parallel, delayed
+
+    return Parallel(cores, return_as="generator", max_nbytes=None)(delayed(c)() for c in calls)
+
+
+def check_cores(cores: object) -> int:
+    from joblib import cpu_count
+
+    if cores == "all":
+        return cpu_count()
+    if not str(cores).isdigit() or int(str(cores)) < 1:
+        raise InputError(f"cores is {cores!r}, but must be a whole number from 1, or all.")
+    return min(int(str(cores)), max(cpu_count(), 2))
+
+
+def draw_settings(typed: Mapping[str, Any]) -> Settings:
+    settings = read_settings(typed)
+    if (size_mb := block_mb(settings, settings.realisations)) > _LARGEST_DRAW_MB:
+        raise InputError(
+            f"These channels would take {size_mb:,.0f} MB, and the limit is {_LARGEST_DRAW_MB:,} "
+            "MB. Lower realisations, subcarriers or the antennas."
+        )
+    return settings
+
+
+def _draw_block(name: str, settings: Settings, numbers: range) -> Complex:
+    drawn = fading.draw(name, settings.seed, numbers, settings.fading())
+    return with_path_loss({name: drawn}, settings)[name]
+
+
+def draw_variables(
+    settings: Settings, cores: int = 1, done: Callable[[float], object] = float
+) -> Iterator[tuple[str, Complex]]:
+    """The pipeline's channels with path loss, one variable at a time.
+
+    `done` is told each piece of progress, in realisations.
+    """
+    sizes, blocks = settings.sizes(), _blocks(settings, cores, most=1000)
+    antennas = {name: [sizes[axis] for axis in axes] for name, axes in fading.ANTENNA_AXES.items()}
+    streams = sum(map(np.prod, antennas.values()))
+    for name, shape in antennas.items():
+        values = np.empty((settings.realisations, settings.subcarriers, *shape), complex)
+        parts = _in_order((partial(_draw_block, name, settings, b) for b in blocks), cores)
+        for block, part in zip(blocks, parts, strict=True):
+            values[block.start : block.stop] = part
+            done(len(block) * np.prod(shape) / streams)
+        yield name, values
+
+
+def _is_own_draw(given: GivenChannels, settings: Settings) -> bool:
+    """Whether these are the pipeline's channels at these settings, as `seemax.draw` makes them."""
+    first = given.block(0, 1)
+    drawn = (_draw_block(link, settings, range(1)) for link in fading.LINKS)
+    return all(
+        np.allclose(first[link], h, rtol=1e-9, atol=0)
+        for link, h in zip(fading.LINKS, drawn, strict=True)
+    )
+
+
+def _solve_block(
+    make: Callable[[Settings], Method], use: Use, given: dict[str, Complex], numbers: range
+) -> list[Result]:
+    settings = Settings(**used_settings(use))
+    channels = fading.complete(given, settings.seed, numbers, settings.fading())
+    return list(solve_each(channels, numbers, make(settings), settings, use.from_file))
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Checked input. The results are computed on demand."""
+
+    name: str
+    use: Use
+    given: GivenChannels
+    make: Callable[[Settings], Method]
+
+    def _call(self, rows: range) -> Callable[[], list[Result]]:
+        block, first = self.given.block(rows.start, rows.stop), self.given.first
+        if self.given.lacks_path_loss:
+            block = with_path_loss(block, self.use.settings)
+        numbers = range(first + rows.start, first + rows.stop)
+        return partial(_solve_block, self.make, self.use, block, numbers)
+
+    def results(self, cores: int = 1) -> Iterator[list[Result]]:
+        """Block by block, in order."""
+        settings = self.use.settings
+        blocks = _blocks(settings, cores, most=max(1, 400 // settings.subcarriers))
+        return _in_order(map(self._call, blocks), min(cores, len(blocks)))
+
+
+def _open(
+    channels: object, axes: str | None, scheme: Scheme, typed: Mapping[str, Any]
+) -> tuple[Use, GivenChannels]:
+    values = read_values(typed)
+    given = read_channels(channels, axes)
+    recorded = {name: value for name, value in given.settings.items() if name in ABOUT}
+    settings = with_file_sizes(replace(Settings(), **recorded | values), given.sizes, values)
+    use = Use(scheme, settings, not (given.lacks_path_loss or _is_own_draw(given, settings)))
+    logger.info(advice.what_was_read(given, settings))
+    for warning in (
+        *advice.about_file(given, use),
+        *advice.about_scheme(use),
+        *advice.about_idle_settings(values, [use]),
+    ):
+        logger.warning(warning)
+    return use, given
+
+
+def to_solve(
+    channels: object,
+    scheme: str | Callable[..., Any],
+    axes: str | None,
+    options: Mapping[str, Any] | None,
+    typed: Mapping[str, Any],
+) -> Batch:
+    make: Callable[[Settings], Method]
+    if callable(scheme) or ":" in str(scheme) or str(scheme).endswith(".py"):
+        function = scheme if callable(scheme) else find_function(scheme)
+        name, row = getattr(scheme, "__name__", str(scheme)), FUNCTION
+        make = partial(function_method, function, dict(options or {}))
+    elif options:
+        raise InputError("Options are for your own function. A built-in scheme takes settings.")
+    else:
+        name = scheme_name(scheme)
+        row = LISTED[name]
+        make = partial(scheme_method, row)
+    return Batch(name, *_open(channels, axes, row, typed), make)
+
+
+def to_evaluate(
+    channels: object, allocation: object, axes: str | None, typed: Mapping[str, Any]
+) -> Batch:
+    use, given = _open(channels, axes, ANSWERS, typed)
+    counts = use.settings.realisations, given.sizes["realisations"]
+    table, warnings = read_allocations(allocation, given.sizes, counts)
+    for warning in warnings:
+        logger.warning(warning)
+    return Batch("allocation", use, given, lambda _: partial(table_method, table, given.first))

@@ -1,0 +1,139 @@
+"""`seemax draw`, `solve` and `evaluate`."""
+
+import ctypes
+import logging
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, redirect_stdout
+from pathlib import Path
+
+from tqdm import tqdm
+
+from seemax import batches, printing
+from seemax.errors import InputError
+from seemax.result import Result
+from seemax.schemes import LISTED
+from seemax.storage import export, results
+from seemax.storage.atomic import write_bytes
+from seemax.storage.channel_shapes import describe
+from seemax.study.reading import as_option, as_pairs
+from seemax.study.settings import Settings
+from seemax.study.yaml_files import Unquoted
+
+# With --output, a longer table would only bury the closing lines.
+_MOST_PRINTED_ROWS = 1000
+
+
+def _check_target(path: Path | None, suffixes: Sequence[str], sources: Sequence[Path] = ()) -> None:
+    """Refuse a bad target before solving, so that no work is lost."""
+    if path is None:
+        return
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"Cannot save as {path}. End the name with one of {', '.join(suffixes)}.")
+    if path.exists() and any(source.exists() and path.samefile(source) for source in sources):
+        raise InputError(f"{path} is an input of this command. Save under another name.")
+    folder = next(parent for parent in path.absolute().parents if parent.exists())
+    if path.is_dir() or not folder.is_dir() or not os.access(folder, os.W_OK):
+        raise InputError(f"Cannot write {path}. Choose a file in a folder that you can write to.")
+
+
+def _progress(total: int) -> tqdm:
+    tqdm.monitor_interval = 0  # Its thread could take a Ctrl-C that is meant for a solver's caller.
+    layout = "{percentage:3.0f}%|{bar}| {n:.0f}/{total} realisations [{elapsed}<{remaining}]"
+    interval_s = 0.2 if sys.stderr.isatty() else 2
+    return tqdm(total=total, delay=2, mininterval=interval_s, bar_format=layout)
+
+
+@contextmanager
+def _stdout_to_stderr() -> Iterator[None]:
+    """Keep what solvers and users' functions print out of the table and the JSON."""
+    sys.stdout.flush()
+    kept = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        if os.name == "posix":
+            ctypes.CDLL(None).fflush(None)  # C libraries have a buffer of their own.
+        os.dup2(kept, 1)
+        os.close(kept)
+
+
+def _with_derived(settings: Settings) -> dict[str, object]:
+    """For a program that has no seemax: the settings, and the powers in watts that they give."""
+    names = ("noise_w", "pbs_budget_w", "cbs_budget_w", "circuit_w")
+    return vars(settings) | {name: getattr(settings, name) for name in names}
+
+
+def draw(args: Namespace) -> None:
+    _check_target(args.output, export.ARRAY_SUFFIXES)
+    settings, cores = batches.draw_settings(as_pairs(args.set)), batches.check_cores(args.cores)
+    with _progress(settings.realisations) as bar:
+        variables = batches.draw_variables(
+            settings, cores, lambda n: bar.update(min(n, bar.total - bar.n))
+        )
+        export.save_arrays(args.output, variables, _with_derived(settings))
+    sizes = settings.sizes() | {"realisations": settings.realisations}
+    logging.getLogger("seemax").info(f"Wrote {args.output}: {describe(sizes)}.")
+
+
+def _plot(args: Namespace, batch: batches.Batch, result: Result) -> None:
+    from seemax.analysis import powers, style
+
+    label = LISTED[batch.name].label if batch.name in LISTED else batch.name
+    figure = powers.draw(result, f"{label}, realisation {batch.given.first + args.realisation}")
+    write_bytes(args.plot, style.render(figure, args.plot.suffix))
+
+
+def _run(args: Namespace, batch: batches.Batch, cores: int = 1) -> None:
+    settings, first = batch.use.settings, batch.given.first
+    count = settings.realisations
+    if not 0 <= args.realisation < count:
+        raise InputError(f"There is no realisation {args.realisation}. Choose 0 to {count - 1}.")
+    blocks, done = [], 0
+    with _stdout_to_stderr(), _progress(count) as bar:
+        for block in batch.results(cores):
+            if done <= args.realisation < done + len(block):
+                plotted = block[args.realisation - done]
+            blocks.append(results.as_arrays(block, first + done, settings.sizes()))
+            done += len(block)
+            bar.update(len(block))
+    arrays, saved = results.joined(blocks), False
+    try:
+        if args.output:
+            export.save(args.output, arrays, batch.name, vars(settings))
+            saved = True
+    finally:
+        if args.json:
+            export.write_json(arrays, sys.stdout)
+        else:
+            if not saved or count <= _MOST_PRINTED_ROWS:
+                print(*printing.table(arrays), sep="\n")
+            print(*printing.closing_lines(arrays), sep="\n", flush=True)
+    printing.warn_of_weaknesses(arrays)
+    if args.plot:
+        _plot(args, batch, plotted)
+
+
+def _check_targets(args: Namespace, *sources: Path) -> None:
+    _check_target(args.output, export.SUFFIXES, sources)
+    _check_target(args.plot, (".png", ".pdf", ".svg"), sources)
+
+
+def solve(args: Namespace) -> None:
+    _check_targets(args, args.file)
+    cores = 1 if args.cores == "1" else batches.check_cores(args.cores)
+    options = {key: as_option(Unquoted(text)) for key, text in as_pairs(args.option).items()}
+    _run(
+        args,
+        batches.to_solve(args.file, args.scheme, args.axes, options, as_pairs(args.set)),
+        cores,
+    )
+
+
+def evaluate(args: Namespace) -> None:
+    _check_targets(args, args.file, args.allocation)
+    _run(args, batches.to_evaluate(args.file, args.allocation, args.axes, as_pairs(args.set)))

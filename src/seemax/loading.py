@@ -1,0 +1,89 @@
+"""Stored results as a pandas table. It reads the run's records, so no config or digest matters."""
+
+import json
+import os
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from seemax.errors import InputError, suggest
+from seemax.result import NUMBERS
+from seemax.storage import results
+from seemax.storage.hdf5 import open_hdf5
+from seemax.study.locations import CHANNELS, RECORDS, SCRATCH, SOLUTIONS
+
+Described = dict[str, Any]
+
+
+def _recorded_experiments(folder: Path) -> Iterator[tuple[float, Described]]:
+    """Each experiment that a table or figure was made from, and when."""
+    for path in (folder / RECORDS).glob("*.json"):
+        with suppress(OSError, ValueError, KeyError):
+            record = json.loads(path.read_bytes())
+            if "experiments" not in record:  # Release 0.1 kept them in Snakemake's folder.
+                order = folder / SCRATCH / record["order"] / "order.json"
+                record = json.loads(order.read_bytes())
+            yield from ((record.get("finished", 0), one) for one in record["experiments"])
+
+
+def _find(name: str, folder: Path) -> Described:
+    """The latest experiment whose figure is figures/NAME, or else the latest with that name."""
+    recorded = [one for _, one in sorted(_recorded_experiments(folder), key=lambda r: -r[0])]
+    for key in ("path", "name"):
+        for experiment in recorded:
+            if experiment.get(key) == name:
+                return experiment
+    names = sorted({one.get("path") or one["name"] for one in recorded})
+    hint = suggest(name, names) if names else "Run it first, or give its folder with folder=."
+    raise InputError(f"No experiment '{name}' has finished in {folder.absolute()}. {hint}")
+
+
+def _table(path: Path, constants: dict[str, Any], options: dict[str, Any]) -> pd.DataFrame:
+    table = pd.DataFrame(results.as_rows(results.read(path, results.FIELDS)))
+    table = table.astype(dict.fromkeys(set(NUMBERS) - {"steps"}, float))
+    taken = {*constants, *table}
+    constants = constants | {f"option_{k}" if k in taken else k: v for k, v in options.items()}
+    return pd.concat([pd.DataFrame([constants] * len(table)), table], axis=1)
+
+
+def _load_file(path: Path) -> pd.DataFrame:
+    if not path.is_file():
+        raise InputError(f"There is no result file at {path}. Check the path.")
+    if path.suffix.lower() in (".csv", ".mat", ".npz"):
+        raise InputError(f"{path} is not an HDF5 file. Give a stored .h5 result.")
+    with suppress(OSError), open_hdf5(path) as file:
+        if "see" not in file:
+            raise InputError(f"{path} holds no results. Give a file of channels to seemax.solve.")
+    notes = results.read_notes(path)
+    constants = {"scheme": notes["scheme"]} | json.loads(notes["settings"])
+    return _table(path, constants, json.loads(notes.get("options", "{}")))
+
+
+def _load_experiment(experiment: Described, folder: Path) -> pd.DataFrame:
+    tables = []
+    for point in experiment["points"]:
+        names = {
+            "experiment": experiment["name"],
+            "scheme": point["scheme"],
+            "is_reference": point["is_reference"],
+            "setting": experiment["setting"],
+            "value": point["value"],
+            "curve_setting": experiment["curve_setting"],
+            "curve_value": point["curve"],
+        }
+        names |= point.get("all_settings", {}) | point["settings"] | {"engine": point["engine"]}
+        for file in point["files"]:
+            path = folder / SOLUTIONS / file.rpartition(f"{SOLUTIONS}/")[2]
+            block = str(folder / CHANNELS / point["draw"] / path.name) if "draw" in point else None
+            tables.append(_table(path, names | {"channel_file": block}, point.get("options", {})))
+    return pd.concat(tables, ignore_index=True)
+
+
+def load(name: str, folder: str | os.PathLike[str]) -> pd.DataFrame:
+    path = Path(folder) / name
+    if path.suffix.lower() in (".h5", ".hdf5") or (path.suffix and path.is_file()):
+        return _load_file(path)
+    return _load_experiment(_find(name, Path(folder)), Path(folder))

@@ -1,0 +1,104 @@
+"""A user's Python function as a method."""
+
+import copy
+import inspect
+import sys
+from collections.abc import Callable, Mapping
+from functools import lru_cache, partial
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+
+from seemax.errors import InputError, users_code
+from seemax.methods.allocations import read_allocation
+from seemax.methods.answer import Answer, Method
+from seemax.methods.knowledge import Knowledge
+from seemax.model import CU, PU, Real
+from seemax.model.fading import generator
+from seemax.model.rates import Gains
+from seemax.result import BEAMS
+from seemax.study.functions import FunctionFile
+from seemax.study.settings import Settings, visible_settings
+from seemax.task import SettingsView, Task
+
+
+@lru_cache(maxsize=8)
+def _load(file: FunctionFile) -> Callable[..., Any]:
+    """Run the file as a module. Python's own cache would miss an edit within the same second."""
+    path = Path(file.path).absolute()
+    module = ModuleType(f"seemax_method_{path.stem}")
+    module.__file__, sys.modules[module.__name__] = str(path), module
+    if str(path.parent) not in sys.path:  # Last, so that a neighbour cannot replace a library.
+        sys.path.append(str(path.parent))
+    with users_code(f"while loading {file.path}"):
+        exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
+    if not callable(function := getattr(module, file.name, None)):
+        raise InputError(f"{file.path} has no function '{file.name}'. Check the name.")
+    return function
+
+
+def _try(known: Knowledge, usual: Gains, allocation: Any) -> tuple[Real, Real, float]:
+    answer = read_allocation(allocation, known)
+    assert answer.powers is not None and answer.beams is not None
+    gains = usual
+    if any(name in allocation for name in BEAMS):
+        gains = Gains.from_beams(known.normalised, answer.beams, users_hear_an=True)
+    pu_rates, cu_rates = (gains.secrecy(answer.powers, user) for user in (PU, CU))
+    consumed_w = known.settings.consumed_w(answer.powers[:, CU:].sum())
+    return pu_rates, cu_rates, float(np.maximum(cu_rates, 0).sum() / consumed_w)
+
+
+def _task(known: Knowledge) -> Task:
+    settings = known.settings
+    gains = Gains.from_beams(known.normalised, known.paper_beams, users_hear_an=True)
+    columns = np.hstack([gains.direct, gains.cross, gains.eavesdropper.single]).T.copy()
+    return Task(
+        realisation=known.realisation,
+        channels={name: values.copy() for name, values in known.channels.items()},
+        beams={name: beam.copy() for name, beam in known.paper_beams._asdict().items()},
+        gains=dict(zip(("pp", "cc", "cp", "pc", "pe", "ce", "ze"), columns, strict=True)),
+        noise_w=settings.noise_w,
+        subcarriers=settings.subcarriers,
+        pbs_budget_w=settings.pbs_budget_w,
+        cbs_budget_w=settings.cbs_budget_w,
+        settings=SettingsView(visible_settings(settings)),
+        rng=generator(settings.seed, known.realisation, "method"),
+        _try=partial(_try, known, gains),
+    )
+
+
+def _check_call(function: Callable[..., Any], name: str, options: Mapping[str, Any]) -> None:
+    try:
+        inspect.signature(function).bind(None, **options)
+    except TypeError as error:
+        call = ", ".join(["task", *(f"{key}=..." for key in options)])
+        raise InputError(
+            f"{name} cannot be called as ({call}): {error}. Correct its options or its arguments."
+        ) from None
+    except ValueError:  # A compiled function may not say what it takes.
+        pass
+
+
+def function_method(
+    given: Callable[..., Any] | FunctionFile, options: Mapping[str, Any], _: Settings
+) -> Method:
+    if isinstance(given, FunctionFile):
+        function, name = _load(given), f"{given.path}:{given.name}"
+    else:
+        function, name = given, getattr(given, "__name__", "the method")
+    _check_call(function, name, options)
+
+    def method(known: Knowledge) -> Answer:
+        # A list that one call changes must not reach the next.
+        own = {k: copy.deepcopy(v) if isinstance(v, list | dict) else v for k, v in options.items()}
+        task = _task(known)
+        with users_code(f"in {name}, on realisation {known.realisation}"):
+            allocation = function(task, **own)
+        try:
+            return read_allocation(allocation, known)
+        except InputError as error:
+            raise InputError(f"{name}, on realisation {known.realisation}: {error}") from None
+
+    return method

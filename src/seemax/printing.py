@@ -1,0 +1,65 @@
+"""Results as a table for the terminal."""
+
+import logging
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from seemax.result import WEAKNESSES
+from seemax.storage.results import Arrays
+
+_MOST_MESSAGES = 20
+
+
+def _expects_otherwise(arrays: Arrays) -> bool:
+    return not np.allclose(arrays["see"], arrays["see_realised"], rtol=1e-6, atol=0, equal_nan=True)
+
+
+def table(arrays: Arrays) -> Iterator[str]:
+    """It leads with the SEE that is realised on the true channels."""
+    columns = {"see_realised": "SEE (bit/Hz/J)", "secrecy_rate": "rate (bit/s/Hz)"}
+    if _expects_otherwise(arrays):
+        columns = {"see_realised": "realised SEE (bit/Hz/J)", "see": "expected SEE"}
+        columns["secrecy_rate"] = "expected rate (bit/s/Hz)"
+    columns |= {"cbs_power_w": "CBS (W)", "pbs_power_w": "PBS (W)", "an_share": "AN share"}
+    if np.isnan(arrays["see"]).all():
+        columns = {"upper_bound": "upper bound on the SEE (bit/Hz/J)"}
+    elif not np.isnan(arrays["upper_bound"]).all():
+        columns |= {"objective": "objective", "upper_bound": "its upper bound"}
+    cells = [["realisation", *map(str, arrays["realisation"])]]
+    cells.append(["status", *(status.decode() for status in arrays["status"])])
+    for name, heading in columns.items():
+        cells.append([heading, *("-" if np.isnan(v) else f"{v:.5g}" for v in arrays[name])])
+    widths = [max(map(len, column)) for column in cells]
+    yield from ("  ".join(map(str.rjust, row, widths)) for row in zip(*cells, strict=True))
+
+
+def closing_lines(arrays: Arrays) -> Iterator[str]:
+    by_message = defaultdict(list)
+    for number, message in zip(arrays["realisation"], arrays["message"], strict=True):
+        if message:
+            by_message[message.decode()].append(str(number))
+    for message, numbers in list(by_message.items())[:_MOST_MESSAGES]:
+        more = f" and {len(numbers) - 8:,} more" * (len(numbers) > 8)
+        yield f"Realisation{'s' * (len(numbers) > 1)} {', '.join(numbers[:8])}{more}: {message}."
+    if len(by_message) > _MOST_MESSAGES:
+        yield "--json and --output have the other messages."
+    realised, expected = arrays["see_realised"].mean(), arrays["see"].mean()
+    if np.isnan(realised):
+        yield f"Mean upper bound on the SEE: {arrays['upper_bound'].mean():.5g} bit/Hz/J"
+    elif _expects_otherwise(arrays):
+        yield (
+            f"Mean SEE: {realised:.5g} bit/Hz/J, realised on these channels. "
+            f"From what it knew of the eavesdropper, the scheme expected {expected:.5g}."
+        )
+    else:
+        yield f"Mean SEE: {realised:.5g} bit/Hz/J"
+
+
+def warn_of_weaknesses(arrays: Arrays) -> None:
+    for status, words in WEAKNESSES.items():
+        if count := int(np.sum(arrays["status"] == status.encode())):
+            logging.getLogger("seemax").warning(
+                f"{count:,} of {len(arrays['see']):,} results {words}."
+            )

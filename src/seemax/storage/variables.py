@@ -1,0 +1,198 @@
+"""List the arrays in a file or a Python object, however they are nested. Nothing is unpickled."""
+
+import os
+import zipfile
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import h5py
+import numpy as np
+
+from seemax.errors import InputError
+from seemax.storage.hdf5 import open_hdf5
+
+_LARGEST_VARIABLE_BYTES = 4 * 2**30
+_DEEPEST = 7
+
+# A step from a container to its content: a field's name, or an element's place in a cell array.
+_Step = str | tuple[int, ...]
+
+
+class Variable(NamedTuple):
+    keys: tuple[str, ...]  # the enclosing structs, and last its own name
+    element: tuple[int, ...]  # its place in the enclosing cell or struct arrays
+    load: Callable[[], Any]
+
+    @property
+    def path(self) -> str:
+        return "/".join(self.keys)
+
+    def numbers(self) -> np.ndarray:
+        """The array, real or complex, in double precision."""
+        try:
+            values = np.asarray(self.load())
+        except InputError:
+            raise
+        except ValueError:  # Pickled objects, or lists of unequal length.
+            values = np.array(None)
+        if parts := _complex_fields(values):
+            values = values[parts["r"]].astype(float) + 1j * values[parts["i"]].astype(float)
+        if values.dtype.kind not in "iufc":
+            raise InputError(
+                f"{self.path} is not an array of numbers. Save it as one numeric array: text and "
+                "pickled objects are not read."
+            )
+        if values.size == 0:
+            raise InputError(f"{self.path} is empty. Give it at least one entry.")
+        return values.astype(complex if values.dtype.kind == "c" else float, copy=False)
+
+
+class Contents(NamedTuple):
+    variables: list[Variable]
+    from_matlab: bool  # MATLAB and Octave drop trailing axes of length one
+    attributes: Mapping[str, Any]  # of an HDF5 file or group
+
+
+def _complex_fields(values: np.ndarray) -> dict[str, str]:
+    """The fields of the record type in which HDF5 writers store a complex number, if it is one."""
+    names = values.dtype.names or ()
+    parts = {name.lower()[0]: name for name in names if values.dtype[name].kind in "iuf"}
+    return parts if set(parts) == {"r", "i"} else {}
+
+
+def _load_dataset(dataset: h5py.Dataset, reversed_axes: bool) -> np.ndarray:
+    if dataset.nbytes > _LARGEST_VARIABLE_BYTES:
+        raise InputError(f"{dataset.name} is larger than 4 GiB. Split the file.")
+    if dataset.attrs.get("MATLAB_empty"):
+        return np.empty(0)
+    values = np.asarray(dataset[()])
+    if dataset.attrs.get("MATLAB_class") in (b"char", "char"):
+        return values.astype(str)
+    return values.T if reversed_axes else values
+
+
+def _elements(cells: np.ndarray) -> Iterator[tuple[_Step, Any]]:
+    cells = cells.squeeze()
+    return ((index, cells[index]) for index in np.ndindex(cells.shape))
+
+
+def _hdf5_children(node: h5py.HLObject) -> Iterator[tuple[_Step, Any]]:
+    if isinstance(node, h5py.Dataset):  # MATLAB's cells and struct arrays hold references.
+        yield from ((index, node.file[ref]) for index, ref in _elements(node[()].T))
+    elif "dims" in node and any(key[0] == "_" for key in node):  # A cell array of Octave's.
+        keys = np.array(sorted((key for key in node if key != "dims"), key=lambda k: int(k[1:])))
+        yield from ((k, node[key]) for k, key in _elements(keys.reshape(node["dims"][()]).T))
+    else:  # `get` gives None for a dangling link.
+        yield from ((key, node.get(key)) for key in node if key[0] != "#")
+
+
+def _children(node: Any) -> Iterator[tuple[_Step, Any]] | None:
+    """What a container holds, or None for an array."""
+    if isinstance(node, h5py.Group) or (isinstance(node, h5py.Dataset) and node.dtype == object):
+        is_text = isinstance(node, h5py.Dataset) and not h5py.check_ref_dtype(node.dtype)
+        return None if is_text else _hdf5_children(node)
+    if isinstance(node, np.lib.npyio.NpzFile):
+        return ((key, partial(node.__getitem__, key)) for key in node)
+    if isinstance(node, Mapping):
+        return ((str(key), value) for key, value in node.items())
+    if isinstance(node, np.void) and node.dtype.names:
+        return ((name, node[name]) for name in node.dtype.names)
+    if isinstance(node, np.ndarray):
+        is_struct = node.dtype.names and not _complex_fields(node)
+        return _elements(node) if is_struct or node.dtype == object else None
+    if hasattr(node, "_asdict"):
+        return _children(node._asdict())
+    if isinstance(node, list | tuple):
+        holds_structs = node and not isinstance(node[0], list) and _children(node[0])
+        return (((k,), item) for k, item in enumerate(node)) if holds_structs else None
+    is_struct = hasattr(node, "__dict__") and not (callable(node) or hasattr(node, "__array__"))
+    return _children(vars(node)) if is_struct else None
+
+
+def _walk(node: Any, steps: tuple[_Step, ...], reversed_axes: bool) -> Iterator[Variable]:
+    if isinstance(node, h5py.HLObject):
+        if "OCTAVE_NEW_FORMAT" in node.attrs:  # Octave wraps each value in a group.
+            node, reversed_axes = node["value"], True
+        reversed_axes = reversed_axes or "MATLAB_class" in node.attrs
+    if (children := _children(node)) is not None:
+        for step, child in children if len(steps) < _DEEPEST else ():
+            yield from _walk(child, (*steps, step), reversed_axes)
+    elif keys := tuple(step for step in steps if isinstance(step, str)):
+        element = tuple(k for step in steps if isinstance(step, tuple) for k in step)
+        if isinstance(node, h5py.Dataset):
+            node = partial(_load_dataset, node, reversed_axes)
+        yield Variable(keys, element, node if isinstance(node, partial) else lambda: node)
+
+
+def _matlab_variables(path: Path) -> dict[str, Any]:
+    """Plain arrays are loaded only when they are needed, one at a time."""
+    from scipy.io import loadmat, whosmat
+
+    def load(name: str) -> Any:
+        return loadmat(path, appendmat=False, variable_names=[name])[name]
+
+    listed = whosmat(path, appendmat=False)
+    if listed:
+        load(listed[-1][0])  # Only reading it shows that a file was cut short.
+    return {
+        name: load(name) if kind in ("struct", "cell") else partial(load, name)
+        for name, _, kind in listed
+    }
+
+
+def _open(path: Path, stack: ExitStack) -> tuple[Any, bool]:
+    """The file's outermost container, and whether it is MATLAB's. The content decides."""
+    if path.is_dir():
+        files = sorted(path.glob("*.npy"))
+        return {file.stem: partial(np.load, file, allow_pickle=False) for file in files}, False
+    with path.open("rb") as file:
+        header = file.read(128)
+    from_matlab = header.startswith(b"MATLAB")
+    if h5py.is_hdf5(path):
+        return stack.enter_context(open_hdf5(path)), from_matlab
+    if from_matlab or header[126:] in (b"IM", b"MI"):
+        return _matlab_variables(path), True
+    if header.startswith(b"PK") and zipfile.is_zipfile(path):
+        return stack.enter_context(np.load(path, allow_pickle=False)), False
+    if header.startswith((b"Octave-1-", b"# Created by Octave", b"# name:")):
+        raise InputError("This is Octave's own format. In Octave, save it again with save -v7.")
+    if header.startswith(b"\x93NUMPY"):
+        raise InputError("A .npy file holds one array. Give the folder that has one for each.")
+    raise InputError(
+        "It is not a whole .npz, HDF5 or MATLAB file. Save it with numpy.savez, h5py or "
+        "MATLAB's save -v7."
+    )
+
+
+def _contents(root: Any, is_matlab_file: bool) -> Contents:
+    variables = list(_walk(root, (), is_matlab_file))
+    if not isinstance(root, h5py.Group):
+        return Contents(variables, is_matlab_file, {})
+    marks = {mark for key in root if (item := root.get(key)) is not None for mark in item.attrs}
+    is_marked = bool(marks & {"MATLAB_class", "OCTAVE_NEW_FORMAT"})
+    return Contents(variables, is_matlab_file or is_marked, dict(root.attrs))
+
+
+@contextmanager
+def opened(source: object, what: str) -> Iterator[Contents]:
+    """The contents of a path or a Python object. Errors inside the block name the file."""
+    if not isinstance(source, str | os.PathLike):
+        if _children(source) is None:
+            raise InputError(f"Give the path of a {what} file, or a mapping of names to arrays.")
+        yield _contents(source, is_matlab_file=False)
+        return
+    path = Path(source)
+    if not path.exists():
+        raise InputError(f"There is no {what} file at {path}. Check the path.")
+    try:
+        with ExitStack() as stack:
+            yield _contents(*_open(path, stack))
+    except InputError as error:
+        raise InputError(f"{path}: {error}".replace(f"{path}: {path}", str(path))) from None
+    except PermissionError:
+        raise InputError(f"You may not read {path}. Check its permissions.") from None
+    except Exception as error:  # Each library has its own errors for a broken file.
+        raise InputError(f"{path} cannot be read ({error}). Save it again.") from None

@@ -1,0 +1,100 @@
+"""Warnings about input that can be solved, but whose answer would be misread."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from seemax.study.settings import ABOUT, JOBS, Settings, Use, has_effect
+from seemax.units import decibels, distance_m, path_gain
+
+if TYPE_CHECKING:
+    from seemax.storage.channel_files import GivenChannels
+
+# No radio link loses less than 20 dB, and none at 1 W is 60 dB below the noise.
+_LARGEST_PLAUSIBLE_GAIN = 0.01
+_PLAUSIBLE_SNR_DB = (-60, 80)
+
+
+def _mean_gains(given: GivenChannels, settings: Settings) -> dict[str, float]:
+    return {
+        link: gain * (settings.link_gain(link) if given.lacks_path_loss else 1)
+        for link, gain in given.mean_gains.items()
+    }
+
+
+def what_was_read(given: GivenChannels, settings: Settings) -> str:
+    snrs = (
+        f"{link} {decibels(gain / settings.noise_w):.1f} dB" if gain else f"{link} blocked"
+        for link, gain in _mean_gains(given, settings).items()
+    )
+    added = " It is a stored block, so path loss was added." * given.lacks_path_loss
+    return f"Read {given.description}{added}\nMean SNR at 1 W, per antenna: {', '.join(snrs)}."
+
+
+def _about_scale(gain: float, settings: Settings) -> Iterator[str]:
+    snr_db = decibels(gain / settings.noise_w)
+    if gain > _LARGEST_PLAUSIBLE_GAIN and snr_db > _PLAUSIBLE_SNR_DB[1]:
+        yield (
+            f"The channels look as if path loss was left out: the mean power gain is {gain:.2g}, "
+            f"an SNR of {snr_db:.0f} dB at 1 W. Multiply the amplitudes by the root of the path "
+            f"gain ({math.sqrt(path_gain(500)):.3g} at 500 m). If you mean the noise to be 1, "
+            "set noise_power_w=1."
+        )
+    elif snr_db < _PLAUSIBLE_SNR_DB[0]:
+        yield (
+            f"The SNR is implausibly low: {snr_db:.0f} dB at 1 W on the strongest link. Were power "
+            "gains used as amplitudes? An amplitude has the square root of the path gain. If not, "
+            "check the noise (noise_power_w)."
+        )
+
+
+def _about_assumed_ed(given: GivenChannels, settings: Settings) -> Iterator[str]:
+    # A small file's mean is uncertain, so it must be further off.
+    samples = given.sizes["realisations"] * settings.subcarriers * settings.ed_antennas
+    allowed_db, odds = 3 + 6 / math.sqrt(samples), []
+    for link in ("h_pe", "h_ce"):
+        gain, assumed = given.mean_gains[link], settings.link_gain(link)
+        if gain == 0:
+            odds.append(f"{link} is blocked")
+        elif abs(excess_db := decibels(gain / assumed)) > allowed_db:
+            side = "stronger" if excess_db > 0 else "weaker"
+            odds.append(
+                f"{link} is {abs(excess_db):.0f} dB {side} (as at {distance_m(gain):.3g} m)"
+            )
+    if odds:
+        assumed_m = dict.fromkeys(f"{settings.link_distance_m(k):g}" for k in ("h_pe", "h_ce"))
+        yield (
+            f"The statistical scheme assumes an eavesdropper at {' and '.join(assumed_m)} m, but "
+            f"in these channels {' and '.join(odds)}. Set ed_mean_gain=channels, or the distances."
+        )
+
+
+def about_file(given: GivenChannels, use: Use) -> Iterator[str]:
+    yield from given.warnings
+    if not use.from_file:
+        return
+    if (strongest := max(given.mean_gains.values())) > 0 and not given.looks_like_decibels:
+        yield from _about_scale(strongest, use.settings)
+    if use.scheme.eavesdropper == "statistical" and use.settings.ed_mean_gain == "distance":
+        yield from _about_assumed_ed(given, use.settings)
+
+
+def lacks_artificial_noise(use: Use) -> bool:
+    wants = use.scheme.kind == "allocation" and use.scheme.artificial_noise
+    return wants and use.settings.cbs_antennas < 3
+
+
+def about_scheme(use: Use) -> Iterator[str]:
+    if lacks_artificial_noise(use):
+        yield "No artificial noise is sent: it needs at least 3 CBS antennas."
+
+
+def about_idle_settings(typed: Iterable[str], uses: Sequence[Use]) -> Iterator[str]:
+    """One warning for each setting that can change none of these cases."""
+    for name in typed:
+        scope = ABOUT[name].scope
+        is_idle = not any(has_effect(name, use) for use in uses) and scope is not JOBS
+        if is_idle:
+            yield f"{name} has no effect here. It applies to {scope.words}."

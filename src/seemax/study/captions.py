@@ -1,0 +1,45 @@
+"""What a figure shows and what it assumes, in plain sentences."""
+
+from seemax.study.experiments import Experiment
+from seemax.study.settings import ABOUT, ENGINE_SETTINGS, JOBS, Settings
+from seemax.study.words import capitalised, column_words, in_a_sentence, setting_words, value_words
+
+
+def _subject(experiment: Experiment) -> str:
+    x, y = (
+        name and in_a_sentence(setting_words(name, name in experiment.option_axes))
+        for name in (experiment.setting, experiment.curve_setting)
+    )
+    columns = experiment.columns
+    measures = " and ".join(column_words(column, with_unit=False) for column in columns)
+    single = column_words(columns[0].removesuffix("_mean"), with_unit=False)
+    return {
+        "sweep": f"{capitalised(measures)} against {x}",
+        "heatmap": f"{capitalised(measures)} against {x} and {y}",
+        "cdf": f"The distribution of the {single} over the realisations",
+        "convergence": "The mean objective at each outer iteration, and the certified optimum",
+        "optimality": f"The shortfall from the certified upper bound, against {x}",
+    }[experiment.kind]
+
+
+def caption(experiment: Experiment) -> str:
+    cases = [point.case for point in experiment.points if not point.is_reference]
+    varied = (experiment.setting, experiment.curve_setting)
+    shown = varied if len({point.value for point in experiment.points}) > 1 else varied[1:]
+    changed = [
+        value_words(name, value)
+        for name, value in vars(cases[0].settings).items()
+        if value != getattr(Settings, name)
+        and all(getattr(case.settings, name) == value for case in cases)
+        and name not in shown
+        and ABOUT[name].scope is not JOBS
+        and (name not in ENGINE_SETTINGS or any(name in case.used_settings for case in cases))
+    ]
+    counts = sorted({case.settings.realisations for case in cases})
+    source = " from a channel file" if cases[0].file else ""
+    bands = " Bands are 95% intervals." * (experiment.kind not in ("cdf", "heatmap"))
+    settings = f"The paper's settings, except: {'; '.join(changed)}." if changed else ""
+    return (
+        f"{_subject(experiment)}. Each point has {' or '.join(map(str, counts))} "
+        f"realisations{source}.{bands} {settings}"
+    ).strip()

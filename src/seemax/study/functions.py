@@ -1,0 +1,77 @@
+"""Find a user's function, and the files that it reads, without running any of it."""
+
+import ast
+import symtable
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from seemax.errors import InputError, suggest
+from seemax.study.digests import digest, file_digest
+
+
+@dataclass(frozen=True)
+class FunctionFile:
+    path: str
+    name: str
+    reads: tuple[str, ...]  # the other files that it depends on
+    digest: str  # of all their contents
+
+
+def locate(typed: object, beside: Path) -> Path:
+    """A path is looked for in the working folder first, and then `beside` the config file."""
+    path = Path(str(typed)).expanduser()
+    return beside / path if not path.exists() and (beside / path).exists() else path
+
+
+def contents_digest(paths: Iterable[str]) -> str:
+    return digest([[Path(path).name, file_digest(Path(path))] for path in paths])
+
+
+def _files_in(path: Path) -> list[str]:
+    if not path.exists():
+        raise InputError(f"There is no file {path}, which is listed under files. Check the path.")
+    inside = (p for p in path.rglob("*") if p.is_file() and "__pycache__" not in p.parts)
+    return sorted(map(str, inside)) if path.is_dir() else [str(path)]
+
+
+def _check_definition(path: Path, name: str) -> None:
+    source = path.read_bytes()
+    try:
+        tree = ast.parse(source, str(path))
+        symbols = symtable.symtable(ast.unparse(tree), str(path), "exec").get_identifiers()
+    except (SyntaxError, ValueError) as error:
+        place = f"{path}, line {getattr(error, 'lineno', None) or 1}"
+        raise InputError(f"{place}: SyntaxError: {getattr(error, 'msg', error)}.") from None
+    imports_all = any(isinstance(n, ast.alias) and n.name == "*" for n in ast.walk(tree))
+    if name not in symbols and not imports_all:
+        defined = [node.name for node in tree.body if isinstance(node, ast.FunctionDef)]
+        hint = suggest(name, defined) if defined else f"Add 'def {name}(task):' to it."
+        raise InputError(f"{path} has no function '{name}'. {hint}")
+
+
+def find_function(
+    typed: object, reads: Iterable[object] = (), beside: Path = Path()
+) -> FunctionFile:
+    file, _, name = (part.strip() for part in str(typed).rpartition(":"))
+    if not file or not name.isidentifier():
+        raise InputError(f"function is '{typed}', but must be FILE:NAME, as in mine.py:allocate.")
+    path = locate(file, beside)
+    if not path.is_file():
+        raise InputError(f"There is no Python file {path}. Give its path, with the .py.")
+    try:
+        _check_definition(path, name)
+        others = [file for entry in reads for file in _files_in(locate(entry, beside))]
+        others = sorted(set(others), key=lambda file: (Path(file).name, file))
+        return FunctionFile(str(path), name, tuple(others), contents_digest([str(path), *others]))
+    except OSError as error:
+        raise InputError(f"Cannot read {error.filename}: {error.strerror}.") from None
+
+
+def parameters(file: FunctionFile) -> list[str]:
+    """The options that the function's `def` line names."""
+    for node in ast.parse(Path(file.path).read_bytes()).body:
+        if isinstance(node, ast.FunctionDef) and node.name == file.name:
+            named = [*node.args.posonlyargs, *node.args.args][1:] + node.args.kwonlyargs
+            return [argument.arg for argument in named]
+    return []

@@ -1,0 +1,107 @@
+"""The `methods` of a config: users' functions, and built-in schemes under names of their own."""
+
+import json
+import re
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from seemax.errors import InputError
+from seemax.schemes import LISTED
+from seemax.study.functions import FunctionFile, find_function, parameters
+from seemax.study.reading import (
+    as_list,
+    as_mapping,
+    as_option,
+    as_text,
+    read_values,
+    scheme_name,
+    spelling,
+    with_known_keys,
+)
+from seemax.study.settings import ABOUT, JOBS
+
+_KEYS = ("function", "options", "files", "scheme", "set", "label")
+
+
+@dataclass(frozen=True)
+class Method:
+    """Anything that an experiment can list under `schemes`."""
+
+    name: str
+    label: str
+    scheme: str | None  # None for a user's function
+    settings: dict[str, Any] = field(default_factory=dict)  # these win over the experiment's
+    options: dict[str, Any] = field(default_factory=dict)
+    source: tuple[str, tuple[str, ...], Path] | None = None  # the arguments of `find_function`
+
+    @cached_property
+    def function(self) -> FunctionFile | None:
+        """Its files are looked for only when an experiment lists the method."""
+        try:
+            return find_function(*self.source) if self.source else None
+        except InputError as error:
+            raise InputError(f"Method '{self.name}': {error}") from None
+
+    @cached_property
+    def option_names(self) -> list[str]:
+        named = parameters(self.function) if self.function else []
+        return list(dict.fromkeys([*self.options, *named]))
+
+
+BUILT_IN = {name: Method(name, scheme.label, name) for name, scheme in LISTED.items()}
+
+
+def _options(typed: Any) -> dict[str, Any]:
+    options = as_option(as_mapping(typed, "options", "{margin: 0.1}"))
+    try:
+        return json.loads(json.dumps(options))  # As the job will get them.
+    except (TypeError, ValueError):
+        raise InputError("options may hold only numbers, text, lists and mappings.") from None
+
+
+def _read_method(name: str, typed: Any, beside: Path) -> Method:
+    if isinstance(typed, str):
+        typed = {"function" if ":" in typed else "scheme": typed}
+    entry = with_known_keys(as_mapping(typed, "It", "{function: mine.py:allocate}"), _KEYS, "key")
+    settings = read_values(as_mapping(entry.get("set"), "set", "{engine: global}"))
+    for key in settings:
+        if ABOUT[key].scope is JOBS:
+            raise InputError(f"{key} is the same for all methods. Set it in the experiment.")
+    label = as_text(entry.get("label"), "label")
+    if name in LISTED and not {"function", "scheme"} & set(entry):
+        entry["scheme"] = name
+    if ("function" in entry) == ("scheme" in entry):
+        raise InputError("Give either 'function: FILE:NAME' or 'scheme: NAME'.")
+    scheme = scheme_name(entry["scheme"]) if "scheme" in entry else None
+    if name in LISTED and scheme != name:
+        raise InputError("A built-in scheme has this name. Choose another.")
+    if scheme:
+        if entry.get("options") or entry.get("files"):
+            raise InputError("options and files are for a function. A scheme takes set.")
+        return Method(
+            name, label or (LISTED[name].label if name == scheme else name), scheme, settings
+        )
+    files = tuple(map(str, as_list(entry["files"], "files"))) if entry.get("files") else ()
+    source = str(entry["function"]), files, beside
+    return Method(name, label or name, None, settings, _options(entry.get("options")), source)
+
+
+def read_methods(typed: Any, beside: Path) -> dict[str, Method]:
+    """By the `spelling` of their names."""
+    methods: dict[str, Method] = {}
+    for key, entry in as_mapping(typed, "methods", "{mine: {function: mine.py:allocate}}").items():
+        name = spelling(key) if spelling(key) in LISTED else str(key).strip()
+        if not re.fullmatch(r"\w[\w .+-]{0,59}", name):
+            raise InputError(
+                f"Rename the method {name!r}: use up to 60 letters, digits, _ and -. Its label "
+                "can be any text."
+            )
+        if spelling(name) in methods:
+            raise InputError(f"The method '{name}' is given twice. Keep one.")
+        try:
+            methods[spelling(name)] = _read_method(name, entry, beside)
+        except InputError as error:
+            raise InputError(f"Method '{name}': {error}") from None
+    return methods

@@ -1,0 +1,91 @@
+"""Whether a table or figure is current.
+
+Their paths are fixed, so no digest in a path can show it. Instead each has a record of the order
+that made it. The order is a file and an input of the rule. It is written anew when the record,
+the output or a solution no longer matches, and Snakemake then runs the rule.
+"""
+
+import json
+import os
+import time
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from seemax.errors import InputError
+from seemax.storage.atomic import write_bytes
+from seemax.study.digests import code_digest, digest, file_digest
+from seemax.study.locations import RECORDS, SCRATCH
+
+Order = dict[str, Any]
+
+
+def make_order(
+    experiments: Sequence[Order], outputs: Sequence[str], locate: Callable[[str], str]
+) -> Order:
+    order = {
+        "experiments": experiments,
+        "outputs": [str(locate(path)) for path in outputs],
+        "record": str(locate(f"{RECORDS}/{outputs[0].replace('/', '--')}.json")),
+        "code": code_digest("analysis/*.*", "schemes.py", "result.py", "study/words.py"),
+    }
+    return order | {"digest": digest(order)}
+
+
+def _solutions(order: Order) -> list[str]:
+    points = (point for experiment in order["experiments"] for point in experiment["points"])
+    return [path for point in points for path in point["files"]]
+
+
+def _fingerprint(order: Order, folder: Path) -> dict[str, Any]:
+    return {
+        "order": order["digest"],
+        "outputs": [file_digest(folder / path) for path in order["outputs"]],
+        "solutions": [(folder / path).is_file() for path in _solutions(order)].count(True),
+    }
+
+
+def current_record(order: Order, folder: Path = Path()) -> dict[str, Any] | None:
+    """The record of the outputs, if this very order made them and they are untouched."""
+    with suppress(OSError, ValueError, AttributeError):
+        record = json.loads((folder / order["record"]).read_bytes())
+        if all(record.get(key) == value for key, value in _fingerprint(order, folder).items()):
+            return record
+    return None
+
+
+def bring_back_from_the_future(paths: Iterable[str]) -> None:
+    """Snakemake takes an output with a later date for finished, and refuses such an input."""
+    for path in paths:
+        try:
+            if Path(path).stat().st_mtime > time.time():
+                os.utime(path, (time.time() - 2,) * 2)
+        except FileNotFoundError:
+            continue
+        except OSError as error:
+            raise InputError(
+                f"{path} is dated in the future, and cannot be changed: {error.strerror}. "
+                "Correct its date with touch."
+            ) from None
+
+
+def place_order(order: Order) -> str:
+    """The path of the order's file, which is new if the outputs are stale."""
+    # A folder each, because Snakemake lists a folder once and misses files that come later.
+    path = (SCRATCH / order["digest"] / "order.json").absolute()
+    bring_back_from_the_future([*_solutions(order), *order["outputs"], str(path)])
+    if not current_record(order):
+        # Snakemake overlooks a newer input whose checksum is unchanged.
+        write_bytes(path, json.dumps(order | {"placed_ns": time.time_ns()}).encode())
+    elif not path.is_file():
+        write_bytes(path, json.dumps(order).encode())
+        os.utime(path, (1, 1))
+    return str(path)
+
+
+def record_done(order: Order, **findings: Any) -> None:
+    """`seemax.load` reads the experiments from here, and the end of a run its `findings`."""
+    record = _fingerprint(order, Path()) | findings
+    record |= {"finished": time.time(), "experiments": order["experiments"]}
+    write_bytes(Path(order["record"]), json.dumps(record).encode())

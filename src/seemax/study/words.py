@@ -1,0 +1,68 @@
+"""Settings and columns in words, for axes, legends, captions and tables."""
+
+from seemax.study.settings import ABOUT
+
+# Each measure's name and unit.
+_MEASURES = {
+    "see": ("SEE", "bit/Hz/J"),
+    "see_realised": ("realised SEE", "bit/Hz/J"),
+    "secrecy_rate": ("secrecy rate", "bit/s/Hz"),
+    "objective": ("objective", ""),
+    "upper_bound": ("upper bound", ""),
+    "cbs_power_w": ("CBS power", "W"),
+    "pbs_power_w": ("PBS power", "W"),
+    "an_share": ("share of CBS power on AN", ""),
+    "pu_served_share": ("share of subcarriers serving the PU", ""),
+    "cu_floor_broken_share": ("share below the CU's minimum rate", ""),
+    "pu_floor_broken_share": ("share below the PU's minimum rate", ""),
+    "intercepted_share": ("share of subcarriers intercepted", ""),
+    "infeasible_share": ("share with no feasible point", ""),
+    "steps": ("number of steps", ""),
+    "n": ("number of realisations", ""),
+}
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def in_a_sentence(label: str) -> str:
+    """Abbreviations and names keep their capitals."""
+    return (
+        label if label[1:2].isupper() or label.startswith("Rice") else label[:1].lower() + label[1:]
+    )
+
+
+def number(value: object) -> str:
+    return f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
+def column_words(column: str, with_unit: bool = True) -> str:
+    """A column of the summary, or a measure of one realisation."""
+    measure = column.removesuffix("_mean").removesuffix("_ci95")
+    words, unit = _MEASURES.get(measure) or (f"realisations with status {measure[2:]}", "")
+    if column.endswith("_ci95"):
+        words = f"95% half-width of {words}"
+    elif column.endswith("_mean") and "share" not in column:
+        words = f"mean {words}"
+    return f"{words} ({unit})" if unit and with_unit else words
+
+
+def setting_words(name: str, is_option: bool = False, tex: bool = False) -> str:
+    """An axis label. An option of a user's function has only its name."""
+    if is_option:
+        return capitalised(name.replace("_", " "))
+    about = ABOUT[name]
+    symbol = f", ${about.symbol}$" if tex and about.symbol else ""
+    return about.label + symbol + (f" ({about.unit})" if about.unit else "")
+
+
+def value_words(name: str, value: object, is_option: bool = False, tex: bool = False) -> str:
+    """A setting at one value, for a legend or a caption."""
+    if is_option:
+        return f"{name.replace('_', ' ')} = {number(value)}"
+    about = ABOUT[name]
+    if about.choices:
+        return about.choices[str(value)]
+    subject = f"${about.symbol}$" if tex and about.symbol else in_a_sentence(about.label)
+    return f"{subject} = {number(value)} {about.unit}".rstrip()

@@ -1,0 +1,70 @@
+"""What a user's function is given: one realisation, as the transmitter knows it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:  # `import seemax` should not have to import NumPy.
+    from numpy.random import Generator
+
+    from seemax.model import Complex, Real
+
+
+class SettingsView(Mapping[str, Any]):
+    """Read-only settings, as `settings["seed"]` or `settings.seed`."""
+
+    def __init__(self, values: Mapping[str, Any]) -> None:
+        vars(self).update(values)
+
+    def __getitem__(self, name: str) -> Any:
+        return vars(self)[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(vars(self))
+
+    def __len__(self) -> int:
+        return len(vars(self))
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError("A task's settings are read-only. Use `set` in the config.")
+
+    def __repr__(self) -> str:
+        return repr(vars(self))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Task:
+    """One realisation to allocate power for. The arrays are the function's own copies.
+
+    I counts the subcarriers, and N_P, N_C and N_E the antennas of the primary base station (PBS),
+    the cognitive base station (CBS) and the eavesdropper.
+    """
+
+    realisation: int
+    # Amplitudes with path loss: h_pp, h_pc (I, N_P); h_cp, h_cc (I, N_C); h_pe (I, N_E, N_P);
+    # h_ce (I, N_E, N_C). A receiver hears h @ v of a beam v.
+    channels: dict[str, Complex]
+    beams: dict[str, Complex]  # the paper's v_p (I, N_P), v_s and v_z (I, N_C)
+    # The signal-to-noise ratio per watt under those beams, axes (I,). Keys pp, pc, pe are the PBS's
+    # signal at the PU, the CU and the eavesdropper; cp, cc, ce the CBS's; ze the artificial noise.
+    gains: dict[str, Real]
+    noise_w: float
+    subcarriers: int
+    pbs_budget_w: float
+    cbs_budget_w: float
+    settings: SettingsView
+    rng: Generator  # seeded by the run's seed and the realisation
+    _try: Callable[[Mapping[str, Any]], tuple[Real, Real, float]] = field(repr=False)
+
+    def secrecy_rates(self, allocation: Mapping[str, Any]) -> tuple[Real, Real]:
+        """The PU's and the CU's secrecy rates for a trial allocation, on `channels`.
+
+        They are the left sides of C2 and C1 in (14): bit/s/Hz, axes (I,), and may be negative.
+        """
+        return self._try(allocation)[:2]
+
+    def see(self, allocation: Mapping[str, Any]) -> float:
+        """(13) for a trial allocation, in bit/Hz/J. Budgets and minimum rates are not checked."""
+        return self._try(allocation)[2]

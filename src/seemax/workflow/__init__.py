@@ -1,0 +1,1 @@
+"""The Python behind the Snakefile: planning a run, starting it, and its closing words."""

@@ -1,0 +1,51 @@
+"""The last words of a run: what is there, and what needs attention."""
+
+import sys
+import textwrap
+from collections.abc import Mapping
+from pathlib import Path
+
+from seemax.study.config import Study
+from seemax.study.records import Order, current_record
+
+_MOST_NOTES = 60
+
+
+def _wrapped(text: str, first: str = "") -> str:
+    indent = " " * (len(first) or 2)
+    return textwrap.fill(
+        first + text, 160, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
+    )
+
+
+def report(study: Study, orders: Mapping[str, Order], folder: Path) -> None:
+    """It reads the records, so it says the same for cached results and on a cluster."""
+    if not orders:  # A cluster job, or a command that builds nothing.
+        return
+    done = {
+        order["outputs"][0]: record
+        for order in orders.values()
+        if (record := current_record(order, folder))
+    }
+    asked = {one["path"] for order in orders.values() for one in order["experiments"]}
+    experiments = [figure for path, figure in study.figures.items() if path in asked]
+    lines = [f"{one.name}: {one.what_was_read}" for one in experiments if one.what_was_read]
+    if figures := sorted(path for path in done if path.endswith(".pdf")):
+        lines.append(_wrapped(f"Figures, each also as .png and .csv: {', '.join(figures)}"))
+    if tables := sorted(path for path in done if not path.endswith(".pdf")):
+        lines.append(f"Tables: {', '.join(tables)}")
+    lines += {record["tally"] for record in done.values() if record.get("tally")}
+
+    # A remark that holds for several experiments is made once.
+    remarks = [(one.name, text) for one in experiments for text in one.warnings]
+    remarks += [tuple(note) for record in done.values() for note in record["notes"]]
+    concerned: dict[str, list[str]] = {}
+    for name, text in sorted(set(remarks)):
+        concerned.setdefault(text, []).append(name)
+    notes = [*study.warnings, *(f"{', '.join(names)}: {text}" for text, names in concerned.items())]
+    if len(notes) > _MOST_NOTES:
+        notes[_MOST_NOTES:] = ["results/tables.html has the rest."]
+    lines += ["Warning: these need your attention."] * bool(notes)
+    lines += [_wrapped(note, "- ") for note in notes]
+    if lines:
+        print("", *lines, sep="\n", file=sys.stderr)

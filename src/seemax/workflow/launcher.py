@@ -1,0 +1,123 @@
+"""`seemax run` and `seemax init`: the packaged workflow, from any folder."""
+
+import contextlib
+import json
+import os
+import re
+import runpy
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+import yaml
+
+from seemax.errors import InputError
+from seemax.storage.atomic import write_bytes
+from seemax.study.digests import digest
+from seemax.study.locations import CONFIG, PIPELINE, SCRATCH, SNAKEFILE
+from seemax.study.yaml_files import ORIGINAL, read_yaml
+
+_HELP = """\
+usage: seemax run [STUDY.yaml ...] [TARGET ...] [options]
+
+Solve what is not solved yet, then write figures/ and results/. Without a study
+file it runs config/config.yaml, or the paper's study if there is none.
+
+  STUDY.yaml          your experiments, methods and settings (also --configfile)
+  TARGET              make only this, such as figures/fig3.pdf
+  --set KEY=VALUE     a setting for this run, such as engine=global; may be repeated
+  --cores N           how many cores to use (default: all)
+  -n, --dry-run       list the jobs, and run none
+  --profile NAME      use a cluster: slurm, lsf or cluster-generic
+  --forceall          solve everything again
+  --unlock            free the folder after a run was killed
+  --report FILE.html  Snakemake's report of a finished run
+  --full-output       show all that Snakemake prints, in place of the progress bar
+  --snakemake-help    list Snakemake's other options, all of which work here
+
+A run executes the Python files that its study names under `methods`."""
+
+_CONFIG_FILE_OPTIONS = ("--configfile", "--configfiles")
+_CONFIG_OPTIONS = ("--config", "-C", "--set")
+_PROFILE_OPTIONS = ("--profile", "--workflow-profile")
+_CHOOSES_CORES = re.compile(r"--(cores|jobs|profile|executor)(=|$)|-[a-z]*[cje](\d*|all)$")
+_CHOOSES_OUTPUT = re.compile(
+    r"--(full-output|verbose|quiet|logger|printshellcmds|dry-?run|debug-dag)|-[a-zA-Z]*[npq]"
+)
+
+
+def _readable_by_snakemake(typed: str) -> str:
+    """Snakemake opens config files itself, as UTF-8. If it cannot, it gets a stand-in."""
+    path = Path(typed)
+    if path.parts[:1] in (("figures",), ("results",)):
+        raise InputError(f"{typed} was taken for a config file. Put targets before --configfile.")
+    read_yaml(path)
+    with contextlib.suppress(ValueError, yaml.YAMLError):
+        if isinstance(yaml.safe_load(path.read_text(encoding="utf-8")), dict):
+            return typed
+    text = json.dumps({ORIGINAL: str(path.absolute())}, ensure_ascii=False)
+    stand_in = (SCRATCH / digest(text) / path.name).absolute()
+    write_bytes(stand_in, text.encode())
+    return str(stand_in)
+
+
+def _packaged_profile(typed: str) -> str:
+    packaged = PIPELINE / "profiles" / Path(typed).name
+    is_ours = Path(typed).parent in (Path(), Path("profiles")) and packaged.is_dir()
+    return str(packaged) if is_ours and not Path(typed).exists() else typed
+
+
+def _split(typed: Sequence[str]) -> list[str]:
+    ours = tuple(f"{option}=" for option in (*_CONFIG_FILE_OPTIONS, *_CONFIG_OPTIONS, "--profile"))
+    return [part for word in typed for part in word.split("=", 1 if word.startswith(ours) else 0)]
+
+
+def snakemake_arguments(typed: Sequence[str]) -> list[str]:
+    """Study files and settings are gathered, because Snakemake keeps an option's last use only."""
+    others, files, settings, option = [], [], [], ""
+    for word in _split(typed):
+        is_setting = option in _CONFIG_OPTIONS and re.match(r"[A-Za-z_][\w-]+=", word)
+        is_study = word.lower().endswith((".yaml", ".yml")) and "=" not in word
+        if word.startswith("-"):
+            option = word
+            others += [word] * (
+                word not in (*_CONFIG_FILE_OPTIONS, *_CONFIG_OPTIONS, "--full-output")
+            )
+        elif option in _PROFILE_OPTIONS:
+            others.append(_packaged_profile(word))
+            option = ""
+        elif is_study or option in _CONFIG_FILE_OPTIONS:
+            files.append(_readable_by_snakemake(word))
+        elif is_setting:
+            settings.append(word)
+            option = "" if option == "--set" else option
+        elif option in _CONFIG_OPTIONS:
+            raise InputError(
+                f"{option} takes KEY=VALUE for a flat setting, not '{word}'. Put targets "
+                "before it, and experiments in a file."
+            )
+        else:
+            others.append(word)
+    ours = ["--configfile", *files] * bool(files) + ["--config", *settings] * bool(settings)
+    if not any(map(_CHOOSES_CORES.match, typed)) and "SNAKEMAKE_PROFILE" not in os.environ:
+        ours += ["--cores", "all"]
+    if not any(map(_CHOOSES_OUTPUT.match, typed)):
+        ours += ["--logger", "seemax"]
+    return [*ours, "--snakefile", SNAKEFILE, *others]
+
+
+def run(typed: Sequence[str]) -> int:
+    """Snakemake runs in this process, so that signals and the exit code are its own."""
+    if "-h" in typed or "--help" in typed:
+        print(_HELP)
+        return 0
+    sys.argv[1:] = ["--help"] if "--snakemake-help" in typed else snakemake_arguments(typed)
+    runpy.run_module("snakemake", run_name="__main__", alter_sys=True)
+    return 0
+
+
+def init() -> Path:
+    if CONFIG.exists():
+        raise InputError(f"{CONFIG} exists already. Edit it, or move it away and try again.")
+    write_bytes(CONFIG, (PIPELINE / CONFIG).read_bytes())
+    return CONFIG

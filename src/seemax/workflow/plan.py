@@ -1,0 +1,148 @@
+"""The functions that the rules call: each job's inputs, parameters and resources."""
+
+import atexit
+import re
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from snakemake.io import ancient
+
+from seemax.analysis.claims import CLAIMS
+from seemax.analysis.matching import can_test
+from seemax.errors import InputError
+from seemax.study import orders, records
+from seemax.study.cases import Case, realisations_in
+from seemax.study.config import load_study, main_config
+from seemax.study.digests import engine_digest
+from seemax.study.locations import CHANNELS, CONFIG, PIPELINE, RECORDS, SOLUTIONS
+from seemax.workflow import closing, internals
+
+FIGURE_FILES = [f"figures/{{figure}}.{suffix}" for suffix in ("pdf", "png", "csv")]
+
+
+@contextmanager
+def _without_traceback() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        sys.exit(f"Error: {error}")
+
+
+class Plan:
+    def __init__(self, workflow: Any, config: Mapping[str, Any]) -> None:
+        self._workflow, self._locate = workflow, internals.module_prefixer(workflow)
+        with _without_traceback():
+            if internals.is_module(workflow):
+                self.study = load_study(PIPELINE / CONFIG, [], config)
+            else:
+                self.study = load_study(main_config(), *internals.typed_config(workflow))
+        self._orders: dict[str, records.Order] = {}  # by first output, once a job asks for it
+        # Snakemake's own hooks run neither when there is nothing to do, nor for a module.
+        atexit.register(closing.report, self.study, self._orders, Path.cwd())
+
+    @cached_property
+    def _described(self) -> dict[str, orders.Order]:
+        figures = self.study.figures.items()
+        return {path: orders.describe(figure, path, self._locate) for path, figure in figures}
+
+    @property
+    def figure_pattern(self) -> str:
+        return "|".join(map(re.escape, self.study.figures))
+
+    def _users_files(self, figures: Iterable[str]) -> list[str]:
+        """As inputs they get into --archive. Their digests, not their dates, decide on reruns."""
+        cases = (point.case for name in figures for point in self.study.figures[name].points)
+        return sorted({str(Path(file).absolute()) for case in cases for file in case.users_files})
+
+    def everything(self, _: Any) -> list[str]:
+        testable = [can_test(claim, list(self._described.values())) for claim in CLAIMS]
+        # A study must not replace the paper's verdicts with a few of them.
+        checks_claims = all(testable) or (any(testable) and self.study.is_main)
+        tables = ["summary.csv", "tables.html"] + ["claims.md"] * checks_claims
+        figures = [path.format(figure=name) for name in self.study.figures for path in FIGURE_FILES]
+        return (
+            [f"results/{table}" for table in tables]
+            + figures
+            + self._users_files(self.study.figures)
+        )
+
+    def _case(self, wildcards: Any) -> Case:
+        return self.study.by_folder[f"{wildcards.scheme}/{wildcards.case}"]
+
+    def channels_order(self, wildcards: Any) -> str:
+        return orders.channels_order(self.study.by_draw[wildcards.draw])
+
+    def solve_order(self, wildcards: Any) -> str:
+        return orders.solve_order(self._case(wildcards))
+
+    def solve_inputs(self, wildcards: Any) -> list[str]:
+        """A solution's path covers its inputs, so their age is ignored."""
+        case = self._case(wildcards)
+        inputs = [f"{CHANNELS}/{case.draw}/{wildcards.block}.h5"]
+        if case.engine == "global":
+            inputs.append(f"{RECORDS}/compiled-{engine_digest('global')}")
+        with _without_traceback():
+            records.bring_back_from_the_future(map(self._locate, inputs))
+        solution = Path(self._locate(f"{SOLUTIONS}/{case.folder}/{wildcards.block}.h5"))
+        if solution.exists() and internals.reruns_by_age_alone(self._workflow):
+            # An input that is made again would run this job again. If the job must run all the
+            # same, it makes what it lacks itself.
+            inputs = [path for path in inputs if Path(self._locate(path)).exists()]
+        return ancient(inputs)
+
+    def scaled(self, estimate: Callable[[Case, int], int]) -> Callable[[Any, int], int]:
+        """A resource that follows the job's size, and doubles at each retry."""
+
+        def amount(wildcards: Any, attempt: int) -> int:
+            seeds = len(realisations_in(wildcards.block))
+            return estimate(self._case(wildcards), seeds) * 2 ** (attempt - 1)
+
+        return amount
+
+    def published(
+        self, *outputs: str, with_figures: bool = False
+    ) -> Callable[[Any], dict[str, Any]]:
+        """The inputs of a table, or of the figure that the wildcards name."""
+
+        def inputs(wildcards: Any) -> dict[str, Any]:
+            names = [wildcards.figure] if wildcards else list(self.study.figures)
+            paths = [path.format(**wildcards) for path in outputs]
+            order = records.make_order([self._described[n] for n in names], paths, self._locate)
+            self._orders[paths[0]] = order
+            with _without_traceback():
+                placed = records.place_order(order)
+            # Snakemake fails a job whose input is dated in the future.
+            own = [f for f in self._users_files(names) if Path(f).stat().st_mtime < time.time()]
+            return {
+                "order": placed,
+                "solutions": orders.solution_files(self.study.figures[name] for name in names),
+                "figures": [FIGURE_FILES[1].format(figure=name) for name in names] * with_figures,
+                "own": ancient(own),
+            }
+
+        return inputs
+
+    def category(self, name: str, output: str) -> Callable[[Any], str]:
+        """A report builds nothing, so it would show stale files. Only a report asks for this."""
+
+        def checked(wildcards: Any) -> str:
+            path = output.format(**wildcards)
+            if not records.current_record(self._orders[path]):
+                sys.exit(
+                    f"Error: {path} is missing, or was made from another config. Give the "
+                    "--configfile and --config of the run, or add --report-after-run --cores N."
+                )
+            return name
+
+        return checked
+
+    def caption(self, wildcards: Any) -> str:
+        """Punctuation is escaped, so that reStructuredText reads a label as text."""
+        figure = self._described[wildcards.figure]
+        text = " ".join(f"{figure['label'] or figure['name']}: {figure['caption']}".split())
+        return re.sub(r"([^\w\s]|_)", r"\\\1", text)

@@ -1,0 +1,65 @@
+"""Snakemake's `--logger seemax`: a progress bar, warnings and failures, and nothing else.
+
+Snakemake finds a logger plugin by this package's name. Its own log file still gets everything.
+"""
+
+import logging
+import sys
+from typing import Any
+
+from snakemake_interface_logger_plugins.base import LogHandlerBase
+from snakemake_interface_logger_plugins.common import LogEvent
+from tqdm import tqdm
+
+_LAYOUT = "{percentage:3.0f}%|{bar}| {n} of {total} jobs, {elapsed} gone, {remaining} left"
+_LINES_IN_A_LOG = 20
+_ROUTINE = ("Building DAG", "Using shell", "host:", "Provided ", "Rules claiming", "Assuming unres")
+_ALWAYS_SHOWN = ("Complete log", "Terminating", "Will exit", "Trying to restart", "Report created")
+
+
+class LogHandler(LogHandlerBase):
+    writes_to_stream = has_filter = True
+    writes_to_file = has_formatter = needs_rulegraph = False
+
+    def __post_init__(self) -> None:
+        self._bar: tqdm | None = None
+        self._shown = 0
+
+    def _advance(self, done: int, total: int) -> None:
+        on_terminal = sys.stderr.isatty()
+        if self._bar is None:
+            hidden: dict[str, Any] = {} if on_terminal else {"delay": float("inf")}
+            self._bar = tqdm(total=total, bar_format=_LAYOUT, smoothing=0, **hidden)
+        self._bar.total = total
+        self._bar.update(done - self._bar.n)
+        if not on_terminal and (step := _LINES_IN_A_LOG * done // total) > self._shown:
+            self._shown = step
+            layout = {"bar_format": _LAYOUT.replace("|{bar}|", ","), "rate": None}
+            print(tqdm.format_meter(**self._bar.format_dict | layout), file=sys.stderr, flush=True)
+        if done == total:
+            self._bar.close()
+
+    def _text(self, record: logging.LogRecord) -> str:
+        event, message, fields = getattr(record, "event", None), record.getMessage(), vars(record)
+        if event == LogEvent.JOB_ERROR and not self.common_settings.show_failed_logs:
+            return f"Error in rule {fields['rule_name']}. Its log is {', '.join(fields['log'])}"
+        if "seemax.jobs" in message and "returned non-zero exit status" in message:
+            return ""  # The job has said why, and its command line would bury that.
+        if record.levelno >= logging.WARNING:
+            return self.format(record)
+        is_news = self._bar is None and not message.startswith(_ROUTINE)
+        return message if not event and (is_news or message.startswith(_ALWAYS_SHOWN)) else ""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        event, fields = getattr(record, "event", None), vars(record)
+        if event == LogEvent.RUN_INFO and (total := fields.get("stats", {}).get("total")):
+            self._advance(0, total)
+        elif event == LogEvent.PROGRESS and fields["total"]:
+            self._advance(fields["done"], fields["total"])
+        elif (text := self._text(record)) and text != "None":
+            tqdm.write(text, file=sys.stderr)
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.close()
+        super().close()

@@ -1,0 +1,31 @@
+"""Experiments with invented results, for testing the analysis without solving."""
+
+from unittest.mock import patch
+
+import numpy as np
+
+from seemax.analysis import samples
+from seemax.result import AVERAGED
+from seemax.study.config import load_study
+from seemax.study.orders import describe
+
+from project import ROOT
+
+COUNT = 100
+
+
+def made_up(mean_of, noise=0.002, **overrides):
+    """The configured experiments, with each measure scattered around `mean_of(point, name)`."""
+    rng, experiments = np.random.default_rng(0), []
+    shared = rng.uniform(0.5, 1.5, COUNT)  # As real channels do, this moves all schemes alike.
+    for experiment in load_study(ROOT / "config/config.yaml", [], overrides).figures.values():
+        with patch.object(samples, "_gather", lambda *_, **__: {}):
+            experiments.append(samples.load(describe(experiment)))
+        for point in experiments[-1].points:
+            point.data["status"] = np.full(COUNT, b"converged", "S20")
+            point.data["message"] = np.full(COUNT, b"", "S99")
+            for name in AVERAGED:
+                scatter = (1 if name == "cbs_power_w" else shared) * rng.normal(1, noise, COUNT)
+                point.data[name] = mean_of(point, name) * scatter
+            point.data["history"] = np.outer(point.data["see"], [0, 0.9, 1])
+    return experiments
