@@ -1,0 +1,30 @@
+"""Run a command, and watch the memory of all its processes."""
+
+import contextlib
+import subprocess
+import time
+from typing import NamedTuple
+
+import psutil
+
+
+class Cost(NamedTuple):
+    seconds: float
+    largest_mb: float  # of one process
+    total_mb: float  # of all of them together
+
+
+def watch(command, folder, environment=None):
+    """Memory is the resident size, sampled five times a second."""
+    started, largest_mb, total_mb = time.perf_counter(), 0, 0
+    with (folder / "output.txt").open("w") as output:
+        run = psutil.Popen(command, cwd=folder, env=environment, stdout=output, stderr=output)
+        while run.poll() is None:
+            with contextlib.suppress(psutil.Error):
+                sizes = [p.memory_info().rss / 1e6 for p in (run, *run.children(recursive=True))]
+                largest_mb, total_mb = max(largest_mb, *sizes), max(total_mb, sum(sizes))
+            time.sleep(0.2)
+    if run.returncode:
+        print((folder / "output.txt").read_text()[-3000:])
+        raise subprocess.CalledProcessError(run.returncode, command)
+    return Cost(time.perf_counter() - started, largest_mb, total_mb)
