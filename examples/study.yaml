@@ -1,6 +1,6 @@
 # Two methods of one's own against the certified optimum: seemax run examples/study.yaml
 methods:
-  water: {function: water_filling.py:allocate, options: {an_share: 0}, label: Water-filling}
+  water: {function: water_filling.py:allocate, options: {noise_share: 0}, label: Water-filling}
   network: {function: network.py:allocate, files: [network.npz], label: Neural network}
   best: {scheme: icsi_seem, set: {engine: global}, label: Certified optimum}
 
@@ -12,7 +12,7 @@ experiments:
     kind: optimality
     sweep: {cbs_power_dbm: [20, 30, 40, 50]}
     schemes: [water, network]
-  noise_share:
-    sweep: {an_share: [0, 0.1, 0.2, 0.3]}
+  noise:
+    sweep: {noise_share: [0, 0.1, 0.2, 0.3]}
     xlabel: Share of the power given to artificial noise
     schemes: [best, water]

@@ -17,7 +17,7 @@ def fill(user, eavesdropper, price):
     return np.divide(2 * excess, root, out=np.zeros_like(excess), where=excess > 0)
 
 
-def allocate(task, an_share=0.0):
+def allocate(task, noise_share=0.0):
     """Try many water levels, and keep the one with the highest secrecy energy efficiency."""
     user, eavesdropper = task.gains["cc"], task.gains["ce"]
     best_slope = np.max(user - eavesdropper)
@@ -27,5 +27,5 @@ def allocate(task, an_share=0.0):
     for price in best_slope * np.geomspace(1e-4, 0.999, 60):
         watts = fill(user, eavesdropper, price)
         watts *= min(1, task.cbs_budget_w / watts.sum())
-        trials.append({"p_s": (1 - an_share) * watts, "p_z": an_share * watts})
+        trials.append({"p_s": (1 - noise_share) * watts, "p_z": noise_share * watts})
     return max(trials, key=task.see)

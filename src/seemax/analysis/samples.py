@@ -19,6 +19,7 @@ class Sample:
 
     scheme: str  # as the experiment lists it
     label: str
+    rank: int | None
     built_in: str | None  # the scheme behind it, or None for a user's function
     engine: str
     value: float

@@ -3,6 +3,7 @@
 import io
 import textwrap
 from collections.abc import Sequence
+from itertools import chain, count
 from typing import Any
 
 import matplotlib as mpl
@@ -14,6 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from seemax.analysis.charts import Curve
+from seemax.analysis.samples import Sample
 from seemax.schemes import BOUND, SCHEMES
 
 WIDTH_IN = {"column": 3.5, "page": 7.16}
@@ -28,6 +30,9 @@ COLOURS += ["#6a3d9a", "#56b4e9", "#8c510a", "#117733"]
 _MARKERS = [("o", 7), ("s", 4.6), ("^", 5), ("D", 3.8), ("x", 4), ("v", 4), ("p", 7), ("+", 5)]
 _MARKERS += [("*", 6), ("h", 5), ("<", 5), (">", 5)]
 _DASHES = ["-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2)), (0, (2.2, 1.2))]
+
+_SPARE_PLACES = (1, 2, 8, 3, 6, 9, 5, 10, 11, 0, 7, 4)
+_BOUND_PLACE = 4
 
 _TICKS = {"major.size": 3, "major.width": 0.6, "minor.size": 1.5, "minor.width": 0.4}
 _STYLE: Any = {
@@ -48,17 +53,19 @@ _STYLE: Any = {
 }
 
 
+def _wanted_place(point: Sample) -> int:
+    if point.rank is not None:
+        return _SPARE_PLACES[point.rank % len(_SPARE_PLACES)]
+    return list(SCHEMES).index(point.scheme) if point.scheme in SCHEMES else _BOUND_PLACE
+
+
 def _places(curves: Sequence[Curve]) -> list[int]:
-    """Each curve's place in the lists above. A built-in scheme's first curve has its own."""
-    rows = list(SCHEMES)
-    own = {
-        curve.key: rows.index(curve.point.scheme) for curve in curves if curve.point.scheme in rows
-    }
-    first_of = {row: key for key, row in reversed(own.items())}
-    own = {key: row for row, key in first_of.items()}
-    spare = (
-        k for k in (1, 2, 8, 3, 0, 6, 9, 5, 10, 11, 4, 7, *range(12, 99_999)) if k not in first_of
-    )
+    """Each curve's place in the lists above. A method's first curve has the method's own."""
+    owners: dict[int, str] = {}
+    for curve in curves:
+        owners.setdefault(_wanted_place(curve.point), curve.key)
+    own = {key: place for place, key in owners.items()}
+    spare = (k for k in chain(_SPARE_PLACES, count(len(COLOURS))) if k not in owners)
     return [own[curve.key] if curve.key in own else next(spare) for curve in curves]
 
 
@@ -79,8 +86,8 @@ def line_styles(curves: Sequence[Curve]) -> dict[str, dict[str, Any]]:
         styles[curve.key] = style | {"markerfacecolor": "none"}
         if curve.point.built_in == BOUND:
             styles[curve.key] |= {"linestyle": solid, "marker": "_" if len(curve.x) == 1 else ""}
-    for count, curve in enumerate(curve for curve in curves if curve.level_of):
-        dashes = (0, (6, 2, 1, 2)) if count % 2 else (0, (1, 1.5))
+    for order, curve in enumerate(curve for curve in curves if curve.level_of):
+        dashes = (0, (6, 2, 1, 2)) if order % 2 else (0, (1, 1.5))
         colour = styles[curve.level_of or ""]["color"]
         styles[curve.key] = {"color": colour, "linestyle": dashes, "linewidth": 0.8}
     return styles

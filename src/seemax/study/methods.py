@@ -34,6 +34,7 @@ class Method:
     scheme: str | None  # None for a user's function
     settings: dict[str, Any] = field(default_factory=dict)  # these win over the experiment's
     options: dict[str, Any] = field(default_factory=dict)
+    rank: int | None = None  # its place among the config's methods, which gives it its colour
     source: tuple[str, tuple[str, ...], Path] | None = None  # the arguments of `find_function`
 
     @cached_property
@@ -61,7 +62,7 @@ def _options(typed: Any) -> dict[str, Any]:
         raise InputError("options may hold only numbers, text, lists and mappings.") from None
 
 
-def _read_method(name: str, typed: Any, beside: Path) -> Method:
+def _read_method(name: str, typed: Any, beside: Path, rank: int) -> Method:
     if isinstance(typed, str):
         typed = {"function" if ":" in typed else "scheme": typed}
     entry = with_known_keys(as_mapping(typed, "It", "{function: mine.py:allocate}"), _KEYS, "key")
@@ -80,12 +81,12 @@ def _read_method(name: str, typed: Any, beside: Path) -> Method:
     if scheme:
         if entry.get("options") or entry.get("files"):
             raise InputError("options and files are for a function. A scheme takes set.")
-        return Method(
-            name, label or (LISTED[name].label if name == scheme else name), scheme, settings
-        )
+        if name == scheme:
+            return Method(name, label or LISTED[name].label, scheme, settings)
+        return Method(name, label or name, scheme, settings, rank=rank)
     files = tuple(map(str, as_list(entry["files"], "files"))) if entry.get("files") else ()
     source = str(entry["function"]), files, beside
-    return Method(name, label or name, None, settings, _options(entry.get("options")), source)
+    return Method(name, label or name, None, settings, _options(entry.get("options")), rank, source)
 
 
 def read_methods(typed: Any, beside: Path) -> dict[str, Method]:
@@ -101,7 +102,7 @@ def read_methods(typed: Any, beside: Path) -> dict[str, Method]:
         if spelling(name) in methods:
             raise InputError(f"The method '{name}' is given twice. Keep one.")
         try:
-            methods[spelling(name)] = _read_method(name, entry, beside)
+            methods[spelling(name)] = _read_method(name, entry, beside, len(methods))
         except InputError as error:
             raise InputError(f"Method '{name}': {error}") from None
     return methods

@@ -45,6 +45,7 @@ def _describe_point(point: Point, locate: Callable[[str], str]) -> Order:
     return {
         "scheme": point.method.name,
         "label": point.method.label,
+        "rank": point.method.rank,
         "built_in": None if case.function else case.scheme,
         "engine": case.engine,
         "value": point.value,
