@@ -144,6 +144,7 @@ def _open(
         *advice.about_file(given, use),
         *advice.about_scheme(use),
         *advice.about_idle_settings(values, [use]),
+        *advice.about_stored_fading(values, given),
     ):
         logger.warning(warning)
     return use, given

@@ -35,9 +35,10 @@ SCHEMES = {
     "pbs_only": Scheme("PBS allocation only", cbs_fixed=True),
     "equal": Scheme("Equal allocation", pbs_fixed=True, cbs_fixed=True),
 }
-# All that an experiment can list without a `methods` entry.
+
 BOUND = "capacity_bound"
-LISTED = SCHEMES
+# All that an experiment can list without a `methods` entry.
+LISTED = SCHEMES | {BOUND: Scheme("Upper bound for any beams", kind="bound")}
 
 FUNCTION = Scheme("Your function", kind="function")
 ANSWERS = Scheme("Your allocation", kind="answers")

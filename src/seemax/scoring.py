@@ -77,6 +77,8 @@ def score(truth: Mapping[str, Complex], known: Knowledge, answer: Answer, second
     if outcome := answer.outcome:
         fields |= {"status": outcome.status.value, "message": outcome.message}
         fields |= {name: getattr(outcome, name) for name in ("upper_bound", "history", "steps")}
+    if outcome and outcome.status == Status.BOUND:  # No SEE was reached, not even 0.
+        fields |= dict.fromkeys(("see", "see_realised", "secrecy_rate"), np.nan)
     if powers is None or beams is None:
         return Result(**fields)
     if fault := _fault(powers, beams, settings):

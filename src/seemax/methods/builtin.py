@@ -5,7 +5,10 @@ from seemax.engines.outcome import Outcome
 from seemax.methods.answer import Answer, Method
 from seemax.methods.knowledge import Knowledge
 from seemax.methods.problems import gains_seen, pose, usual_beams
+from seemax.methods.rounds import Attempt, best_of_rounds
+from seemax.model.beams import Beams
 from seemax.model.problem import Problem
+from seemax.model.rates import Gains
 from seemax.result import Status
 from seemax.schemes import Scheme
 from seemax.study.settings import Settings
@@ -15,15 +18,33 @@ def _keep_fixed_powers(problem: Problem) -> Outcome:
     return Outcome(Status.FIXED, problem.lowest_powers())
 
 
+def _capacity_bound(known: Knowledge) -> Answer:
+    from seemax.model.capacity_bound import see_upper_bound  # SciPy's optimisers load slowly.
+
+    settings = known.settings
+    budgets_w = settings.pbs_budget_w, settings.cbs_budget_w
+    costs = settings.circuit_w, 1 / settings.amplifier_efficiency
+    bound = see_upper_bound(known.normalised, *budgets_w, *costs)
+    return Answer(None, None, Outcome(Status.BOUND, None, bound))
+
+
 def scheme_method(scheme: Scheme, settings: Settings) -> Method:
+    if scheme.kind == "bound":
+        return _capacity_bound
     engine: engines.Engine = _keep_fixed_powers
     if scheme.optimises:
         engine = engines.load(settings.engine, **settings.engine_options())
 
+    def attempt(beams: Beams, gains: Gains) -> Attempt:
+        problem = pose(gains, scheme, settings)
+        return Attempt(beams, problem, engine(problem))
+
     def method(known: Knowledge) -> Answer:
-        beams = usual_beams(known, scheme)
-        problem = pose(gains_seen(known, beams, scheme), scheme, settings)
-        outcome = engine(problem)
+        if settings.beams == "secrecy":
+            beams, problem, outcome = best_of_rounds(known, attempt)
+        else:
+            usual = usual_beams(known, scheme)
+            beams, problem, outcome = attempt(usual, gains_seen(known, usual, scheme))
         if outcome.powers is None:
             return Answer(None, None, outcome)
         # A scheme that ignores the ED is still judged with it.

@@ -49,7 +49,7 @@ def receive(channel: Complex, beam: Complex) -> Complex:
     return np.einsum("ikn,in->ik", channel, beam)
 
 
-def noise_beam(channels: Mapping[str, Complex], kind: str) -> Complex:
+def noise_beam(channels: Mapping[str, Complex], kind: str, v_s: Complex | None = None) -> Complex:
     """v_z of (8) with norm one, or zero where there is no null space.
 
     `paper` takes w as drawn, `aligned` takes w = h_ce v_s, and `blind` does not use h_ce.
@@ -60,7 +60,7 @@ def noise_beam(channels: Mapping[str, Complex], kind: str) -> Complex:
     blind = _hide_from_users(h_cp, h_cc, channels["blind"])
     if kind == "blind":
         return unit(blind)
-    w = receive(h_ce, mrt(h_cc)) if kind == "aligned" else channels["w"]
+    w = receive(h_ce, mrt(h_cc) if v_s is None else v_s) if kind == "aligned" else channels["w"]
     aimed = _hide_from_users(h_cp, h_cc, unit(np.einsum("ien,ie->in", h_ce.conj(), w)))
     # (8) is 0/0 when w points at nothing in the null space; any direction there will do.
     defined = np.linalg.norm(aimed, axis=-1, keepdims=True) > _NEGLIGIBLE

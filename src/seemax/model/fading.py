@@ -1,10 +1,14 @@
-"""Seeded Rayleigh fading of unit variance."""
+"""Seeded fading of mean power one: Rayleigh or Rician, correlated in space or in frequency."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from seemax.model import Complex
+
+Scenario = Mapping[str, Any]
+Shape = tuple[int, ...]
 
 LINKS = ("h_pp", "h_pc", "h_pe", "h_cp", "h_cc", "h_ce")
 ED_LINKS = ("h_pe", "h_ce")
@@ -22,8 +26,13 @@ ANTENNA_AXES = {
 }
 
 
+# The error of an estimate of each of the eavesdropper's links.
+ERRORS = {"h_pe": "error_pe", "h_ce": "error_ce"}
+_AXES = ANTENNA_AXES | {error: ANTENNA_AXES[link] for link, error in ERRORS.items()}
+
 # A name's position here is part of its random stream, so new ones go last.
-_STREAMS = (*ANTENNA_AXES, "method")
+_STREAMS = (*ANTENNA_AXES, "method", *ERRORS.values(), "angles", "delays")
+_PATHS = 64
 
 
 def generator(seed: int, realisation: int, stream: str, *index: int) -> np.random.Generator:
@@ -31,27 +40,82 @@ def generator(seed: int, realisation: int, stream: str, *index: int) -> np.rando
     return np.random.Generator(np.random.PCG64(np.random.SeedSequence(seed, spawn_key=key)))
 
 
-def draw(name: str, seed: int, realisations: Sequence[int], sizes: dict[str, int]) -> Complex:
-    """CN(0, 1) entries of one variable, axes (R, I, *ANTENNA_AXES[name]).
+def _independent(name: str, seed: int, realisation: int, antennas: Shape, count: int) -> Complex:
+    """CN(0, 1) entries, axes (*antennas, count).
 
-    Each antenna pair has its own stream, read along the subcarriers, so more antennas or
-    subcarriers extend a smaller draw without changing it.
+    Each antenna pair has its own stream, so more antennas or subcarriers extend a smaller draw
+    without changing it.
     """
-    antennas = tuple(sizes[axis] for axis in ANTENNA_AXES[name])
-    subcarriers = sizes["subcarriers"]
-    fading = np.empty((len(realisations), *antennas, subcarriers), dtype=complex)
-    for row, realisation in enumerate(realisations):
-        for pair in np.ndindex(antennas):
-            normal = generator(seed, realisation, name, *pair).standard_normal(2 * subcarriers)
-            fading[(row, *pair)] = normal.view(complex) * np.sqrt(0.5)
+    entries = np.empty((*antennas, count), dtype=complex)
+    for pair in np.ndindex(antennas):
+        normal = generator(seed, realisation, name, *pair).standard_normal(2 * count)
+        entries[pair] = normal.view(complex) * np.sqrt(0.5)
+    return entries
+
+
+def _multipath(
+    link: str, seed: int, realisation: int, antennas: Shape, scenario: Scenario
+) -> Complex:
+    """A sum of paths with exponential delays, axes (*antennas, I).
+
+    With a mean delay t, subcarriers f apart correlate by 1 / (1 + 2 pi j f t). Each path takes its
+    delay from its own slice of the distribution, so that one draw has the whole profile.
+    """
+    within = generator(seed, realisation, "delays", LINKS.index(link)).random(_PATHS)
+    quantiles = (np.arange(_PATHS) + within) / _PATHS
+    delays_s = -1e-9 * scenario["delay_spread_ns"] * np.log1p(-quantiles)
+    frequencies_hz = scenario["bandwidth_hz"] * np.arange(scenario["subcarriers"])
+    phases = np.exp(-2j * np.pi * np.outer(delays_s, frequencies_hz))
+    gains = _independent(link, seed, realisation, antennas, _PATHS) / np.sqrt(_PATHS)
+    return np.einsum("...m,mi->...i", gains, phases)
+
+
+def _correlate(fading: Complex, correlation: float) -> None:
+    """In place, along each antenna axis: antennas k apart correlate by `correlation` ** k."""
+    for axis in range(fading.ndim - 1):
+        rows = np.moveaxis(fading, axis, 0)
+        for k in range(1, len(rows)):
+            rows[k] = correlation * rows[k - 1] + np.sqrt(1 - correlation**2) * rows[k]
+
+
+def _line_of_sight(link: str, seed: int, realisation: int, antennas: Shape) -> Complex:
+    """A plane wave between linear arrays with half-wavelength spacing, axes (*antennas, 1)."""
+    rng = generator(seed, realisation, "angles", LINKS.index(link))
+    phase = rng.uniform(0, 2 * np.pi)
+    sines = np.sin(rng.uniform(-np.pi / 2, np.pi / 2, len(antennas)))
+    delays = np.einsum("a,a...->...", sines, np.indices(antennas))
+    return np.exp(1j * (phase + np.pi * delays))[..., None]
+
+
+def _draw_one(name: str, seed: int, realisation: int, scenario: Scenario) -> Complex:
+    antennas = tuple(scenario[axis] for axis in _AXES[name])
+    model = scenario if name in LINKS else {}
+    if model.get("delay_spread_ns") is None:
+        fading = _independent(name, seed, realisation, antennas, scenario["subcarriers"])
+    else:
+        fading = _multipath(name, seed, realisation, antennas, scenario)
+    if correlation := model.get("antenna_correlation"):
+        _correlate(fading, correlation)
+    if rice_k := model.get("rice_k"):
+        direct = _line_of_sight(name, seed, realisation, antennas)
+        fading = (np.sqrt(rice_k) * direct + fading) / np.sqrt(1 + rice_k)
+    return fading
+
+
+def draw(name: str, seed: int, realisations: Sequence[int], scenario: Scenario) -> Complex:
+    """Entries of mean power one, axes (R, I, *antennas). `scenario` is `Settings.fading()`.
+
+    The random numbers do not depend on the fading model's values, so a sweep of one is paired.
+    """
+    fading = np.array([_draw_one(name, seed, number, scenario) for number in realisations])
     return np.ascontiguousarray(np.moveaxis(fading, -1, 1))
 
 
 def complete(
-    given: dict[str, Complex], seed: int, realisations: Sequence[int], sizes: dict[str, int]
+    given: dict[str, Complex], seed: int, realisations: Sequence[int], scenario: Scenario
 ) -> dict[str, Complex]:
     """Every variable of the model: those given, and seeded draws for the rest."""
     return {
-        name: given[name] if name in given else draw(name, seed, realisations, sizes)
+        name: given[name] if name in given else draw(name, seed, realisations, scenario)
         for name in ANTENNA_AXES
     }

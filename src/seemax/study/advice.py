@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from seemax.study.settings import ABOUT, JOBS, Settings, Use, has_effect
+from seemax.study.settings import ABOUT, DRAWN, JOBS, Settings, Use, has_effect
 from seemax.units import decibels, distance_m, path_gain
 
 if TYPE_CHECKING:
@@ -98,3 +98,10 @@ def about_idle_settings(typed: Iterable[str], uses: Sequence[Use]) -> Iterator[s
         is_idle = not any(has_effect(name, use) for use in uses) and scope is not JOBS
         if is_idle:
             yield f"{name} has no effect here. It applies to {scope.words}."
+
+
+def about_stored_fading(typed: Mapping[str, object], given: GivenChannels) -> Iterator[str]:
+    for name, value in typed.items() if given.lacks_path_loss else ():
+        is_fading = ABOUT[name].shapes_fading and ABOUT[name].scope is DRAWN
+        if is_fading and value != given.settings.get(name, getattr(Settings, name)):
+            yield f"{name} has no effect here. A stored block keeps the fading that it has."

@@ -151,7 +151,8 @@ def _refuse_idle_axes(axes: Sequence[Axis | None], points: Sequence[Point]) -> N
     """A file has its own fading and path loss."""
     for name in (axis.knob.name for axis in axes if axis and not axis.knob.holders):
         is_in_the_file = ABOUT[name].scope in (DRAWN, ED_DISTANCE)
-        if is_in_the_file and not any(has_effect(name, point.case.use) for point in points):
+        is_idle = not any(has_effect(name, point.case.use) for point in points)
+        if is_in_the_file and (is_idle or ABOUT[name].shapes_fading):
             raise InputError(f"{name} has no effect on channels from a file. Vary another setting.")
 
 

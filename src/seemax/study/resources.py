@@ -28,6 +28,7 @@ def runtime_min(case: Case, seeds: int) -> int:
     seconds = 0.03 * seeds * case.settings.subcarriers
     seconds *= 3 if case.row.eavesdropper == "statistical" else 1
     seconds *= 8 if case.used_settings.get("start") == "zero" else 1
+    seconds *= 5 if case.used_settings.get("beams") == "secrecy" else 1
     return math.ceil(5 + seconds / 60)
 
 

@@ -46,11 +46,24 @@ ED_DISTANCE = Scope(
     lambda use: not use.from_file or _assumes_ed_distance(use),
 )
 THERMAL = Scope("runs without noise_power_w", lambda use: use.settings.noise_power_w is None)
-STATISTICAL = Scope("scsi_seem", lambda use: use.scheme.eavesdropper == "statistical")
-AIMED_NOISE = Scope(
-    "schemes that know the eavesdropper and send artificial noise",
-    lambda use: use.scheme.artificial_noise and use.scheme.eavesdropper == "known",
+BANDWIDTH = Scope(
+    "runs without noise_power_w, or with delay_spread_ns",
+    lambda use: THERMAL.holds(use) or use.settings.delay_spread_ns is not None,
 )
+ALLOCATING = Scope("every scheme but capacity_bound", lambda use: use.scheme.kind != "bound")
+KNOWING = Scope(
+    "methods that know the eavesdropper's channel",
+    lambda use: ALLOCATING.holds(use) and use.scheme.eavesdropper == "known",
+)
+AIMED_SIGNALS = Scope(
+    "built-in schemes that know the eavesdropper's channel",
+    lambda use: KNOWING.holds(use) and use.scheme.kind == "allocation",
+)
+AIMED_NOISE = Scope(
+    "methods that know the eavesdropper's channel and send artificial noise",
+    lambda use: KNOWING.holds(use) and use.scheme.artificial_noise,
+)
+STATISTICAL = Scope("scsi_seem", lambda use: use.scheme.eavesdropper == "statistical")
 OPTIMISED = Scope("schemes that optimise", _optimises)
 CONIC, GLOBAL = _on_engine("conic"), _on_engine("global")
 
@@ -88,7 +101,9 @@ def _power(default_dbm: float, label: str, meaning: str) -> Any:
 
 def _minimum_rate(user: str) -> Any:
     meaning = f"The secrecy rate that the {user} must get on every subcarrier"
-    return _setting(0.0, f"Minimum {user} secrecy rate", meaning, unit="bit/s/Hz", most=100)
+    return _setting(
+        0.0, f"Minimum {user} secrecy rate", meaning, ALLOCATING, unit="bit/s/Hz", most=100
+    )
 
 
 def _distance(ends: str, scope: Scope = DRAWN) -> Any:
@@ -123,6 +138,19 @@ class Settings:
     pbs_power_dbm: float = _power(30.0, "PBS power budget", "The PBS's budget over all subcarriers")
     cbs_power_dbm: float = _power(40.0, "CBS power budget", "The CBS's budget over all subcarriers")
     circuit_power_dbm: float = _power(40.0, "Circuit power", "P_b, which the CBS always consumes")
+    circuit_power_per_antenna_w: float = _setting(
+        0.0,
+        "Circuit power per antenna",
+        "What each CBS antenna consumes on top of P_b",
+        unit="W",
+        most=1e6,
+    )
+    amplifier_efficiency: float = _setting(
+        1.0,
+        "Amplifier efficiency",
+        "The CBS consumes its radiated power divided by this",
+        least=1e-6,
+    )
     cu_min_rate: float = _minimum_rate("CU")
     pu_min_rate: float = _minimum_rate("PU")
 
@@ -142,7 +170,13 @@ class Settings:
     distance_cc_m: float | None = _distance("CBS to CU")
     distance_ce_m: float | None = _distance("CBS to eavesdropper", ED_DISTANCE)
     bandwidth_hz: float = _setting(
-        1e7, "Bandwidth", "The bandwidth of one subcarrier", THERMAL, unit="Hz", least=1, most=1e12
+        1e7,
+        "Bandwidth",
+        "The width and spacing of the subcarriers",
+        BANDWIDTH,
+        unit="Hz",
+        least=1,
+        most=1e12,
     )
     noise_density_dbm_hz: float = _setting(
         -174.0,
@@ -161,12 +195,53 @@ class Settings:
         least=1e-25,
         most=1e15,
     )
+
+    rice_k: float = _setting(
+        0.0,
+        "Rice factor",
+        "The power of the line of sight over the scattered power, as a ratio and not in dB",
+        DRAWN,
+        symbol="K",
+        most=1e12,
+        shapes_fading=True,
+    )
+    antenna_correlation: float = _setting(
+        0.0,
+        "Antenna correlation",
+        "Antennas k apart correlate by this value to the power k",
+        DRAWN,
+        shapes_fading=True,
+    )
+    delay_spread_ns: float | None = _setting(
+        None,
+        "RMS delay spread",
+        "The spread of an exponential delay profile. Unset, the subcarriers are independent",
+        DRAWN,
+        unit="ns",
+        most=1e9,
+        shapes_fading=True,
+    )
+
+    ed_csi_error: float = _setting(
+        0.0,
+        "Eavesdropper CSI error",
+        "The share of error in the [estimate](../docs/beams.md#an-imperfect-estimate) of the "
+        "eavesdropper's channels",
+        KNOWING,
+    )
     ed_mean_gain: str = _setting(
         "distance",
         "Eavesdropper's mean gain",
         "Where the eavesdropper's mean gains come from: the distances, or each realisation",
         STATISTICAL,
         choices={"distance": "mean gain by distance", "channels": "mean gain as measured"},
+    )
+    beams: str = _setting(
+        "paper",
+        "Beams",
+        "The paper's beams, or [beams aimed for secrecy](../docs/beams.md)",
+        AIMED_SIGNALS,
+        choices={"paper": "the paper's beams", "secrecy": "secrecy beams"},
     )
     an_beam: str = _setting(
         "paper",
@@ -235,16 +310,17 @@ class Settings:
     @property
     def circuit_w(self) -> float:
         """What the CBS consumes when it sends nothing."""
-        return watts(self.circuit_power_dbm)
+        return watts(self.circuit_power_dbm) + self.cbs_antennas * self.circuit_power_per_antenna_w
 
     @property
     def departs_from_paper(self) -> bool:
         """Whether what a scheme assumes about the channels can be wrong."""
-        return False
+        is_rayleigh = not (self.rice_k or self.antenna_correlation) and self.delay_spread_ns is None
+        return not is_rayleigh or self.ed_csi_error > 0
 
     def consumed_w(self, radiated_w: float) -> float:
-        """(12): all that the CBS consumes."""
-        return radiated_w + self.circuit_w
+        """All that the CBS consumes. With the defaults this is (12)."""
+        return radiated_w / self.amplifier_efficiency + self.circuit_w
 
     def link_distance_m(self, link: str) -> float:
         """The length of a link such as `h_ce`."""
@@ -259,7 +335,9 @@ class Settings:
 
     def fading(self) -> dict[str, Any]:
         """All that a block of unit-variance channels depends on."""
-        return {name: getattr(self, name) for name, about in ABOUT.items() if about.shapes_fading}
+        names = [name for name, about in ABOUT.items() if about.shapes_fading]
+        names += ["bandwidth_hz"] * (self.delay_spread_ns is not None)
+        return {name: getattr(self, name) for name in names}
 
     def engine_options(self) -> dict[str, Any]:
         scope = CONIC if self.engine == "conic" else GLOBAL

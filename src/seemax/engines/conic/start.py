@@ -35,7 +35,10 @@ def _grid(problem: Problem, density: int = 1) -> Real:
         least_w = min(problem.pbs_budget_w / parts, bend_w[PU])
         pbs_w = _levels(problem.pbs_budget_w, least_w, 1.6 ** (1 / density), 30 * density)
     if free[CU]:
-        useful_w = min(problem.cbs_budget_w, problem.fixed_cost if problem.cost_per_w else np.inf)
+        useful_w = min(
+            problem.cbs_budget_w,
+            problem.fixed_cost / problem.cost_per_w if problem.cost_per_w else np.inf,
+        )
         least_w = min(useful_w / parts, bend_w[CU])
         cbs_w = _levels(problem.cbs_budget_w, least_w, 1.5 ** (1 / density), 32 * density)
     if free[AN]:
