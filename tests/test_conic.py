@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import seemax
-from seemax.engines.conic import algorithm, cones, program
+from seemax.engines.conic import algorithm, cones, program, solvers
 from seemax.engines.conic.surrogate import Surrogate
 from seemax.model import CU, PU
 from seemax.schemes import SCHEMES
@@ -40,7 +40,7 @@ def test_surrogates_match_value_and_slope(problem_of, scheme, user, n_e):
             assert np.all(modelled_rate(surrogate, far - point) <= gains.secrecy(far, user) + 1e-12)
 
 
-@pytest.mark.parametrize("solver", list(cones.SOLVERS))
+@pytest.mark.parametrize("solver", list(solvers.SOLVERS))
 def test_the_stacked_program_equals_cvxpys_own_solution(problem_of, solver):
     gains, point = problem_of(oracle.draw(2, i=1)).gains, np.array([[0.3, 1.0, 0.5]])
     rates = [Surrogate.at(gains, point, user).coefficients(np.ones((1, 3)))[0] for user in (PU, CU)]
@@ -51,7 +51,7 @@ def test_the_stacked_program_equals_cvxpys_own_solution(problem_of, solver):
     parameter.value = values
     model.solve("CLARABEL")
     stacked = cones.stack({shape: np.array([values] * 3)})
-    steps = cones.SOLVERS[solver](stacked)[stacked.step_columns]
+    steps = solvers.SOLVERS[solver](stacked)[stacked.step_columns]
     assert steps == pytest.approx(np.array([step.value] * 3), abs=2e-3)
 
 
@@ -77,7 +77,7 @@ def test_a_plain_step_raises_the_true_objective_as_appendix_b_proves(problem_of)
         common = np.tile([0, 0.2, 0.2, 1, 0.1, 0.1, *left], (8, 1))
         rate = Surrogate.at(gains, point, CU).coefficients(np.ones((8, 3)))
         parameters = np.column_stack([-point, common, rate, np.zeros(8)])
-        point = point + cones.solve(cones.stack({shape: parameters}), "clarabel")
+        point = point + solvers.solve(cones.stack({shape: parameters}), "clarabel")
     assert np.all(np.diff(values) > 0)
 
 
@@ -90,8 +90,8 @@ def test_the_printed_start_is_zero_in_every_outer_iteration(problem_of):
 @pytest.mark.parametrize("scheme", [name for name, row in SCHEMES.items() if row.optimises])
 def test_each_solver_works_alone_and_they_agree(monkeypatch, scheme):
     channels, means = oracle.draw(5, count=4), []
-    for name, function in list(cones.SOLVERS.items()):
-        monkeypatch.setattr(cones, "SOLVERS", {name: function})
+    for name, function in list(solvers.SOLVERS.items()):
+        monkeypatch.setattr(solvers, "SOLVERS", {name: function})
         results = seemax.solve(channels, scheme, solver=name)
         assert {result.status for result in results} == {"converged"}
         means.append(np.mean([result.see for result in results]))
@@ -101,10 +101,10 @@ def test_each_solver_works_alone_and_they_agree(monkeypatch, scheme):
 def test_a_failing_solver_is_replaced_and_total_failure_is_reported(monkeypatch):
     channels = oracle.draw(6)
     [usual] = seemax.solve(channels)
-    monkeypatch.setitem(cones.SOLVERS, "clarabel", lambda _: None)
+    monkeypatch.setitem(solvers.SOLVERS, "clarabel", lambda _: None)
     [retried] = seemax.solve(channels)
     assert (retried.status, retried.see) == ("converged", pytest.approx(usual.see, rel=1e-3))
-    monkeypatch.setattr(cones, "SOLVERS", {"clarabel": lambda _: None})
+    monkeypatch.setattr(solvers, "SOLVERS", {"clarabel": lambda _: None})
     [failed] = seemax.solve(channels)
     assert failed.status == "solver_failed"
     assert 0 < failed.see < usual.see

@@ -11,7 +11,7 @@ Engine = Callable[[Problem], Outcome]
 
 
 def load(name: str, **options: Any) -> Engine:
-    """An engine that is ready to run. Each takes a second to import, so only one is imported."""
+    """An engine that is ready to run. Importing takes time, so only one is imported."""
     if name == "conic":
         from seemax.engines.conic import algorithm
 

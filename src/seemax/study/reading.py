@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from decimal import Decimal
+from importlib.util import find_spec
 from typing import Any
 
 from seemax.errors import InputError, suggest
@@ -134,7 +135,12 @@ def read_value(name: str, typed: Any) -> Any:
     if typed is None:
         raise InputError(f"{name} has no value. Give it one, or remove it for the default.")
     if about.choices:
-        return choose(typed, about.choices, name)
+        if (choice := choose(typed, about.choices, name)) == "ecos" and not find_spec("ecos"):
+            raise InputError(
+                "solver ecos is not installed, because it has no ready-made package for this "
+                "machine. With a C compiler, 'pip install ecos' builds it. Or use solver clarabel."
+            )
+        return choice
     number = as_number(typed)
     if number is None or (about.whole and number != int(number)):
         wanted = "a whole number" if about.whole else "a finite number"

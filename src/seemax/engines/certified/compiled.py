@@ -4,7 +4,6 @@ Numba's own disk cache misses edits to other files, and parallel writers can cor
 So the cache is written to a private folder and then renamed to one that nobody writes to again.
 """
 
-import hashlib
 import logging
 import shutil
 import sys
@@ -17,9 +16,9 @@ from typing import Any
 import llvmlite.binding as llvm
 import numba
 import numpy as np
-import platformdirs
 
 from seemax import units
+from seemax.engines.cache import cache_path
 from seemax.engines.certified.node import Report, bound_node
 from seemax.engines.certified.pool import empty_pool
 from seemax.engines.certified.records import OPTIONS, Instance, Prices, Terms
@@ -33,8 +32,7 @@ def _cache_folder() -> Path:
     for source in [*sorted(Path(__file__).parent.glob("*.py")), Path(units.__file__)]:
         # Numba would write to a cache that it found under another path or time.
         key += [str(source), str(source.stat().st_mtime_ns), source.read_text(encoding="utf-8")]
-    root = _NUMBA_CONFIG.CACHE_DIR or platformdirs.user_cache_dir("seemax")
-    return Path(root) / f"global-{hashlib.sha256(repr(key).encode()).hexdigest()[:16]}"
+    return cache_path("global", *key)
 
 
 def _compile(folder: Path | None) -> Callable[..., Report]:

@@ -9,40 +9,11 @@ The variable is the step in (p, s, z), in units near 1. The parameters are one v
     then for each user: `Surrogate.coefficients` (9), and the least change of its rate (1)
 """
 
-from dataclasses import dataclass
-from functools import cache
-from typing import NamedTuple
-
 import cvxpy as cp
 import numpy as np
 
-from seemax.model import AN, CU, PU, Real
-
-BUDGET_ROWS = 2  # C3 and C4 come first. `cones` sums these rows over the subcarriers.
-
-
-class Shape(NamedTuple):
-    users: tuple[int, ...]  # whose rates take part
-    floors: tuple[int, ...]  # whose floors are kept
-    seek_feasibility: bool  # minimise how far the floors are missed, whatever the rate
-
-
-@dataclass(frozen=True)
-class Block:
-    """Minimise c.x with b - A x in the cones. The first three entries of x are the step.
-
-    The rows are `linear` inequalities, then second-order cones of size 4, then exponential cones.
-    """
-
-    linear: int
-    second_order: int
-    exponential: int
-    rows: np.ndarray  # positions of A's entries
-    columns: np.ndarray
-    # Each maps (parameters, 1) to a part of the data.
-    to_a: Real
-    to_b: Real
-    to_c: Real
+from seemax.engines.conic.blocks import Block, Shape
+from seemax.model import AN, CU, PU
 
 
 def _rate_change(step: cp.Variable, c: cp.Expression, user: int) -> tuple[cp.Expression, cp.SOC]:
@@ -74,8 +45,7 @@ def model(shape: Shape) -> tuple[cp.Problem, cp.Parameter, cp.Variable]:
     return cp.Problem(cp.Minimize(cost), constraints), values, step
 
 
-@cache
-def compiled(shape: Shape) -> Block:
+def compile_block(shape: Shape) -> Block:
     """The cone data are affine in the parameters, so the unit vectors reveal the whole map.
 
     Applying that map takes microseconds. `Problem.solve` would take twice as long as the solver.
@@ -90,7 +60,5 @@ def compiled(shape: Shape) -> Block:
     for part in (to_a, to_b, to_c):
         part[:-1] -= part[-1]
     rows, columns = np.nonzero(np.any(to_a, axis=0))
-    dims = data["dims"]
-    return Block(
-        dims.nonneg, len(dims.soc), dims.exp, rows, columns, to_a[:, rows, columns], to_b, to_c
-    )
+    counts = np.array([data["dims"].nonneg, len(data["dims"].soc), data["dims"].exp])
+    return Block(counts, rows, columns, to_a[:, rows, columns], to_b, to_c)

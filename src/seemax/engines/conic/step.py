@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seemax.engines.conic import cones
-from seemax.engines.conic.program import Shape
+from seemax.engines.conic import cones, solvers
+from seemax.engines.conic.blocks import Shape
 from seemax.engines.conic.surrogate import Surrogate
 from seemax.model import AN, CU, PU, Real
 from seemax.model.problem import FLOOR_TOLERANCE, Problem
@@ -163,7 +163,7 @@ def take_step(
     terms = [term for r in rates.values() for term in (r.received, r.masked, -r.linear)]
     unit_w = movable * problem.upper_w / np.maximum(np.max(terms, axis=0) * problem.upper_w, 1)
     groups, rows = _parameters(goal, powers, rates, unit_w)
-    if (step := cones.solve(cones.stack(groups), solver)) is None:
+    if (step := solvers.solve(cones.stack(groups), solver)) is None:
         raise SolversFailed
 
     step_w = np.zeros_like(powers)

@@ -1,0 +1,67 @@
+"""One subcarrier's cone data, which CVXPY compiles once from `program` and a file then keeps.
+
+Importing CVXPY takes longer than most jobs spend solving.
+"""
+
+import os
+import zipfile
+from contextlib import suppress
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from seemax.engines.cache import cache_path
+from seemax.model import Real
+
+BUDGET_ROWS = 2  # C3 and C4 come first. `cones` sums these rows over the subcarriers.
+
+
+class Shape(NamedTuple):
+    users: tuple[int, ...]  # whose rates take part
+    floors: tuple[int, ...]  # whose minimum rates are kept
+    seek_feasibility: bool  # minimise how far those are missed, whatever the rate
+
+
+class Block(NamedTuple):
+    """Minimise c.x with b - A x in the cones. The first three entries of x are the step.
+
+    The rows are linear inequalities, then second-order cones of size 4, then exponential cones.
+    """
+
+    counts: np.ndarray  # of those three
+    rows: np.ndarray  # positions of A's entries
+    columns: np.ndarray
+    # Each maps (parameters, 1) to a part of the data.
+    to_a: Real
+    to_b: Real
+    to_c: Real
+
+
+@cache
+def _key() -> tuple[str, str]:
+    return Path(__file__).with_name("program.py").read_text(encoding="utf-8"), version("cvxpy")
+
+
+@cache
+def block_of(shape: Shape) -> Block:
+    path = cache_path("conic", repr(shape), *_key()).with_suffix(".npz")
+    # A missing or damaged file is built again. The archive's checksums reveal damage.
+    unreadable = suppress(OSError, ValueError, KeyError, EOFError, RuntimeError, zipfile.BadZipFile)
+    with unreadable, path.open("rb") as file, np.load(file) as stored:
+        return Block(*(stored[name] for name in Block._fields))
+    from seemax.engines.conic import program
+
+    # One memory layout, so that a block gives the same rounding when it is read back.
+    block = Block(*map(np.ascontiguousarray, program.compile_block(shape)))
+    partial = path.with_name(f".{os.urandom(8).hex()}.npz")
+    with suppress(OSError):  # The disk may be read-only or full.
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            np.savez(partial, **block._asdict())
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
+    return block
