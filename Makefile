@@ -31,6 +31,7 @@ benchmark: .venv/installed-benchmark
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("seemax needs Python 3.11 or later. Try: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --requirement envs/requirements.txt --editable .
+	$(BIN)/python -m compileall -q src
 	touch $@
 
 .venv/installed-%: envs/requirements-%.txt .venv/installed

@@ -76,7 +76,9 @@ def test_slopes_equal_finite_differences(problem_of, scheme, user):
     powers = np.random.default_rng(0).uniform(0.1, 2, (8, 3))
     steps = 1e-6 * np.eye(3)[:, None]
     numeric = (gains.secrecy(powers + steps, user) - gains.secrecy(powers - steps, user)) / 2e-6
-    assert gains.secrecy_slope(powers, user) == pytest.approx(numeric.T, abs=1e-7)
+    value, slope = gains.secrecy_with_slope(powers, user)
+    assert value == pytest.approx(gains.secrecy(powers, user), abs=1e-12)
+    assert slope == pytest.approx(numeric.T, abs=1e-7)
 
 
 def expected_leakage(x, y1, y2, antennas):

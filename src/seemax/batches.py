@@ -40,10 +40,17 @@ def _blocks(settings: Settings, cores: int, most: int) -> list[range]:
 def _in_order(calls: Iterable[Callable[[], Any]], cores: int) -> Iterator[Any]:
     """The calls' values. Only a few calls are prepared ahead, so memory stays flat."""
     if cores == 1:
-        return (call() for call in calls)
+        yield from (call() for call in calls)
+        return
     from joblib import Parallel, delayed
+    from joblib.externals.loky import get_reusable_executor
 
-    return Parallel(cores, return_as="generator", max_nbytes=None)(delayed(c)() for c in calls)
+    try:
+        yield from Parallel(cores, return_as="generator", max_nbytes=None)(
+            delayed(c)() for c in calls
+        )
+    finally:  # Idle workers would keep their memory, and users' code as it was when they began.
+        get_reusable_executor(reuse=True).shutdown(kill_workers=True)
 
 
 def check_cores(cores: object) -> int:
@@ -81,13 +88,15 @@ def draw_variables(
     sizes, blocks = settings.sizes(), _blocks(settings, cores, most=1000)
     antennas = {name: [sizes[axis] for axis in axes] for name, axes in fading.ANTENNA_AXES.items()}
     streams = sum(map(np.prod, antennas.values()))
+    calls = (partial(_draw_block, name, settings, block) for name in antennas for block in blocks)
+    parts = _in_order(calls, cores)
     for name, shape in antennas.items():
         values = np.empty((settings.realisations, settings.subcarriers, *shape), complex)
-        parts = _in_order((partial(_draw_block, name, settings, b) for b in blocks), cores)
-        for block, part in zip(blocks, parts, strict=True):
-            values[block.start : block.stop] = part
+        for block in blocks:
+            values[block.start : block.stop] = next(parts)
             done(len(block) * np.prod(shape) / streams)
         yield name, values
+    next(parts, None)  # Let the workers end.
 
 
 def _is_own_draw(given: GivenChannels, settings: Settings) -> bool:

@@ -7,7 +7,9 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout
+from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from tqdm import tqdm
 
@@ -80,11 +82,12 @@ def draw(args: Namespace) -> None:
     logging.getLogger("seemax").info(f"Wrote {args.output}: {describe(sizes)}.")
 
 
-def _plot(args: Namespace, batch: batches.Batch, result: Result) -> None:
+def _plot(args: Namespace, batch: batches.Batch, row: dict[str, Any]) -> None:
     from seemax.analysis import powers, style
 
     label = LISTED[batch.name].label if batch.name in LISTED else batch.name
-    figure = powers.draw(result, f"{label}, realisation {batch.given.first + args.realisation}")
+    title = f"{label}, realisation {row.pop('realisation')}"
+    figure = powers.draw(Result(**row), title)
     write_bytes(args.plot, style.render(figure, args.plot.suffix))
 
 
@@ -93,15 +96,15 @@ def _run(args: Namespace, batch: batches.Batch, cores: int = 1) -> None:
     count = settings.realisations
     if not 0 <= args.realisation < count:
         raise InputError(f"There is no realisation {args.realisation}. Choose 0 to {count - 1}.")
-    blocks, done = [], 0
-    with _stdout_to_stderr(), _progress(count) as bar:
-        for block in batch.results(cores):
-            if done <= args.realisation < done + len(block):
-                plotted = block[args.realisation - done]
-            blocks.append(results.as_arrays(block, first + done, settings.sizes()))
-            done += len(block)
-            bar.update(len(block))
-    arrays, saved = results.joined(blocks), False
+
+    def blocks() -> Iterator[results.Arrays]:
+        with _progress(count) as bar:
+            for block in batch.results(cores):
+                yield results.as_arrays(block, first + bar.n, settings.sizes())
+                bar.update(len(block))
+
+    with _stdout_to_stderr():
+        arrays, saved = results.joined(blocks(), count), False
     try:
         if args.output:
             export.save(args.output, arrays, batch.name, vars(settings))
@@ -115,7 +118,7 @@ def _run(args: Namespace, batch: batches.Batch, cores: int = 1) -> None:
             print(*printing.closing_lines(arrays), sep="\n", flush=True)
     printing.warn_of_weaknesses(arrays)
     if args.plot:
-        _plot(args, batch, plotted)
+        _plot(args, batch, next(islice(results.as_rows(arrays), args.realisation, None)))
 
 
 def _check_targets(args: Namespace, *sources: Path) -> None:

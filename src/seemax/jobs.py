@@ -3,6 +3,7 @@
 Each imports only what it needs, because a run starts well over a hundred of them.
 """
 
+import gc
 import json
 import logging
 import signal
@@ -162,4 +163,7 @@ def main(stage: str, *arguments: str) -> int:
 
 if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C then ends compiled code too, at once.
-    sys.exit(main(*sys.argv[1:]))
+    gc.set_threshold(50_000)  # Imports make many objects, and no garbage.
+    code = main(*sys.argv[1:])
+    gc.freeze()  # Nor need the interpreter search for any as it ends.
+    sys.exit(code)

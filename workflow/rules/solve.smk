@@ -10,6 +10,7 @@ rule solve:
         scheme=r"[^/]+",
         case=r"(conic|global|bound|function)-[^/]+",
         block=r"\d+-\d+",
+    priority: PLAN.priority
     resources:
         mem_mb=PLAN.scaled(resources.memory_mb),
         runtime=PLAN.scaled(resources.runtime_min),
@@ -34,7 +35,7 @@ rule compile:
         f"{RECORDS}/compiled-{{digest}}",
     log:
         "logs/compile-{digest}.log",
-    priority: 1
+    priority: 1_000_000
     localrule: True
     shell:
         "{sys.executable:q} -Pm seemax.jobs compile {output:q} >{log:q}"

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seemax.model import Complex
+from seemax.model import Complex, Real
 
 # Below this share of the vector that it came from, a projection is rounding noise.
 _NEGLIGIBLE = 1e-12
@@ -24,9 +24,14 @@ def has_null_space(cbs_antennas: int) -> bool:
     return cbs_antennas > 2
 
 
+def _norm(vectors: Complex) -> Real:
+    return np.sqrt((vectors.real**2 + vectors.imag**2).sum(axis=-1, keepdims=True))
+
+
 def unit(vectors: Complex) -> Complex:
-    norm = np.linalg.norm(vectors, axis=-1, keepdims=True)
-    return np.divide(vectors, norm, out=np.zeros_like(vectors), where=norm > 0)
+    """Scaled to norm one along the last axis. A zero vector stays zero."""
+    norm = _norm(vectors)
+    return vectors / (norm + (norm == 0))
 
 
 def mrt(channel: Complex) -> Complex:
@@ -57,14 +62,13 @@ def noise_beam(channels: Mapping[str, Complex], kind: str, v_s: Complex | None =
     h_cp, h_cc, h_ce = channels["h_cp"], channels["h_cc"], channels["h_ce"]
     if not has_null_space(h_cc.shape[-1]):
         return np.zeros_like(h_cc)
-    blind = _hide_from_users(h_cp, h_cc, channels["blind"])
     if kind == "blind":
-        return unit(blind)
+        return unit(_hide_from_users(h_cp, h_cc, channels["blind"]))
     w = receive(h_ce, mrt(h_cc) if v_s is None else v_s) if kind == "aligned" else channels["w"]
     aimed = _hide_from_users(h_cp, h_cc, unit(np.einsum("ien,ie->in", h_ce.conj(), w)))
     # (8) is 0/0 when w points at nothing in the null space; any direction there will do.
-    defined = np.linalg.norm(aimed, axis=-1, keepdims=True) > _NEGLIGIBLE
-    return unit(np.where(defined, aimed, blind))
+    defined = _norm(aimed) > _NEGLIGIBLE
+    return unit(aimed if defined.all() else np.where(defined, aimed, noise_beam(channels, "blind")))
 
 
 def paper_beams(channels: Mapping[str, Complex], an_beam: str) -> Beams:

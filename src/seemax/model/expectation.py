@@ -61,8 +61,8 @@ class AverageEavesdropper:
         x, _, _, above, below = self._terms(powers, user)
         return x[..., 0] * np.sum(above * below, axis=-1)
 
-    def leakage_slope(self, powers: Real, user: int) -> Real:
-        """The gradient of `leakage` in (p, s, z), axes (..., I, 3)."""
+    def leakage_with_slope(self, powers: Real, user: int) -> tuple[Real, Real]:
+        """`leakage`, and its gradient in (p, s, z), axes (..., I, 3)."""
         x, y1, y2, above, below = self._terms(powers, user)
         t, _, w1, w2 = self.nodes
         parts = {
@@ -71,7 +71,7 @@ class AverageEavesdropper:
             AN: x * (w1 + w2 * y1 - above * t / (1 + y2 * t)),
         }
         sums = [np.sum(parts[k] * below, axis=-1) for k in range(3)]
-        return np.stack(sums, axis=-1) * self.mean_gain
+        return x[..., 0] * np.sum(above * below, axis=-1), np.stack(sums, axis=-1) * self.mean_gain
 
     def masking_minors(self, user: int) -> tuple[Real, Real, Real]:
         """Minors of one determinant whose logarithm bends a little more than the mean one does.

@@ -1,6 +1,7 @@
 """Problem (14) in a form that covers every scheme."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -31,7 +32,7 @@ class Problem:
     def subcarriers(self) -> int:
         return len(self.gains.direct)
 
-    @property
+    @cached_property
     def free(self) -> np.ndarray:
         """Which of (p, s, z) are optimised."""
         return self.upper_w > self.lower_w
@@ -45,9 +46,9 @@ class Problem:
         scaled = powers.copy()
         stations = (slice(PU, CU), self.pbs_budget_w), (slice(CU, None), self.cbs_budget_w)
         for axes, budget_w in stations:
-            if self.free[axes].any():
-                spent_w = powers[..., axes].sum(axis=(-2, -1), keepdims=True)
-                scaled[..., axes] *= budget_w / np.maximum(spent_w, budget_w)
+            if any(self.free[axes]):
+                own = scaled[..., axes]
+                own *= budget_w / np.maximum(own.sum(axis=(-2, -1), keepdims=True), budget_w)
         return scaled
 
     def cost(self, powers: Real) -> Real:

@@ -38,14 +38,14 @@ class Gains:
         v_p, v_s, v_z = beams
 
         def gains(*paths: tuple[str, Complex]) -> Real:
-            heard = [np.sum(channels[link] * beam, axis=-1) for link, beam in paths]
-            return np.abs(np.stack(heard, axis=1)) ** 2
+            heard = np.array([(channels[link] * beam).sum(axis=-1) for link, beam in paths])
+            return np.abs(heard.T) ** 2
 
         at_ed = [receive(channels["h_pe"], v_p), *(receive(channels["h_ce"], v) for v in beams[1:])]
         return cls(
             direct=gains(("h_pp", v_p), ("h_cc", v_s)),
             cross=gains(("h_cp", v_s), ("h_pc", v_p)),
-            eavesdropper=KnownEavesdropper.from_beams(np.stack(at_ed, axis=2)),
+            eavesdropper=KnownEavesdropper.from_beams(np.array(at_ed).transpose(1, 2, 0)),
             jamming=gains(("h_cp", v_z), ("h_cc", v_z)) if users_hear_an else None,
         )
 
@@ -63,12 +63,13 @@ class Gains:
         sinr = self.direct[:, user] * powers[..., user] / interference  # (6), (7)
         return np.log1p(sinr) / LN2 - self.eavesdropper.leakage(powers, user)
 
-    def secrecy_slope(self, powers: Real, user: int) -> Real:
-        """The gradient of `secrecy` in (p, s, z) without `jamming`, axes (..., I, 3)."""
+    def secrecy_with_slope(self, powers: Real, user: int) -> tuple[Real, Real]:
+        """`secrecy` without `jamming`, and its gradient in (p, s, z), axes (..., I, 3)."""
         direct, cross = self.direct[:, user], self.cross[:, user]
         interference = 1 + cross * powers[..., 1 - user]
-        own_slope = direct / (interference + direct * powers[..., user]) / LN2
-        slope = -self.eavesdropper.leakage_slope(powers, user)
-        slope[..., user] += own_slope
-        slope[..., 1 - user] -= own_slope * powers[..., user] * cross / interference
-        return slope
+        signal = direct * powers[..., user]
+        own_slope = direct / ((interference + signal) * LN2)
+        leakage, slope = self.eavesdropper.leakage_with_slope(powers, user)
+        slope[..., user] -= own_slope
+        slope[..., 1 - user] += own_slope * powers[..., user] * cross / interference
+        return np.log1p(signal / interference) / LN2 - leakage, -slope

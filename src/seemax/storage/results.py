@@ -3,7 +3,7 @@
 import io
 import json
 import platform
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
@@ -106,14 +106,26 @@ def as_arrays(results: Sequence[Result], first: int, sizes: Mapping[str, int]) -
     return arrays
 
 
-def joined(blocks: list[Arrays]) -> Arrays:
-    """The blocks as one. They are emptied on the way, to spare memory."""
-    if "history" in blocks[0]:
-        longest = max(block["history"].shape[1] for block in blocks)
-        for block in blocks:
-            padding = (0, 0), (0, longest - block["history"].shape[1])
-            block["history"] = np.pad(block["history"], padding, constant_values=np.nan)
-    return {name: np.concatenate([block.pop(name) for block in blocks]) for name in list(blocks[0])}
+def joined(blocks: Iterable[Arrays], count: int) -> Arrays:
+    """`count` realisations as one block. The large arrays are never held twice."""
+    arrays: Arrays = {}
+    uneven: dict[str, list[np.ndarray]] = {"status": [], "message": [], "history": []}
+    done = 0
+    for block in blocks:
+        for name, values in block.items():
+            if name in uneven:
+                uneven[name].append(values)
+                continue
+            if name not in arrays:
+                arrays[name] = np.empty((count, *values.shape[1:]), values.dtype)
+            arrays[name][done : done + len(values)] = values
+        done += len(block["see"])
+    longest = max(part.shape[1] for part in uneven["history"])
+    uneven["history"] = [
+        np.pad(part, ((0, 0), (0, longest - part.shape[1])), constant_values=np.nan)
+        for part in uneven["history"]
+    ]
+    return arrays | {name: np.concatenate(parts) for name, parts in uneven.items()}
 
 
 def as_rows(arrays: Arrays) -> Iterator[dict[str, Any]]:

@@ -23,13 +23,18 @@ def memory_mb(case: Case, seeds: int) -> int:
     return math.ceil(700 + 4 * block_mb(case.settings, held) + case.settings.subcarriers)
 
 
-def runtime_min(case: Case, seeds: int) -> int:
-    """About ten times what the paper's settings take, after five minutes to start and compile."""
+def solve_seconds(case: Case, seeds: int) -> float:
+    """About twenty times what the paper's settings take. A user's function gets a second each."""
     seconds = 0.03 * seeds * case.settings.subcarriers
     seconds *= 3 if case.row.eavesdropper == "statistical" else 1
     seconds *= 8 if case.used_settings.get("start") == "zero" else 1
     seconds *= 5 if case.used_settings.get("beams") == "secrecy" else 1
-    return math.ceil(5 + seconds / 60)
+    return max(seconds, seeds) if case.function else seconds
+
+
+def runtime_min(case: Case, seeds: int) -> int:
+    """With five minutes to start and compile."""
+    return math.ceil(5 + solve_seconds(case, seeds) / 60)
 
 
 def check_limits(cases: Sequence[Case]) -> None:

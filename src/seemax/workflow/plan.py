@@ -20,6 +20,7 @@ from seemax.study.cases import Case, realisations_in
 from seemax.study.config import load_study, main_config
 from seemax.study.digests import engine_digest
 from seemax.study.locations import CHANNELS, CONFIG, PIPELINE, RECORDS, SOLUTIONS
+from seemax.study.resources import solve_seconds
 from seemax.workflow import closing, internals
 
 FIGURE_FILES = [f"figures/{{figure}}.{suffix}" for suffix in ("pdf", "png", "csv")]
@@ -94,6 +95,10 @@ class Plan:
             # same, it makes what it lacks itself.
             inputs = [path for path in inputs if Path(self._locate(path)).exists()]
         return ancient(inputs)
+
+    def priority(self, wildcards: Any) -> int:
+        """Long jobs go first, so that no core waits for one at the end."""
+        return int(solve_seconds(self._case(wildcards), seeds=10))
 
     def scaled(self, estimate: Callable[[Case, int], int]) -> Callable[[Any, int], int]:
         """A resource that follows the job's size, and doubles at each retry."""

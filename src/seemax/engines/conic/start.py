@@ -4,6 +4,7 @@ D.C. steps cannot leave a basin, and some subcarriers pay only once they are jam
 sees those basins, and leaves the steps to find the powers within them.
 """
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -13,13 +14,16 @@ from seemax.model.problem import Problem
 
 _AN_SHARES = np.array([0, 0.08, 0.2, 0.35, 0.5, 0.65, 0.8, 0.92])
 _AN_SHARES_AT_HIGH_SNR = np.concatenate([_AN_SHARES, [0.01, 0.03, 0.97, 0.99, 0.997, 0.999]])
+_PRICES = np.concatenate([[0], np.geomspace(2e-4, 1, 11)])  # as shares of what is at stake
+_ZOOM = np.geomspace(0.5, 2, 9)
+_POINTS_AT_ONCE = 12_000
 
 _Levels = tuple[np.ndarray, np.ndarray]  # each subcarrier's PBS level and CBS level
 
 
 def _levels(budget_w: float, least_w: float, ratio: float, most: int) -> Real:
-    count = int(np.clip(np.log(budget_w / least_w) / np.log(ratio) + 1, 2, most))
-    return np.concatenate([[0], np.geomspace(least_w, budget_w, count)])
+    count = min(max(int(math.log(budget_w / least_w, ratio) + 1), 2), most)
+    return np.append(0, budget_w * (least_w / budget_w) ** (np.arange(count)[::-1] / (count - 1)))
 
 
 def _grid(problem: Problem, density: int = 1) -> Real:
@@ -80,10 +84,12 @@ class GridStart:
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.grid = problem, _grid(problem)
-        # One PBS level at a time, so that memory stays small with many subcarriers.
-        best = [self._best_shares(plane[..., None, :]) for plane in self.grid]
-        self.rate = np.stack([rate for rate, _ in best]).transpose(2, 0, 1)  # (I, PBS, CBS)
-        self.share = np.stack([share for _, share in best]).transpose(2, 0, 1)
+        # A few PBS levels at a time, so that memory stays small with many subcarriers.
+        each = max(1, _POINTS_AT_ONCE // (self.grid[0, ..., 0].size * problem.subcarriers))
+        planes = (self.grid[k : k + each, ..., None, :] for k in range(0, len(self.grid), each))
+        rates, shares = zip(*map(self._best_shares, planes), strict=True)
+        self.rate = np.concatenate(rates).transpose(2, 0, 1).copy()  # (I, PBS, CBS)
+        self.share = np.concatenate(shares).transpose(2, 0, 1)
         self.pbs_w, self.cbs_w = self.grid[:, 0, 0, PU], self.grid[0, :, 0, CU:].sum(axis=-1)
         self.pbs_share = self.pbs_w / problem.pbs_budget_w * (1 - 1e-14)
         self.cbs_share = self.cbs_w / problem.cbs_budget_w * (1 - 1e-14)
@@ -96,14 +102,14 @@ class GridStart:
         rate = cu_rate - _penalty(cu_rate, floors[CU], miss_bits)
         if floors[PU] > -np.inf:
             rate -= _penalty(gains.secrecy(points, PU), floors[PU], miss_bits)
-        return rate.max(axis=1), rate.argmax(axis=1)
+        return rate.max(axis=2), rate.argmax(axis=2)
 
     def _priced_choice(self, worth: Real) -> _Levels:
         """The best affordable choice of levels among those that some pair of prices makes."""
         subcarriers = len(worth)
         stake = np.sum(worth.max(axis=(1, 2)) - worth[:, 0, 0])
         choice, best = (np.zeros(subcarriers, int), np.zeros(subcarriers, int)), -np.inf
-        pbs_prices = cbs_prices = stake * np.concatenate([[0], np.geomspace(2e-4, 1, 11)])
+        pbs_prices = cbs_prices = stake * _PRICES
         for _ in range(2):
             paid = worth - pbs_prices[:, None, None, None] * self.pbs_share[:, None]
             paid_twice = paid.max(axis=2)[:, None] - cbs_prices[:, None, None] * self.cbs_share
@@ -120,8 +126,7 @@ class GridStart:
             at = np.unravel_index(np.where(affordable > -np.inf, np.inf, dual).argmin(), dual.shape)
             rival = pbs[at], cbs[at]
             at = np.unravel_index(dual.argmin(), dual.shape)
-            zoom = np.geomspace(0.5, 2, 9)
-            pbs_prices, cbs_prices = pbs_prices[at[0]] * zoom, cbs_prices[at[1]] * zoom
+            pbs_prices, cbs_prices = pbs_prices[at[0]] * _ZOOM, cbs_prices[at[1]] * _ZOOM
         return self._blend(worth, choice, rival)
 
     def _blend(self, worth: Real, choice: _Levels, rival: _Levels) -> _Levels:

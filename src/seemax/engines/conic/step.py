@@ -7,7 +7,7 @@ import numpy as np
 from seemax.engines.conic import cones, solvers
 from seemax.engines.conic.blocks import Shape
 from seemax.engines.conic.surrogate import Surrogate
-from seemax.model import AN, CU, PU, Real
+from seemax.model import CU, PU, Real
 from seemax.model.problem import FLOOR_TOLERANCE, Problem
 from seemax.units import LN2
 
@@ -19,6 +19,9 @@ _STRETCHED_LENGTHS = np.concatenate([_LENGTHS, 1.5 ** np.arange(1, 7), 2.0 ** np
 _FLOOR_MARGIN_NATS = 1e-7
 _FEASIBILITY_MARGIN = 1e-3  # share of a floor
 _ROUNDING = 1e-6  # of a step's unit; a solver's zero is about this large
+
+# The users of a subcarrier, as a tuple and as bits, and the parameters that they need.
+_GROUPS = ((CU,), 2, np.r_[:11, 21:31]), ((PU,), 1, np.r_[:21]), ((PU, CU), 3, np.r_[:31])
 
 
 class SolversFailed(Exception):
@@ -34,7 +37,9 @@ class Goal:
 
     def value(self, powers: Real) -> Real:
         """(..., I, 3) gives (...). A point that misses a floor is worth -inf to f."""
-        rates, shortfall = self.problem.rates_and_shortfall(powers)
+        return self.value_of(powers, *self.problem.rates_and_shortfall(powers))
+
+    def value_of(self, powers: Real, rates: Real, shortfall: Real) -> Real:
         if self.efficiency is None:
             return -shortfall.sum(axis=-1)
         f = rates.sum(axis=-1) - self.efficiency * self.problem.cost(powers)
@@ -61,7 +66,7 @@ def _movable(goal: Goal, powers: Real, rates: dict[int, Surrogate], as_printed: 
     cannot be missed, until it pays.
     """
     problem = goal.problem
-    movable = np.tile(problem.free, (len(powers), 1))
+    movable = problem.free[None].repeat(len(powers), axis=0)
     gain = rates[CU].slope
     for user in (PU, CU):
         if problem.floors[user] != 0:
@@ -89,43 +94,46 @@ def _parameters(
     """The parameters of `program` by shape, and the subcarriers that they stand for, in order."""
     problem, movable = goal.problem, unit_w > 0
     seek_feasibility, live = goal.efficiency is None, movable.any(axis=1)
-    budgets_w = np.array([problem.pbs_budget_w, problem.cbs_budget_w, problem.cbs_budget_w])
-    used = powers.sum(axis=0) / budgets_w
-    left = np.maximum([1 - used[PU], 1 - used[CU] - used[AN]], 0)
-    left = np.where([movable[:, PU].any(), movable[:, CU:].any()], left, 1) / live.sum()
+    pbs_w, cbs_w = problem.pbs_budget_w, problem.cbs_budget_w
+    p_w, s_w, z_w = powers.sum(axis=0).tolist()
     # Silence is a trap for the shortfall, a local minimum that misses the floor, so go slowly.
-    reducible = np.array([0.6 if seek_feasibility and f > 0 else 1 for f in (*problem.floors, 0)])
-    common = [
-        -reducible * powers / np.where(movable, unit_w, np.inf),
-        # A held power has no effect, and a unit price keeps its variable at zero.
-        np.where(movable, unit_w * [0, goal.nats_per_w, goal.nats_per_w], 1),
-        unit_w / budgets_w,
-        np.broadcast_to(left, (len(powers), 2)),
-    ]
-    own, on = {}, np.zeros((len(powers), 2), dtype=bool)
+    reducible = [-0.6 if seek_feasibility and f > 0 else -1.0 for f in (*problem.floors, 0)]
+    values = np.empty((len(powers), 31))  # Each user has ten columns, after eleven common ones.
+    values[:, 0:3] = reducible * powers / np.where(movable, unit_w, np.inf)
+    # A held power has no effect, and a unit price keeps its variable at zero.
+    values[:, 3:6] = unit_w * [0.0, goal.nats_per_w, goal.nats_per_w] + ~movable
+    values[:, 6:9] = unit_w / [pbs_w, cbs_w, cbs_w]
+    count = np.count_nonzero(live)
+    values[:, 9] = (max(1 - p_w / pbs_w, 0) if movable[:, PU].any() else 1) / count
+    values[:, 10] = (max(1 - (s_w + z_w) / cbs_w, 0) if movable[:, CU:].any() else 1) / count
+
+    taking_part = np.zeros(len(powers), dtype=int)  # a bit for each user
     for user, rate in rates.items():
+        on = live & (movable[:, user] | (powers[:, user] > 0))
+        if not on.any() or (seek_feasibility and problem.floors[user] == -np.inf):
+            continue
         floor = max(LN2 * problem.floors[user], 0)
         if seek_feasibility:
             need = floor * (1 + _FEASIBILITY_MARGIN) - rate.value
         else:
             need = np.minimum(floor + _FLOOR_MARGIN_NATS * (floor > 0) - rate.value, 0)
-        own[user] = np.column_stack([rate.coefficients(unit_w), need])
-        on[:, user] = movable[:, user] | (powers[:, user] > 0)
-        on[:, user] &= not seek_feasibility or problem.floors[user] > -np.inf
+        values[:, 11 + 10 * user : 20 + 10 * user] = rate.coefficients(unit_w)
+        values[:, 20 + 10 * user] = need
+        taking_part += on << user
 
     groups, order = {}, []
-    for users in ((CU,), (PU,), (PU, CU)):
-        rows = np.flatnonzero(live & (on[:, PU] == (PU in users)) & (on[:, CU] == (CU in users)))
-        if len(rows):
+    for users, bits, columns in _GROUPS:
+        if len(rows := (taking_part == bits).nonzero()[0]):
             floors = tuple(user for user in users if problem.floors[user] > -np.inf)
-            values = np.hstack(common + [own[user] for user in users])
-            groups[Shape(users, floors, seek_feasibility)] = values[rows]
+            groups[Shape(users, floors, seek_feasibility)] = values[rows[:, None], columns]
             order.append(rows)
     return groups, np.concatenate(order)
 
 
-def _candidates(goal: Goal, powers: Real, step_w: Real, unit_w: Real, lengths: Real) -> Real:
-    """Points along the step, axes (lengths, I, 3), within the budgets."""
+def _candidates(
+    goal: Goal, powers: Real, step_w: Real, unit_w: Real, lengths: Real
+) -> tuple[Real, Real]:
+    """Points along the step, axes (lengths, I, 3), within the budgets, and their values."""
     problem = goal.problem
     candidates = powers + lengths[:, None, None] * step_w
     noise_w = np.where(
@@ -135,18 +143,20 @@ def _candidates(goal: Goal, powers: Real, step_w: Real, unit_w: Real, lengths: R
     if problem.floors[PU] <= 0 and problem.free[CU]:  # No signal leaves nothing to protect.
         candidates[candidates[..., CU] == 0] = problem.lower_w
     candidates = problem.within_budgets(candidates)
-    shortfall, subcarriers = problem.rates_and_shortfall(candidates)[1], np.arange(len(powers))
+    rates, shortfall = problem.rates_and_shortfall(candidates)
+    missed, subcarriers = shortfall > FLOOR_TOLERANCE, np.arange(len(powers))
     if goal.efficiency is None:  # One more, where each subcarrier takes the length that suits it.
         own_best = candidates[shortfall.argmin(axis=0), subcarriers]
-        return np.concatenate([candidates, problem.within_budgets(own_best[None])])
-    missed = shortfall > FLOOR_TOLERANCE
-    if not missed.any():
-        return candidates
-    # A subcarrier that a length takes past a floor uses the first length that does not.
-    fallback = candidates[missed.argmin(axis=0), subcarriers]
-    hopeless = missed.all(axis=0)
-    fallback[hopeless] = powers[hopeless]
-    return problem.within_budgets(np.where(missed[..., None], fallback, candidates))
+        candidates = np.concatenate([candidates, problem.within_budgets(own_best[None])])
+    elif missed.any():
+        # A subcarrier that a length takes past a floor uses the first length that does not.
+        fallback = candidates[missed.argmin(axis=0), subcarriers]
+        hopeless = missed.all(axis=0)
+        fallback[hopeless] = powers[hopeless]
+        candidates = problem.within_budgets(np.where(missed[..., None], fallback, candidates))
+    else:
+        return candidates, goal.value_of(candidates, rates, shortfall)
+    return candidates, goal.value(candidates)
 
 
 def take_step(
@@ -161,15 +171,16 @@ def take_step(
         return powers, value
     # A unit step changes no term of a surrogate by more than about one.
     terms = [term for r in rates.values() for term in (r.received, r.masked, -r.linear)]
-    unit_w = movable * problem.upper_w / np.maximum(np.max(terms, axis=0) * problem.upper_w, 1)
+    unit_w = (
+        movable * problem.upper_w / np.maximum(np.array(terms).max(axis=0) * problem.upper_w, 1)
+    )
     groups, rows = _parameters(goal, powers, rates, unit_w)
     if (step := solvers.solve(cones.stack(groups), solver)) is None:
         raise SolversFailed
 
-    step_w = np.zeros_like(powers)
+    step_w = np.zeros(powers.shape)
     step_w[rows] = step * unit_w[rows]
     lengths = _LENGTHS if as_printed else _STRETCHED_LENGTHS
-    candidates = _candidates(goal, powers, step_w, unit_w, lengths)
-    values = goal.value(candidates)
-    best = int(np.argmax(values))
+    candidates, values = _candidates(goal, powers, step_w, unit_w, lengths)
+    best = int(values.argmax())
     return (candidates[best], float(values[best])) if values[best] > value else (powers, value)

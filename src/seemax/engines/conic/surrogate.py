@@ -1,7 +1,6 @@
 """The concave stand-in for a secrecy rate in (22) and (32), written in the step from a point."""
 
-from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,8 +9,7 @@ from seemax.model.rates import Gains
 from seemax.units import LN2
 
 
-@dataclass(frozen=True)
-class Surrogate:
+class Surrogate(NamedTuple):
     """For a step d from the point, with x the other station's power and z the AN, in nats:
 
         value + log(1 + received . d) + log(1 + masked . d + pair d_x d_z) + linear . d
@@ -27,28 +25,26 @@ class Surrogate:
     masked: Real  # (I, 3)
     pair: Real  # (I,)
     linear: Real  # (I, 3)
+    slope: Real  # (I, 3): the gradient at the point, in nats per watt
 
     @classmethod
-    def at(cls, gains: Gains, powers: Real, user: int) -> Self:
+    def at(cls, gains: Gains, powers: Real, user: int) -> "Surrogate":
         other = 1 - user
-        received, masked = np.zeros_like(powers), np.zeros_like(powers)
-        received[:, user], received[:, other] = gains.direct[:, user], gains.cross[:, user]
-        received /= 1 + np.sum(received * powers, axis=1, keepdims=True)
-
         x, z = powers[:, other], powers[:, AN]
+        direct, cross = gains.direct[:, user], gains.cross[:, user]
+        received, masked = np.zeros((2, *powers.shape))
+        total = 1 + direct * powers[:, user] + cross * x
+        received[:, user], received[:, other] = direct / total, cross / total
+
         first, second, both = gains.eavesdropper.masking_minors(user)
-        determinant = 1 + first * x + second * z + both * x * z
-        masked[:, other] = (first + both * z) / determinant
-        masked[:, AN] = (second + both * x) / determinant
+        by_x = first + both * z
+        determinant = 1 + by_x * x + second * z
+        masked[:, other], masked[:, AN] = by_x / determinant, (second + both * x) / determinant
 
-        linear = LN2 * gains.secrecy_slope(powers, user) - received - masked
-        value = LN2 * gains.secrecy(powers, user)
-        return cls(user, value, received, masked, both / determinant, linear)
-
-    @property
-    def slope(self) -> Real:
-        """The gradient at the point, in nats per watt, axes (I, 3)."""
-        return self.received + self.masked + self.linear
+        bits, slope = gains.secrecy_with_slope(powers, user)
+        slope *= LN2
+        linear = slope - received - masked
+        return cls(user, LN2 * bits, received, masked, both / determinant, linear, slope)
 
     def coefficients(self, unit_w: Real) -> Real:
         """The columns that `program` reads, for a step counted in `unit_w` (I, 3): axes (I, 9).
@@ -59,15 +55,12 @@ class Surrogate:
         """
         other = 1 - self.user
         product = self.masked[:, other] * self.masked[:, AN]
-        apart = np.divide(self.pair, product, out=np.ones_like(product), where=product > 0)
-        apart = np.clip(apart, 0, 1)
-        received, masked = self.received * unit_w, self.masked * unit_w
-        return np.column_stack(
-            [
-                received[:, :2],
-                self.linear * unit_w,
-                masked[:, [other, AN]],
-                (1 - 2 * apart) * masked[:, AN],
-                2 * np.sqrt(apart * (1 - apart)) * masked[:, AN],
-            ]
-        )
+        is_zero = product == 0
+        apart = np.minimum(self.pair / (product + is_zero) + is_zero, 1)
+        masked = self.masked * unit_w
+        columns = np.empty((len(unit_w), 9))
+        columns[:, :2], columns[:, 2:5] = self.received[:, :2] * unit_w[:, :2], self.linear * unit_w
+        columns[:, 5], columns[:, 6] = masked[:, other], masked[:, AN]
+        columns[:, 7] = (1 - 2 * apart) * masked[:, AN]
+        columns[:, 8] = 2 * np.sqrt(apart * (1 - apart)) * masked[:, AN]
+        return columns
