@@ -29,7 +29,8 @@ class KnownEavesdropper:
         beams arrive from one direction.
         """
         r = np.zeros((3, 3, len(received)), dtype=complex)
-        r[: min(received.shape[1], 3)] = np.moveaxis(np.linalg.qr(received, mode="r"), 0, 2)
+        triangle = np.asarray(np.linalg.qr(received, mode="r"))
+        r[: triangle.shape[1]] = triangle.transpose(1, 2, 0)
         (pp, ps, _), (_, ss, sz), (_, _, zz) = r.real**2 + r.imag**2
         top = np.abs(r[0, 1] * r[1, 2] - r[0, 2] * r[1, 1]) ** 2
         pair = np.array([top + (ps + ss) * zz, pp * (sz + zz), pp * ss]).T

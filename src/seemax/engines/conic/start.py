@@ -13,7 +13,7 @@ from seemax.model import AN, CU, PU, Real
 from seemax.model.problem import Problem
 
 _AN_SHARES = np.array([0, 0.08, 0.2, 0.35, 0.5, 0.65, 0.8, 0.92])
-_AN_SHARES_AT_HIGH_SNR = np.concatenate([_AN_SHARES, [0.01, 0.03, 0.97, 0.99, 0.997, 0.999]])
+_FAINT_NOISE, _FAINT_SIGNAL = np.array([0.01, 0.03]), np.array([0.97, 0.99, 0.997, 0.999])
 _PRICES = np.concatenate([[0], np.geomspace(2e-4, 1, 11)])  # as shares of what is at stake
 _ZOOM = np.geomspace(0.5, 2, 9)
 _POINTS_AT_ONCE = 12_000
@@ -24,6 +24,19 @@ _Levels = tuple[np.ndarray, np.ndarray]  # each subcarrier's PBS level and CBS l
 def _levels(budget_w: float, least_w: float, ratio: float, most: int) -> Real:
     count = min(max(int(math.log(budget_w / least_w, ratio) + 1), 2), most)
     return np.append(0, budget_w * (least_w / budget_w) ** (np.arange(count)[::-1] / (count - 1)))
+
+
+def _an_shares(problem: Problem, largest_snr: float, density: int) -> Real:
+    between = np.arange(0, len(_AN_SHARES) - 0.99, 1 / density)
+    shares = [np.interp(between, np.arange(len(_AN_SHARES)), _AN_SHARES)]
+    if largest_snr > 1000:
+        shares.append(_FAINT_NOISE)
+    # A small minimum rate is met most cheaply by a faint signal under strong noise.
+    if largest_snr > 1000 or max(problem.floors) > 0 or density > 1:
+        shares.append(_FAINT_SIGNAL)
+    if problem.floors[PU] > 0:  # The CBS may have to jam for the PU alone.
+        shares.append(np.ones(1))
+    return np.concatenate(shares)
 
 
 def _grid(problem: Problem, density: int = 1) -> Real:
@@ -46,10 +59,7 @@ def _grid(problem: Problem, density: int = 1) -> Real:
         least_w = min(useful_w / parts, bend_w[CU])
         cbs_w = _levels(problem.cbs_budget_w, least_w, 1.5 ** (1 / density), 32 * density)
     if free[AN]:
-        largest_snr = problem.cbs_budget_w * strongest[CU]
-        shares = _AN_SHARES_AT_HIGH_SNR if largest_snr > 1000 else _AN_SHARES
-        if problem.floors[PU] > 0:  # The CBS may have to jam for the PU alone.
-            shares = np.append(shares, 1)
+        shares = _an_shares(problem, problem.cbs_budget_w * strongest[CU], density)
     p, total, share = np.meshgrid(pbs_w, cbs_w, shares, indexing="ij")
     return np.stack([p, total * (1 - share), total * share], axis=-1)
 
@@ -62,7 +72,8 @@ def _penalty(secrecy: Real, floor: float, miss_bits: Real) -> Real:
 
 def fallback_starts(problem: Problem) -> Iterator[Real]:
     """Starts (I, 3) that care for nothing but floors above 0, for when the usual one fails."""
-    points = _grid(problem, density=2 if problem.subcarriers <= 32 else 1).reshape(-1, 1, 3)
+    density = 2 if problem.subcarriers <= 32 else 1
+    points = _grid(problem, density).reshape(-1, 1, 3)
     spending = points[..., PU] / problem.pbs_budget_w
     spending += points[..., CU:].sum(axis=-1) / problem.cbs_budget_w
     reached = np.ones((len(points), problem.subcarriers))
@@ -74,6 +85,9 @@ def fallback_starts(problem: Problem) -> Iterator[Real]:
     # Each subcarrier's cheapest point that meets its floors, or else the one that comes nearest.
     yield problem.within_budgets(points[np.argmax(100 * reached - spending, axis=0), 0])
 
+    if density > 1:
+        yield GridStart(problem, density).point(0.0)
+
     an_share = 0.8 * problem.free[AN]
     spread_w = problem.upper_w * [1, 1 - an_share, an_share] / problem.subcarriers
     yield problem.lowest_powers() + problem.free * spread_w
@@ -82,8 +96,8 @@ def fallback_starts(problem: Problem) -> Iterator[Real]:
 class GridStart:
     """The rates on the grid, computed once and priced again at each outer iteration."""
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem, self.grid = problem, _grid(problem)
+    def __init__(self, problem: Problem, density: int = 1) -> None:
+        self.problem, self.grid = problem, _grid(problem, density)
         # A few PBS levels at a time, so that memory stays small with many subcarriers.
         each = max(1, _POINTS_AT_ONCE // (self.grid[0, ..., 0].size * problem.subcarriers))
         planes = (self.grid[k : k + each, ..., None, :] for k in range(0, len(self.grid), each))
