@@ -25,10 +25,14 @@ benchmark: export OPENBLAS_NUM_THREADS = 1
 benchmark: .venv/installed-benchmark
 	$(BIN)/python benchmarks/engines.py
 	$(BIN)/python benchmarks/subcarriers.py
+	$(BIN)/python benchmarks/beams.py
+	$(BIN)/python benchmarks/local.py
+	$(BIN)/python benchmarks/labels.py
 	$(BIN)/python benchmarks/pipeline.py
 
 .venv/installed: envs/requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("seemax needs Python 3.11 or later. Try: make PYTHON=python3.11")'
+	@$(PYTHON) -c 'import os, sys; os.name == "nt" and sys.exit("On Windows, run make inside WSL. See docs/install.md.")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --requirement envs/requirements.txt --editable .
 	$(BIN)/python -m compileall -q src

@@ -5,7 +5,8 @@ local-cores: 2
 retries: 2
 latency-wait: 60
 keep-going: true
-# A solve job takes seconds, so eight run one after another in each cluster job.
+show-failed-logs: true
+# A solve job takes seconds, so eight share a cluster job. With one core they run in turn.
 groups: [solve=solve]
 group-components: [solve=8]
 cores: 1

@@ -13,6 +13,7 @@ rule solve:
     priority: PLAN.priority
     resources:
         mem_mb=PLAN.scaled(resources.memory_mb),
+        vmem_mb=PLAN.scaled(resources.virtual_memory_mb),
         runtime=PLAN.scaled(resources.runtime_min),
     params:
         order=PLAN.solve_order,

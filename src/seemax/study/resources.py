@@ -23,6 +23,11 @@ def memory_mb(case: Case, seeds: int) -> int:
     return math.ceil(700 + 4 * block_mb(case.settings, held) + case.settings.subcarriers)
 
 
+def virtual_memory_mb(case: Case, seeds: int) -> int:
+    """For SGE, which limits the address space of the job and of the Snakemake around it."""
+    return memory_mb(case, seeds) + 1500
+
+
 def solve_seconds(case: Case, seeds: int) -> float:
     """About twenty times what the paper's settings take. A user's function gets a second each."""
     seconds = 0.03 * seeds * case.settings.subcarriers

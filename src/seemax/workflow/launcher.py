@@ -7,6 +7,7 @@ import re
 import runpy
 import sys
 from collections.abc import Sequence
+from importlib.util import find_spec
 from pathlib import Path
 
 import yaml
@@ -62,6 +63,8 @@ def _readable_by_snakemake(typed: str) -> str:
 
 
 def _packaged_profile(typed: str) -> str:
+    if Path(typed).name == "lsf" and not find_spec("snakemake_executor_plugin_lsf"):
+        raise InputError("LSF needs its plugin: pip install snakemake-executor-plugin-lsf")
     packaged = PIPELINE / "profiles" / Path(typed).name
     is_ours = Path(typed).parent in (Path(), Path("profiles")) and packaged.is_dir()
     return str(packaged) if is_ours and not Path(typed).exists() else typed

@@ -69,7 +69,7 @@ def solve(
 ) -> Outcome:
     """Steps 1 to 10. `start` is `zero` for Step 11 as printed, or `grid`."""
     run = _Run(problem, solver, start == "zero", tolerance, max_iterations)
-    # With so few subcarriers, one that starts in the wrong basin costs much, and a fine grid little.
+    # With so few subcarriers, a wrong basin costs much, and a fine grid little.
     grid = None if run.as_printed else GridStart(problem, 3 if problem.subcarriers <= 2 else 1)
     origins = (
         chain([grid.point(0.0)], fallback_starts(problem)) if grid else [problem.lowest_powers()]
