@@ -1,5 +1,6 @@
 # The paper's study. Edit a value and run again: only what depends on it is solved again.
-# Any setting can also be given for one run, as in --config cbs_power_dbm=35.
+# Any setting can also be given for one run, as in: seemax run --set cbs_power_dbm=35
+# The list of all settings is config/README.md in seemax's repository.
 
 realisations: 100
 seed: 2018
@@ -13,12 +14,15 @@ ed_antennas: 3 # eavesdropper
 pbs_power_dbm: 30 # budgets, over all subcarriers
 cbs_power_dbm: 40
 circuit_power_dbm: 40
-cu_min_rate: 0 # secrecy floors on every subcarrier, in bit/s/Hz
+cu_min_rate: 0 # minimum secrecy rates on every subcarrier, in bit/s/Hz
 pu_min_rate: 0
 
 distance_m: 500 # every link; distance_ce_m and the like set one (pp, pc, pe, cp, cc, ce)
 bandwidth_hz: 10000000
 noise_density_dbm_hz: -174
+ed_csi_error: 0 # up to 1: the share of error in what is known of the eavesdropper's channels
+rice_k: 0 # above 0, the links have a line of sight
+beams: paper # or secrecy, which aims each signal away from the eavesdropper
 an_beam: paper # or aligned, which aims the noise where the eavesdropper hears the signal
 
 engine: conic # the paper's algorithms; or global, which proves its answers
@@ -29,12 +33,19 @@ max_iterations: 100 # conic: of each loop
 gap: 0.001 # global: relative distance to the upper bound
 max_nodes: 5000 # global: limit on the effort
 
-# Each experiment becomes figures/NAME.pdf and .png, and rows of results/summary.csv.
-#   schemes   icsi_seem, scsi_seem, srm, eem, seem_no_an, cbs_only, pbs_only, equal
+# Your own method, or a built-in scheme with its own settings:
+# methods:
+#   mine: {function: mine.py:allocate, options: {margin: 0.1}, label: My method}
+#   best: {scheme: icsi_seem, set: {engine: global}, label: Certified optimum}
+
+# Each experiment becomes figures/NAME.pdf, .png and .csv, and rows of results/summary.csv.
+#   schemes   icsi_seem, scsi_seem, srm, eem, seem_no_an, cbs_only, pbs_only, equal,
+#             capacity_bound, or a name under methods
 #   set       settings for this experiment alone
 #   sweep     one numeric setting and its values, for the horizontal axis
 #   curves    a second setting, with one curve for each value
 #   plot      columns of the summary, one panel each (default: see_mean)
+#   kind      sweep, cdf, heatmap, convergence or optimality
 #   label     a title
 #   channels  your own .npz, HDF5 or .mat file, in place of the random draws
 experiments:
