@@ -26,3 +26,8 @@ def problem_of():
         return pose(gains_seen(known, usual_beams(known, row), row), row, settings)
 
     return build
+
+
+@pytest.fixture
+def scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)

@@ -51,12 +51,15 @@ def beams(h, aligned=False):
     return v_p, v_s, unit(basis @ basis.conj().T @ h["h_ce"].conj().T @ w)
 
 
-def rates(channels, realisation, powers, aligned=False):
-    """R_pp, R_pe, R_cc and R_ce of (6), (7), (9) and (10), for `powers` (..., I, 3)."""
+def rates(channels, realisation, powers, aligned=False, own_beams=None):
+    """R_pp, R_pe, R_cc and R_ce of (6), (7), (9) and (10), for `powers` (..., I, 3).
+
+    `own_beams` are v_p, v_s and v_z, each (I, antennas), in place of the paper's.
+    """
     columns = []
     for i in range(powers.shape[-2]):
         h = {name: values[realisation, i] for name, values in channels.items()}
-        v_p, v_s, v_z = beams(h, aligned)
+        v_p, v_s, v_z = [unit(v[i]) for v in own_beams] if own_beams else beams(h, aligned)
         p, s, z = np.moveaxis(powers[..., i, :], -1, 0) / NOISE_W
 
         def heard(link, beam, power, h=h):
@@ -74,9 +77,9 @@ def rates(channels, realisation, powers, aligned=False):
     return np.stack(columns, axis=-1)
 
 
-def secrecy(channels, realisation, powers, aligned=False):
+def secrecy(channels, realisation, powers, aligned=False, own_beams=None):
     """The PU's and the CU's secrecy rates, unclipped."""
-    r_pp, r_pe, r_cc, r_ce = rates(channels, realisation, powers, aligned)
+    r_pp, r_pe, r_cc, r_ce = rates(channels, realisation, powers, aligned, own_beams)
     return r_pp - r_pe, r_cc - r_ce
 
 
@@ -93,3 +96,14 @@ def sampled_leakage(rng, snrs, antennas, draws):
 
 def powers_of(result):
     return np.stack([result.p_p, result.p_s, result.p_z], axis=-1)
+
+
+def beams_of(result):
+    return result.v_p, result.v_s, result.v_z
+
+
+def see_of(channels, realisation, result, fixed_w=10, efficiency=1):
+    """(13) from a result's own powers and beams."""
+    powers = powers_of(result)
+    rates = secrecy(channels, realisation, powers, own_beams=beams_of(result))[1]
+    return np.maximum(rates, 0).sum() / (powers[:, 1:].sum() / efficiency + fixed_w)

@@ -1,15 +1,14 @@
-from pathlib import Path
-
 import pytest
 
 from seemax import InputError
 from seemax.study import resources
 from seemax.study.config import load_study
 from seemax.study.reading import read_settings
-from seemax.study.settings import ABOUT, Settings
+from seemax.study.settings import Settings
 from seemax.study.yaml_files import read_yaml
 
 from project import ROOT
+from settings_table import settings_table
 
 MAIN = ROOT / "config/config.yaml"
 CLEAN = """\
@@ -45,6 +44,8 @@ def study(tmp_path):
         CLEAN.replace("icsi_seem", "ICSI-SEEM").replace("ecos", "ECOS"),
         CLEAN.replace("realisations", "Realizations").replace("[icsi_seem]", "icsi_seem"),
         CLEAN.replace("[-5, 20]", "[20, -5, 20.0]"),
+        CLEAN.replace("[-5, 20]", "-5:25:20"),
+        CLEAN.replace("[-5, 20]", "[-5:25:30]"),
     ],
 )
 def test_typing_habits_give_the_same_study(study, typed):
@@ -76,6 +77,23 @@ def test_typing_habits_give_the_same_study(study, typed):
         ("    schemes", "\tschemes", "line 7"),
         ("    schemes", "    plot: se_mean\n    schemes", "Did you mean 'see_mean'"),
         ("    schemes", "    channels: absent.mat\n    schemes", "no channel file"),
+        ("solver: ecos", "rician_k: 1", "Did you mean 'rice_k'"),
+        ("solver: ecos", "doppler: 1", "Unknown setting 'doppler'. Choices"),
+        ("    schemes", "  schemes", "indent 'schemes' further"),
+        ("    schemes", "schemes", "'schemes' belongs to an experiment"),
+        ("  mine:", "mine:", "Indent it under 'experiments:'"),
+        ("[-5, 20]", "20:5:0", "FIRST:STEP:LAST"),
+        ("solver: ecos", "ed_csi_error: 1.5", "at most 1"),
+        ("solver: ecos", "amplifier_efficiency: 0", "at least"),
+        ("solver: ecos", "rice_k: -1", "at least 0"),
+        ("solver: ecos", "methods: {a: {label: x}}", "either 'function"),
+        ("solver: ecos", "methods: {eem: {function: a.py:b}}", "built-in scheme has this name"),
+        ("solver: ecos", "methods: {a: {scheme: eem, options: {b: 1}}}", "takes set"),
+        ("    schemes", "    kind: heatmap\n    schemes", "two numeric settings"),
+        ("    schemes", "    xscale: log\n    schemes", "above 0"),
+        ("    schemes", "    ylim: [0]\n    schemes", "two different numbers"),
+        ("    schemes", "    legend: {srm: A}\n    schemes", "legend entry 'srm'"),
+        ("    schemes", "    kind: cdf\n    plot: n\n    schemes", "one measure"),
         ("mine", "=1+1", "formula"),
         ("10", "1000000\nseeds_per_job: 1", "Raise seeds_per_job"),
         ("10", "100\nsubcarriers: 8192\ned_antennas: 256", "Lower seeds_per_job"),
@@ -105,8 +123,7 @@ def test_the_shipped_config_and_its_reference_match_the_defaults():
     typed = read_yaml(MAIN)
     del typed["experiments"]
     assert read_settings(typed) == Settings()
-    reference = Path(ROOT / "config/README.md").read_text()
-    assert all(f"`{name}`" in reference for name in ABOUT)
+    assert settings_table() in (ROOT / "config/README.md").read_text(), "See settings_table.py."
 
 
 def test_a_link_distance_defaults_to_the_common_one(study):
@@ -124,3 +141,51 @@ def test_resources_follow_the_size(study):
     small, large = (study(CLEAN, subcarriers=count).cases[0] for count in (8, 1024))
     for estimate in (resources.memory_mb, resources.runtime_min):
         assert estimate(small, 100) < estimate(large, 100) < estimate(large, 1000)
+
+
+def test_a_ranges_decimal_steps_are_exact(study):
+    cases = study(CLEAN.replace("cbs_power_dbm: [-5, 20]", "ed_csi_error: 0:0.1:0.3")).cases
+    assert [case.settings.ed_csi_error for case in cases] == [0, 0.1, 0.2, 0.3]
+
+
+@pytest.mark.parametrize("name", ["rice_k", "antenna_correlation", "delay_spread_ns", "distance_m"])
+def test_a_file_cannot_be_swept_over_its_own_fading(study, name):
+    swept = f"channels: {ROOT}/tests/data/near.npz\n    sweep: {{{name}: [1]}}"
+    with pytest.raises(InputError, match=f"{name} has no effect on channels from a file"):
+        study(CLEAN.replace("sweep: {cbs_power_dbm: [-5, 20]}", swept))
+
+
+def test_a_file_or_a_model_that_a_scheme_can_get_wrong_plots_the_realised_see(study):
+    on_file = CLEAN + f"    channels: {ROOT}/tests/data/near.npz\n"
+    changes = [{"rice_k": 1}, {"ed_csi_error": 0.1}, {"delay_spread_ns": 0}]
+    for loaded in [study(on_file), *(study(CLEAN, **change) for change in changes)]:
+        assert loaded.figures["mine"].columns == ("see_realised_mean",)
+    assert study(CLEAN).figures["mine"].columns == ("see_mean",)
+
+
+def test_options_are_typed_and_can_be_set_and_swept(study, tmp_path):
+    (tmp_path / "m.py").write_text("def f(task, a=0, b=0, seed=0, **more): 1 / 0")
+    typed = """
+methods:
+  m: {function: m.py:f, options: {a: 1e-3, text: '007', on: true, list: [1, x]}}
+  fixed: {scheme: icsi_seem, set: {gap: 0.1}}
+experiments:
+  e: {set: {m.seed: 4}, sweep: {b: [2, 1]}, curves: {gap: [0.2, 0.3]}, schemes: [m, fixed]}
+"""
+    points = study(typed).figures["e"].points
+    options = {"a": 0.001, "text": "007", "on": True, "list": [1, "x"], "seed": 4, "b": 1}
+    assert (points[0].case.options, points[0].case.settings.seed) == (options, 2018)
+    assert [(p.value, p.curve, p.case.settings.gap) for p in points[4:]] == [
+        (1, None, 0.1),
+        (2, None, 0.1),
+    ]
+    for old, new, message in [
+        ("m.py:f", "m.py:g", "has no function 'g'"),
+        ("m.py:f", "n.py:f", "no Python file"),
+        ("options:", "files: [w.npz], options:", "no file w.npz"),
+        ("{b:", "{c:", "Unknown setting or option 'c'"),
+        ("text:", "gap:", "both a setting and an option"),
+        ("e: {set", "e: {kind: convergence, set", "convergence"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            study(typed.replace(old, new))

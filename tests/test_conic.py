@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import seemax
-from seemax.engines.conic import algorithm, cones, program, solvers
+from seemax.engines.conic import algorithm, blocks, cones, program, solvers
 from seemax.engines.conic.surrogate import Surrogate
 from seemax.model import CU, PU
 from seemax.schemes import SCHEMES
@@ -42,11 +42,12 @@ def test_surrogates_match_value_and_slope(problem_of, scheme, user, n_e):
 
 @pytest.mark.parametrize("solver", list(solvers.SOLVERS))
 def test_the_stacked_program_equals_cvxpys_own_solution(problem_of, solver):
+    pytest.importorskip(solver)
     gains, point = problem_of(oracle.draw(2, i=1)).gains, np.array([[0.3, 1.0, 0.5]])
     rates = [Surrogate.at(gains, point, user).coefficients(np.ones((1, 3)))[0] for user in (PU, CU)]
     common = [*-point[0], 0, 0.05, 0.05, 1, 0.1, 0.1, 0.2, 0.1]
     values = np.array([*common, *rates[PU], -0.01, *rates[CU], 0])
-    shape = program.Shape((PU, CU), (PU, CU), seek_feasibility=False)
+    shape = blocks.Shape((PU, CU), (PU, CU), seek_feasibility=False)
     model, parameter, step = program.model(shape)
     parameter.value = values
     model.solve("CLARABEL")
@@ -70,7 +71,7 @@ def test_neither_objective_ever_falls(problem_of, scheme, start):
 def test_a_plain_step_raises_the_true_objective_as_appendix_b_proves(problem_of):
     """The engine would reject a bad step, so this takes the solver's steps with no safeguard."""
     gains, point = problem_of(oracle.draw(4)).gains, np.full((8, 3), 0.1)
-    shape, values = program.Shape((CU,), (), seek_feasibility=False), []
+    shape, values = blocks.Shape((CU,), (), seek_feasibility=False), []
     for _ in range(8):
         values.append(np.log(2) * gains.secrecy(point, CU).sum() - 0.2 * point[:, 1:].sum())
         left = np.array([1 - point[:, 0].sum(), 1 - point[:, 1:].sum() / 10]) / 8
@@ -89,6 +90,7 @@ def test_the_printed_start_is_zero_in_every_outer_iteration(problem_of):
 
 @pytest.mark.parametrize("scheme", [name for name, row in SCHEMES.items() if row.optimises])
 def test_each_solver_works_alone_and_they_agree(monkeypatch, scheme):
+    pytest.importorskip("ecos")
     channels, means = oracle.draw(5, count=4), []
     for name, function in list(solvers.SOLVERS.items()):
         monkeypatch.setattr(solvers, "SOLVERS", {name: function})
@@ -113,3 +115,31 @@ def test_a_failing_solver_is_replaced_and_total_failure_is_reported(monkeypatch)
 def test_the_iteration_limit_is_reported():
     [result] = seemax.solve(oracle.draw(6), start="zero", max_iterations=2)
     assert (result.status, result.steps) == ("limit", 4)
+
+
+@pytest.mark.xdist_group("engines")
+@pytest.mark.parametrize(
+    ("realisation", "settings"),
+    [
+        (5, {"subcarriers": 1}),
+        (47, {"subcarriers": 2}),
+        (61, {"subcarriers": 4, "ed_antennas": 2, "cu_min_rate": 1e-5, "pu_min_rate": 1e-5}),
+    ],
+)
+def test_the_start_finds_basins_that_need_strong_jamming(realisation, settings):
+    drawn = seemax.draw(realisations=realisation + 1, **settings)
+    channels = {name: h[realisation:] for name, h in drawn.items()}
+    [local], [best] = (seemax.solve(channels, engine=e, **settings) for e in ("conic", "global"))
+    assert local.see >= 0.98 * best.see > 0
+
+
+def test_cached_cone_data_equal_cvxpys_and_survive_damage(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    shape, load = blocks.Shape((CU,), (CU,), seek_feasibility=False), blocks.block_of.__wrapped__
+    built = load(shape)
+    [stored] = tmp_path.iterdir()
+    with monkeypatch.context() as patched:
+        patched.setattr(program, "compile_block", pytest.fail)
+        assert all(map(np.array_equal, load(shape), built))
+    stored.write_bytes(stored.read_bytes()[:500])
+    assert all(map(np.array_equal, load(shape), built))

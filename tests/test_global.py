@@ -45,7 +45,9 @@ def test_corner_values_bound_the_rate_all_over_a_box(problem_of, scheme, distanc
             order = [user, 1 - user, 2]
             value, *slopes = rates.secrecy(link, instance.nodes, *upper[order])
             assert value == pytest.approx(problem.gains.secrecy(upper[None], user)[0])
-            assert slopes == pytest.approx(problem.gains.secrecy_with_slope(upper[None], user)[1][0, order])
+            assert slopes == pytest.approx(
+                problem.gains.secrecy_with_slope(upper[None], user)[1][0, order]
+            )
 
 
 def test_the_small_simplex_agrees_with_scipy():

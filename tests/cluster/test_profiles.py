@@ -6,14 +6,20 @@ from pathlib import Path
 
 import pytest
 
-from project import SUMMARY, Project, small
+from project import ROOT, SUMMARY, Project, small
 
 EXPERIMENT = {
     "sweep": {"subcarriers": [4, 64]},
     "curves": {"engine": ["conic", "global"]},
     "schemes": ["icsi_seem", "equal"],
 }
-CONFIG = small(realisations=3, seeds_per_job=1, experiments={"a": EXPERIMENT})
+WEAK = {"set": {"pu_min_rate": 5, "realisations": 1}, "schemes": ["water"]}
+CONFIG = small(
+    realisations=3,
+    seeds_per_job=1,
+    methods={"water": {"function": f"{ROOT}/examples/water_filling.py:allocate"}},
+    experiments={"a": EXPERIMENT, "weak": WEAK},
+)
 SUBMIT = "sbatch --parsable --mem={resources.mem_mb} --time={resources.runtime} --output=/dev/null"
 # The test cluster keeps no accounts, and its jobs are short.
 OPTIONS = {
@@ -40,10 +46,11 @@ def local(tmp_path_factory):
 def test_a_cluster_gives_the_numbers_of_a_local_run(local, tmp_path, profile):
     project, earlier = Project(tmp_path, CONFIG), len(completed_jobs())
     options = ["--profile", f"profiles/{profile}", *OPTIONS[profile]]
-    project.seemax("run", *options, "--seconds-between-status-checks=2")
+    output = project.seemax("run", *options, "--seconds-between-status-checks=2")
+    assert output.count("water: 1 of 1 results break a minimum secrecy rate") == 1
     assert project.read(SUMMARY) == local.read(SUMMARY)
     jobs = completed_jobs()[earlier:]
-    assert 1 <= len(jobs) <= 2  # Twelve solves, in groups of eight.
+    assert 1 <= len(jobs) <= 2  # Thirteen solves, in groups of eight.
     assert all(700 < int(re.search(r"mem=(\d+)M", job)[1]) < 800 for job in jobs)
 
 

@@ -8,13 +8,14 @@ from pathlib import Path
 
 import pytest
 
-from project import ROOT, copy_of_the_source
+from project import ROOT
 
 PAGES = {
-    "own-study.md": ["figures/near_ed.pdf"],
+    "own-study.md": ["figures/near_ed.pdf", "figures/spread.csv", "figures/map.png"],
     "own-channels.md": ["answers.mat", "powers.png", "figures/measured.pdf"],
     "python.md": ["see/figures/small.pdf"],
-    "new-scheme.md": ["figures/blind.pdf", "results/solutions/scsi_no_an"],
+    "own-method.md": ["figures/versus.pdf", "figures/margins.csv", "scores.csv", "labels.npz"],
+    "beams.md": ["figures/limit.pdf"],
 }
 
 
@@ -27,19 +28,15 @@ def test_the_examples_run(tmp_path, page):
         if language in ("sh", "python"):
             command = ["sh", "-ec", code] if language == "sh" else [sys.executable, "-c", code]
             subprocess.run(command, cwd=tmp_path, env=environment, check=True)
-        elif language == "diff":
-            source = copy_of_the_source(tmp_path / "source")
-            environment["PYTHONPATH"] = str(source)
-            context, added = (line[1:] for line in code.splitlines(keepends=True))
-            table = source / "seemax/schemes.py"
-            table.write_text(table.read_text().replace(context, context + added))
+        elif language in ("text", "matlab"):
+            continue  # The MATLAB lines are run by tests/test_other_tools.py.
         else:  # A file, named in its first line.
             (tmp_path / code.splitlines()[0].removeprefix("# ")).write_text(code)
     assert all((tmp_path / path).exists() for path in PAGES[page])
 
 
 def test_links_lead_somewhere():
-    for page in [ROOT / "README.md", *ROOT.glob("[a-z]*/*.md")]:
+    for page in [ROOT / "README.md", *ROOT.glob("[a-z]*/**/*.md")]:
         for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
             linked = page.parent / target if target else page
             assert linked.exists(), f"{page.name} links to {target}"

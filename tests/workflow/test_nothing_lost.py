@@ -1,6 +1,7 @@
 import json
 import os
 import resource
+import shutil
 import signal
 import time
 
@@ -38,8 +39,27 @@ def test_kill_9_keeps_finished_work(undisturbed, tmp_path):
     os.killpg(process.pid, signal.SIGKILL)
     process.communicate()
     project.run("--unlock")
+    shutil.rmtree(tmp_path / "results/channels")
     assert len(solved(project.run())) in (3, 4)  # The third may not have been marked as done.
     assert project.read(SUMMARY) == undisturbed.read(SUMMARY)
+
+
+def test_one_ctrl_c_ends_a_run(tmp_path):
+    slow = {"set": {"start": "zero", "solver": "scs", "subcarriers": 64}, "schemes": ["icsi_seem"]}
+    project = Project(tmp_path, {"experiments": {"a": slow}})
+    process = project.start("run", start_new_session=True)
+    while not any(path.stat().st_size for path in tmp_path.glob("logs/solve/*/*/*.log")):
+        assert process.poll() is None
+        time.sleep(0.1)
+    time.sleep(1)
+    os.killpg(process.pid, signal.SIGINT)
+    try:
+        output = process.communicate(timeout=30)[0]  # The job would take many minutes.
+    finally:
+        process.kill()
+    assert process.returncode != 0
+    assert "Traceback" not in output
+    assert not solved(project.files())
 
 
 def test_a_write_that_fails_halfway_leaves_no_file(undisturbed, tmp_path):

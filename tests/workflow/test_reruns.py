@@ -1,6 +1,8 @@
 """What each kind of edit causes to be solved again."""
 
+import os
 import shutil
+import time
 
 import pytest
 
@@ -72,7 +74,7 @@ def test_more_realisations(project):
 
 def test_a_setting_touches_only_the_cases_that_use_it(project):
     assert not solved(project.run(SUMMARY, "--config", "gap=0.01"))
-    assert solved(project.run(SUMMARY, "--config", "solver=ecos")) == ["icsi_seem"] * 4
+    assert solved(project.run(SUMMARY, "--config", "solver=scs")) == ["icsi_seem"] * 4
     assert drew_channels(project.run(SUMMARY, "--config", "seed=1", "realisations=1"))
 
 
@@ -113,9 +115,31 @@ def test_deleted_channels_do_not_cost_finished_solutions(project):
     assert solved(project.run(SUMMARY)) == ["eem"] * 4
 
 
-def test_a_report_refuses_the_outputs_of_another_config(project):
-    project.run("--report", "report.html", "--config", "seed=1", succeeds=False)
+def test_a_finished_job_that_must_run_again_needs_no_stored_channels(project):
+    original = project.read(SUMMARY)
+    shutil.rmtree(project.folder / "results/channels")
+    assert solved(project.run(SUMMARY, "--forcerun", "solve")) == ["icsi_seem"] * 4
+    assert project.read(SUMMARY) == original
+
+
+@pytest.mark.parametrize("how", [["--report", "report.html"], ["--reporter", "html"]])
+def test_a_report_refuses_the_outputs_of_another_config(project, how):
+    project.run(*how, "--config", "seed=1", succeeds=False)
     assert "made from another config" in project.output
+    assert not (project.folder / "report.html").exists()
+    project.run(*how)
+    assert (project.folder / "report.html").exists()
+
+
+@pytest.mark.parametrize("pattern", [SUMMARY, "**/*"])
+def test_a_date_in_the_future_hides_nothing(project, pattern):
+    original = project.read(SUMMARY)
+    project.run("--set", "seed=1")
+    for path in project.folder.glob(pattern):
+        os.utime(path, (time.time() + 3600,) * 2)
+    assert not solved(project.run())
+    assert project.read(SUMMARY) == original
+    assert solved(project.run(SUMMARY, "--set", "solver=scs")) == ["icsi_seem"] * 4
 
 
 def test_a_figure_from_git_is_not_taken_for_finished(project):

@@ -1,5 +1,6 @@
 import html
 import os
+import shutil
 import subprocess
 import sys
 
@@ -20,11 +21,14 @@ def snakemake(folder, *arguments):
     return done.stdout + done.stderr
 
 
+FIGURES = ("fig2", "fig3", "fig4", "fig5", "fig6", "fig7", "optimality")
+
+
 def test_the_whole_paper_end_to_end(tmp_path):
-    project, quick = Project(tmp_path), ["--configfile", ROOT / "config/quick.yaml"]
-    assert set(solved(project.run("figures/fig2.pdf", *quick))) == {"icsi_seem", "scsi_seem"}
-    project.run(*quick)
-    for name in ("fig2", "fig3", "fig4", "fig5", "fig6", "fig7", "optimality"):
+    project, few = Project(tmp_path), ["--set", "realisations=3"]
+    assert set(solved(project.run("figures/fig2.pdf", *few))) == {"icsi_seem", "scsi_seem"}
+    project.run(*few)
+    for name in FIGURES:
         assert project.read(f"figures/{name}.pdf").startswith(b"%PDF")
         assert project.read(f"figures/{name}.png").startswith(b"\x89PNG")
     rows = project.summary()
@@ -33,9 +37,20 @@ def test_the_whole_paper_end_to_end(tmp_path):
     )
     assert len(solved(project.files())) == 127 < len(rows)  # Figures share cases.
     assert b"| not tested |" not in project.read("results/claims.md")
+    lines = project.output.splitlines()
+    assert len(lines) < 40
+    assert max(map(len, lines)) < 200
+    assert "figures/fig7.pdf" in project.output
+    assert lines[-1].startswith("Of the paper's 23 claims")
 
-    project.run("--report", "report.html", *quick)
+    project.run("--report", "report.html", *few)
     assert all(word in project.read("report.html") for word in (b"fig7.png", b"tables.html"))
+
+    written = project.run(ROOT / "config/quick.yaml")
+    assert {p for p in written if p.endswith(".pdf")} == {f"figures/quick/{n}.pdf" for n in FIGURES}
+    assert "results/claims.md" not in written
+    sizes = [len(seemax.load(name, folder=tmp_path)) for name in ("fig3", "quick/fig3")]
+    assert sizes == [3 * 35, 3 * 15]
 
 
 def test_snakemakes_linter_objects_only_to_sharing_its_interpreter(tmp_path):
@@ -60,6 +75,7 @@ def test_a_study_runs_alone_and_its_words_stay_text(tmp_path):
         "figures/touch_hacked_x_a_b_é_s.png",
         "figures/mine/fig3.png",
     }
+    assert "results/claims.md" not in written
     assert [row["experiment"] for row in project.summary()] == [name, "fig3"]
     assert html.escape(label).encode() in project.read("results/tables.html")
     project.run("--report", "report.html", "--configfile", "mine.yaml")
@@ -88,18 +104,23 @@ def test_a_bad_config_stops_before_any_job(tmp_path):
 
 
 def test_another_workflow_can_use_it_as_a_module(tmp_path):
+    (tmp_path / "mine.py").write_text("def allocate(task, w): return {'p_s': [w] * 8}")
+    config = small(methods={"mine": {"function": "mine.py:allocate", "options": {"w": 0.1}}})
+    config["experiments"]["a"]["schemes"].append("mine")
     (tmp_path / "Snakefile").write_text(
         "from seemax import SNAKEFILE\n"
         "module see:\n"
         "    snakefile: SNAKEFILE\n"
-        f"    config: {small()}\n"
+        f"    config: {config}\n"
         "    prefix: 'inner'\n"
         "use rule * from see as see_*\n"
     )
     snakemake(tmp_path, "see_all")
     inner = Project(tmp_path / "inner")
     assert "figures/a.png" in inner.files()
-    assert len(inner.summary()) == 2
+    assert len(inner.summary()) == 3
+    assert seemax.load("a", folder=inner.folder).cbs_power_w.iloc[-1] == pytest.approx(0.8)
+    shutil.rmtree(inner.folder / "results/channels")
     assert "Nothing to be done" in snakemake(tmp_path, "see_all")
 
 
@@ -130,3 +151,5 @@ def test_a_wheel_runs_anywhere_without_activation(tmp_path):
     project.configure(small())
     assert str(ROOT / "Snakefile").encode() not in installed("run", "--cores", "2").stderr
     assert "figures/a.pdf" in project.files()
+    installed("run", ROOT / "examples/study.yaml", "--set", "realisations=2", "figures/noise.pdf")
+    assert "figures/noise.csv" in project.files()

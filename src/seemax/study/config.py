@@ -54,19 +54,19 @@ def _figures(
         raise InputError(
             "The config has no experiments. Add one, as in 'experiments: {a: {schemes: [eem]}}'."
         )
+    for name, entry in typed.items():
+        is_experiment = isinstance(entry, Mapping) and "schemes" in map(spelling, entry)
+        if spelling(name) in KEYS and not is_experiment:
+            raise InputError(
+                f"'{name}' stands where an experiment's name belongs. Give the experiment a name, "
+                f"and indent '{name}' further than that name."
+            )
     figures: dict[str, Experiment] = {}
     for name, entry in sorted(((str(k), v) for k, v in typed.items()), key=lambda item: item[0]):
         if not name.strip() or name.lstrip()[0] in "=+-@" or not name.isprintable():
             raise InputError(
                 f"Rename the experiment {name!r}. A name is one line, and does not begin with "
                 "=, +, - or @, which spreadsheets would read as a formula."
-            )
-        if spelling(name) in KEYS and not (
-            isinstance(entry, Mapping) and "schemes" in map(spelling, entry)
-        ):
-            raise InputError(
-                f"'{name}' stands where an experiment's name belongs. Give the experiment a name, "
-                f"and indent '{name}' further than that name."
             )
         path = _file_name(name)
         path = clash_folder + path if path.lower() in PAPER_FIGURES else path

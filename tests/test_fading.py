@@ -1,0 +1,67 @@
+"""Each fading model's moments and correlations, against its formula."""
+
+import numpy as np
+import pytest
+
+import seemax
+
+import oracle
+
+MODELS = [{"rice_k": 3}, {"antenna_correlation": 0.7}, {"delay_spread_ns": 20}]
+
+
+def fading(link="h_ce", realisations=300, **settings):
+    drawn = seemax.draw(realisations=realisations, pbs_antennas=1, **settings)
+    return drawn[link] / np.sqrt(oracle.mean_gain(500))
+
+
+def correlation(h, axis, lag):
+    h = np.moveaxis(h, axis, 0)
+    return np.mean(h[lag:] * h[:-lag].conj())
+
+
+@pytest.mark.parametrize("model", [*MODELS, MODELS[0] | MODELS[1] | MODELS[2]])
+def test_the_mean_gain_is_kept(model):
+    assert np.mean(abs(fading(**model)) ** 2) == pytest.approx(1, abs=0.04)
+
+
+@pytest.mark.parametrize("k", [0.5, 4])
+def test_the_rician_fourth_moment(k):
+    expected = (k * k + 4 * k + 2) / (k + 1) ** 2
+    assert np.mean(abs(fading(rice_k=k)) ** 4) == pytest.approx(expected, rel=0.03)
+
+
+def test_the_line_of_sight_is_a_plane_wave_from_a_uniform_angle():
+    h = fading(rice_k=1e12, subcarriers=2, realisations=1000)
+    assert abs(h) == pytest.approx(1, abs=1e-4)
+    assert h[:, 0] == pytest.approx(h[:, 1], abs=1e-4)
+    for axis in (2, 3):
+        along = np.moveaxis(h, axis, 0)
+        assert along[2:] / along[1:-1] == pytest.approx(along[1:-1] / along[:-2], abs=1e-4)
+        assert correlation(h, axis, 1) == pytest.approx(-0.304, abs=0.07)  # J0(pi)
+
+
+@pytest.mark.parametrize("axis", [2, 3])
+def test_antennas_correlate_by_a_power_of_their_distance(axis):
+    h = fading(antenna_correlation=0.7)
+    assert [correlation(h, axis, k) for k in (1, 2)] == pytest.approx([0.7, 0.49], abs=0.04)
+    assert abs(correlation(h, 1, 1)) < 0.04
+
+
+@pytest.mark.parametrize(("spread_ns", "spacing_hz"), [(0, 1e7), (10, 1e7), (300, 3e5), (1e4, 1e7)])
+def test_subcarriers_correlate_as_an_exponential_delay_profile_says(spread_ns, spacing_hz):
+    h = fading(delay_spread_ns=spread_ns, bandwidth_hz=spacing_hz)
+    power = np.mean(abs(h) ** 2)
+    for k in (1, 2, 5):
+        expected = 1 / (1 + 2j * np.pi * k * spacing_hz * spread_ns * 1e-9)
+        assert correlation(h, 1, k) / power == pytest.approx(expected, abs=0.04)
+    assert np.mean(abs(h) ** 4) / power**2 == pytest.approx(2, rel=0.08)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_sweep_is_paired_and_a_larger_draw_extends_a_smaller_one(model):
+    [(name, value)] = model.items()
+    h = fading(realisations=3, **model)
+    assert 0 < np.abs(fading(realisations=3, **{name: 1.0001 * value}) - h).max() < 0.03
+    larger = fading(realisations=4, subcarriers=9, cbs_antennas=5, ed_antennas=4, **model)
+    assert larger[:3, :8, :3, :4] == pytest.approx(h, abs=1e-12)

@@ -1,0 +1,190 @@
+"""Read back what is drawn, and hold it against the made-up results themselves."""
+
+import csv
+import re
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from seemax import InputError
+from seemax.analysis import figures, page
+from seemax.result import OWN_BEAMS
+
+from made_up import COUNT, made_up
+
+BUDGETS = {"sweep": {"cbs_power_dbm": [20, 30, 45]}}
+
+
+def mean_of(point, measure):
+    s = point.settings
+    level = (1 + len(point.scheme) / 9) * s["cbs_power_dbm"] * s["ed_antennas"] / 900
+    return level * (1.25 if point.is_reference else 1) * (1.1 if measure == "upper_bound" else 1)
+
+
+@pytest.fixture(scope="module")
+def paper():
+    return {experiment.name: experiment for experiment in made_up(mean_of)}
+
+
+def own(methods=None, **entry):
+    [experiment] = made_up(mean_of, experiments={"a": entry}, methods=methods)
+    return experiment
+
+
+def half_width(values):
+    return stats.sem(values) * stats.t.ppf(0.975, len(values) - 1)
+
+
+def band(collection, x):
+    vertices = collection.get_paths()[0].vertices
+    return np.array([(min(y), max(y)) for y in (vertices[vertices[:, 0] == v, 1] for v in x)])
+
+
+def legend_of(figure):
+    return [text.get_text().replace("\n", " ") for text in figure.legends[0].get_texts()]
+
+
+def table_of(experiment):
+    [content] = figures.render(experiment, [".csv"])
+    rows = list(csv.DictReader(content.decode().splitlines()))
+    return {name: np.array([float(row[name]) for row in rows]) for name in rows[0]}
+
+
+@pytest.mark.parametrize("name", ["fig3", "fig4", "fig5", "fig6", "fig7"])
+def test_a_sweep_draws_its_means_and_bands_and_saves_the_same(paper, name):
+    experiment = paper[name]
+    [axes], table = figures.draw(experiment).axes, table_of(experiment)
+    assert axes.get_ylabel() == "Mean SEE (bit/Hz/J)"
+    schemes = list(dict.fromkeys(point.scheme for point in experiment.points))
+    assert len(table) == 1 + 2 * len(schemes)
+    for scheme, line, shaded in zip(schemes, axes.lines, axes.collections, strict=True):
+        points = [point for point in experiment.points if point.scheme == scheme]
+        x = [point.value for point in points]
+        mean, width = np.array(
+            [(p.data["see"].mean(), half_width(p.data["see"])) for p in points]
+        ).T
+        assert list(line.get_xdata()) == x == list(table[experiment.setting])
+        assert line.get_ydata() == pytest.approx(mean) == table[scheme]
+        assert band(shaded, x) == pytest.approx(np.column_stack([mean - width, mean + width]))
+        assert table[f"{scheme}_ci95"] == pytest.approx(width)
+
+
+def test_a_scheme_keeps_one_look_of_its_own(paper):
+    looks = {}
+    for name in ("fig3", "fig4", "fig7"):
+        for line in figures.draw(paper[name]).axes[0].lines:
+            look = line.get_color(), line.get_marker()
+            assert looks.setdefault(line.get_label(), look) == look
+    assert all(len(set(part)) == 8 for part in zip(*looks.values(), strict=True))
+
+
+def test_convergence_draws_the_history_and_the_optimum_and_names_its_start(paper):
+    figure = figures.draw(paper["fig2"])
+    local, _, best, _ = paper["fig2"].points
+    history, optimum = figure.axes[0].lines[:2]
+    assert history.get_ydata() == pytest.approx(local.data["see"].mean() * np.array([0, 0.9, 1, 1]))
+    assert optimum.get_ydata() == pytest.approx(best.data["objective"].mean())
+    assert legend_of(figure)[0] == "ICSI-SEEM (joint), seemax's grid start"
+    assert figure.axes[0].get_ylabel() == "Mean SEE (bit/Hz/J)"
+
+
+def test_optimality_draws_the_shortfall_in_percent(paper):
+    [axes] = figures.draw(paper["optimality"]).axes
+    for line in axes.lines:
+        assert line.get_ydata() == pytest.approx(100 * (1 - 1 / (1.25 * 1.1)), abs=0.1)
+    assert "(%)" in axes.get_ylabel()
+    assert axes.lines[0].get_color() != axes.lines[1].get_color()
+
+
+def test_a_curve_above_the_bound_stays_in_sight():
+    experiment = own(kind="optimality", schemes=["icsi_seem"], **BUDGETS)
+    experiment.points[0].data["objective"] *= 2
+    [axes] = figures.draw(experiment).axes
+    assert axes.get_ylim()[0] < axes.lines[0].get_ydata()[0] < -40
+
+
+def test_the_bound_is_one_plain_line_of_upper_bounds():
+    curves = {"beams": ["paper", "secrecy"]}
+    experiment = own(schemes=["capacity_bound", "icsi_seem"], curves=curves, **BUDGETS)
+    bound, *others = figures.draw(experiment).axes[0].lines
+    assert bound.get_ydata()[0] == pytest.approx(experiment.points[0].data["upper_bound"].mean())
+    assert (bound.get_marker(), len(others)) == ("", 2)
+
+
+def test_a_distribution():
+    experiment = own(kind="cdf", schemes=["srm", "eem"], plot="secrecy_rate")
+    [axes], table = figures.draw(experiment).axes, table_of(experiment)
+    assert axes.get_xlabel() == "Secrecy rate (bit/s/Hz)"
+    for point, line in zip(experiment.points, axes.lines, strict=True):
+        values = point.data["secrecy_rate"]
+        assert line.get_xdata()[1:] == pytest.approx(np.sort(values))
+        assert line.get_ydata() == pytest.approx(np.arange(COUNT + 1) / COUNT)
+        below = [np.mean(values <= x * (1 + 1e-11)) for x in table["secrecy_rate"]]
+        assert table[point.scheme] == pytest.approx(below)
+
+
+def test_a_heatmap():
+    experiment = own(kind="heatmap", schemes=["srm"], curves={"ed_antennas": [1, 4]}, **BUDGETS)
+    axes, colour_bar = figures.draw(experiment).axes
+    [mesh] = axes.collections
+    corners = mesh.get_coordinates()
+    for point in experiment.points:
+        column, row = (
+            np.searchsorted(corners[0, :, 0], point.value),
+            np.searchsorted(corners[:, 0, 1], point.curve),
+        )
+        assert mesh.get_array()[row - 1, column - 1] == pytest.approx(point.data["see"].mean())
+    assert colour_bar.get_ylabel() == "Mean SEE (bit/Hz/J)"
+    assert axes.get_ylabel() == "Eavesdropper antennas, $N_E$"
+    assert table_of(experiment)["srm_ed_antennas_4"] == pytest.approx(mesh.get_array()[1].data)
+
+
+def test_legends_and_captions_are_in_words_and_each_curve_has_a_colour():
+    curves = {"pbs_antennas": [2, 4, 6]}
+    experiment = own(schemes=["srm", "eem"], curves=curves, set={"rice_k": 2}, **BUDGETS)
+    figure = figures.draw(experiment)
+    assert legend_of(figure)[1] == "SRM, $N_P$ = 4"
+    assert len({line.get_color() for line in figure.axes[0].lines}) == 6
+    assert experiment.caption.startswith("Mean realised SEE against CBS power budget (dBm).")
+    assert "Rice factor = 2" in experiment.caption
+
+
+def test_an_experiment_styles_its_figure():
+    look = {"xlabel": "$x$", "ylabel": ["A", "B"], "xlim": [10, None], "ylim": [[0.01, 1], [0, 2]]}
+    look |= {"xscale": "log", "yscale": ["log", "linear"], "legend": {"srm": "5 $ or 6 $"}}
+    entry = {"schemes": ["srm"], "plot": ["see", "an_share"], **BUDGETS, **look}
+    figure = figures.draw(own(width="page", **entry))
+    top, bottom = figure.axes
+    assert (figure.get_figwidth(), bottom.get_xscale(), bottom.get_xlim()[0]) == (7.16, "log", 10)
+    assert (top.get_ylabel(), top.get_yscale(), top.get_ylim()) == ("A", "log", (0.01, 1))
+    assert (bottom.get_ylabel(), bottom.get_ylim()) == ("B", (0, 2))
+    assert (bottom.get_xlabel(), legend_of(figure)) == (r"\$x\$", [r"5 \$ or 6 \$"])
+    assert figures.draw(own(math=True, **entry)).axes[1].get_xlabel() == "$x$"
+    with pytest.raises(InputError, match="math"):
+        figures.render(own(math=True, label=r"$\nope{$", **entry), [".png"])
+
+
+def test_what_weakens_a_curve_is_noted_and_fits():
+    methods = {"mine": {"scheme": "srm", "label": "Mine"}}
+    experiment = own(methods, schemes=["mine", "eem"], set={"cbs_antennas": 2}, **BUDGETS)
+    experiment.points[0].data["status"][:4] = b"floor_broken"
+    experiment.points[1].data["message"][:] = OWN_BEAMS.encode()
+    experiment.points[3].data["status"][:7] = b"limit"
+    figure = figures.draw(experiment)
+    assert legend_of(figure) == ["Mine (breaks a minimum rate; own beams)", "EEM"]
+    [note] = figure.texts
+    text = note.get_text().replace("\n", " ")
+    assert all(w in text for w in ("Mine: 4 of 300", "EEM: 7 of 300", "Mine: no artificial noise"))
+    figure.draw_without_rendering()
+    boxes = note.get_window_extent(), figure.legends[0].get_window_extent()
+    assert boxes[0].y1 <= boxes[1].y0 < boxes[1].y1 <= figure.axes[0].get_tightbbox().y0
+    assert max(box.x1 for box in boxes) <= figure.bbox.x1
+
+
+def test_the_page_stands_alone_and_marks_failures(paper):
+    html = page.as_html(list(paper.values()), [b"png"] * len(paper))
+    assert html.count("<figcaption>") == html.count('src="data:image/png') == len(paper)
+    assert 'class="does-not-hold"' in html
+    assert f"<td>{paper['fig3'].points[0].data['see'].mean():.4g} ±" in html
+    assert not re.search(r"`|https?:|<script|<link", html)

@@ -1,0 +1,81 @@
+"""What seemax assumes about Snakemake and the schedulers."""
+
+import contextlib
+import json
+import os
+import pty
+import re
+import subprocess
+import sys
+import termios
+
+from project import ROOT, SUMMARY, Project, small
+
+PROBE = """
+import json
+from seemax.workflow import internals as i
+files, values = i.typed_config(workflow)
+print(json.dumps([i.is_module(workflow), i.module_prefixer(workflow)("a"),
+                  [f.name for f in files], dict(values), i.reruns_by_age_alone(workflow)]))
+"""
+
+
+def test_each_inner_attribute_still_says_what_we_read_from_it(tmp_path):
+    (tmp_path / "inner.smk").write_text(PROBE)
+    module = "module m:\n    snakefile: 'inner.smk'\n    prefix: 'p'\nuse rule * from m\n"
+    (tmp_path / "Snakefile").write_text(f"{PROBE}\n{module}rule all:\n    input: []\n")
+    (tmp_path / "c.yaml").write_text("a: 1")
+    for triggers in (["mtime"], ["mtime", "input"]):
+        options = ["--configfile", "c.yaml", "--config", "b=x", "--rerun-triggers", *triggers]
+        command = [sys.executable, "-m", "snakemake", "-nq", "all", *options]
+        printed = subprocess.check_output(command, cwd=tmp_path, text=True).splitlines()
+        common = [["c.yaml"], {"b": "x"}, triggers == ["mtime"]]
+        seen = [json.loads(line) for line in printed if line.startswith("[")]
+        assert seen == [[False, "a", *common], [True, "p/a", *common]]
+
+
+def test_a_terminal_gets_a_bar_with_the_time_left_and_full_output_is_one_option_away(tmp_path):
+    project, (reader, terminal) = Project(tmp_path, small()), pty.openpty()
+    termios.tcsetwinsize(terminal, (24, 100))
+    process = project.start("run", SUMMARY, stdout=terminal, stderr=terminal)
+    os.close(terminal)
+    shown = b""
+    with contextlib.suppress(OSError):
+        while chunk := os.read(reader, 4096):
+            shown += chunk
+    assert process.wait() == 0
+    assert re.search(r"\r *\d+%\|.*\| \d of 4 jobs, [\d:]+ gone, [\d:]+ left", shown.decode())
+    assert b"wildcards" not in shown
+    project.run(SUMMARY, "--full-output", "--set", "seed=1")
+    assert "wildcards" in project.output
+
+
+def test_the_generic_profile_asks_for_the_cores_that_a_group_uses(tmp_path):
+    """A stand-in for qsub records its arguments, and runs the job within SGE's memory limit."""
+    (tmp_path / "qsub").write_text(
+        "#!/bin/bash\n"
+        'echo "$@" >> asked.txt\n'
+        '[[ "$*" =~ h_vmem=([0-9]+)M ]] && ulimit -v $((BASH_REMATCH[1] * 1024 / 2))\n'
+        'bash "${@: -1}" >/dev/null 2>&1; echo 1\n'
+    )
+    (tmp_path / "qsub").chmod(0o755)
+    experiment = {"sweep": {"seed": list(range(8))}, "schemes": ["icsi_seem"]}
+    config = small(realisations=1, experiments={"a": experiment})
+    project = Project(tmp_path, config, PATH=f"{tmp_path}:{os.environ['PATH']}")
+    generic = "run", SUMMARY, "--profile", "cluster-generic", "--seconds-between-status-checks=1"
+    project.seemax(*generic, "--cores", "8")
+    asked = re.findall(r"ncpus=(\d+):.*walltime=00:(\d+)", project.read("asked.txt").decode())
+    assert sum(int(cpus) * int(minutes) for cpus, minutes in asked) == 8 * 6
+
+    sge = re.search(r"\| SGE \| `(.*?)`", (ROOT / "docs/cluster.md").read_text())[1]
+    project.seemax(
+        *generic,
+        "--cluster-generic-submit-cmd",
+        sge,
+        "--retries=0",
+        "--set",
+        "gap=0.01",
+        "--set",
+        "engine=global",
+    )
+    assert {row["n_optimal"] for row in project.summary()} == {"1"}

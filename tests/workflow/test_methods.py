@@ -1,0 +1,121 @@
+"""Users' methods in the pipeline."""
+
+import tarfile
+
+import numpy as np
+import pytest
+
+import seemax
+
+import oracle
+from project import SUMMARY, Project, small, solved
+
+MINE = """
+import numpy as np
+
+def allocate(task, share):
+    with open("ran.txt", "a") as file:
+        file.write("x")
+    scale = float(open("scale.txt").read())
+    return {"p_s": scale * share * task.rng.uniform(size=task.subcarriers) / task.subcarriers}
+"""
+METHODS = {
+    "mine": {"function": "mine.py:allocate", "options": {"share": 0.5}, "files": ["scale.txt"]},
+    "other": {"function": "other.py:allocate"},
+    "renamed": {"scheme": "equal", "label": "Mine too"},
+}
+
+
+def config(share=0.5, **changes):
+    methods = METHODS | {"mine": METHODS["mine"] | {"options": {"share": share}}}
+    return small(methods=methods, experiments={"a": {"schemes": [*METHODS, "equal"]}}) | changes
+
+
+@pytest.fixture
+def project(tmp_path):
+    (tmp_path / "mine.py").write_text("open('ran.txt', 'a').close()" + MINE)
+    (tmp_path / "other.py").write_text("def allocate(task): return {}")
+    (tmp_path / "scale.txt").write_text("1")
+    return Project(tmp_path, config())
+
+
+def test_an_edit_solves_that_method_again_and_no_other(project):
+    project.run("--dry-run")
+    assert not (project.folder / "ran.txt").exists()
+    assert solved(project.run(SUMMARY)) == ["equal", "mine", "other"]
+    (project.folder / "mine.py").touch()
+    assert not solved(project.run(SUMMARY))
+    for edit in (
+        lambda: (project.folder / "mine.py").write_text(MINE.replace("scale *", "2 * scale *")),
+        lambda: (project.folder / "scale.txt").write_text("2"),
+        lambda: project.configure(config(share=1)),
+    ):
+        before = float(project.summary()[0]["cbs_power_w_mean"])
+        edit()
+        assert solved(project.run(SUMMARY)) == ["mine"]
+        assert float(project.summary()[0]["cbs_power_w_mean"]) == pytest.approx(2 * before)
+    summary = project.read(SUMMARY)
+    project.run(SUMMARY, "--cores=1", "--set", "seeds_per_job=3")
+    assert project.read(SUMMARY) == summary
+    assert len(project.seemax("prune").splitlines()) > 3
+
+
+def test_an_exception_stops_the_run_and_stores_nothing(project):
+    (project.folder / "other.py").write_text(
+        "def allocate(task):\n    return {} if 1 / (task.realisation - 2) else 0"
+    )
+    process = project.start("run", SUMMARY)
+    output = process.communicate()[0]
+    assert process.returncode == 1
+    assert all(word in output for word in ('other.py", line 2', "ZeroDivision", "realisation 2"))
+    assert output.count('File "') == 1
+    assert "other" not in solved(project.files())
+
+
+def test_draw_solve_and_load_agree_with_the_pipeline(project):
+    scenario = {
+        "seed": 3,
+        "rice_k": 2,
+        "delay_spread_ns": 30,
+        "ed_csi_error": 0.2,
+        "distance_m": 450,
+    }
+    experiment = {"sweep": {"share": [0.2, 1]}, "schemes": ["mine", "scsi_seem", "icsi_seem"]}
+    project.configure(config(experiments={"a": experiment}, seeds_per_job=3, **scenario))
+    project.run(SUMMARY)
+    table = seemax.load("a", folder=project.folder)
+    assert len(table) == 3 * 2 * 4
+    assert list(table.share[:8]) == [0.2] * 4 + [1] * 4
+    channels = seemax.draw(realisations=4, **scenario)
+    for scheme in ("scsi_seem", "icsi_seem"):
+        rows = table[(table.scheme == scheme) & (table.value == 1)]
+        results = seemax.solve(channels, scheme, **scenario)
+        assert list(rows.see_realised) == [result.see_realised for result in results]
+        assert np.array_equal(np.stack(rows.v_s), [result.v_s for result in results])
+        [last] = seemax.solve(rows.channel_file.iloc[3], scheme, distance_m=450, ed_csi_error=0.2)
+        assert last.see_realised == rows.see_realised.iloc[3]
+
+
+def test_what_weakens_a_curve_is_said_once_and_again_from_the_cache(project):
+    np.savez(project.folder / "h.npz", **oracle.draw(0, count=4, distance_m=100))
+    experiments = {
+        "a": {"set": {"pu_min_rate": 5}, "schemes": ["icsi_seem", "mine"]},
+        "b": {"set": {"cbs_antennas": 2}, "sweep": {"seed": [1, 2]}, "schemes": ["equal"]},
+        "c": {"channels": "h.npz", "schemes": ["scsi_seem"]},
+    }
+    project.configure(config(experiments=experiments, seeds_per_job=2))
+    for _ in range(2):
+        project.run()
+        output = " ".join(project.output.split())
+        for words in (
+            "4 of 4 results have no feasible",
+            "floor_broken",
+            "no artificial",
+            "ed_mean_gain",
+        ):
+            assert output.count(words) == 1, output
+    assert "Nothing to be done" in output
+
+    project.run("--archive", "all.tar.gz")
+    with tarfile.open(project.folder / "all.tar.gz") as archive:
+        assert {"h.npz", "mine.py", "scale.txt"} <= set(archive.getnames())
