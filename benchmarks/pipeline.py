@@ -1,69 +1,75 @@
-"""Whole runs on two cores, each in an empty folder and with nothing compiled yet."""
+"""Whole runs on two cores, each in an empty folder and with nothing compiled yet.
+
+The peer is release 0.1.0, taken from this repository's history.
+"""
 
 import argparse
-import contextlib
-import csv
 import os
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
-import psutil
+import pandas as pd
 
+from measuring import watch
+
+ROOT = Path(__file__).parents[1]
+RELEASE = "0732074"
 RUNS = {
     "default": [],
+    "quick": ["--configfile", "{root}/config/quick.yaml"],
     "global": ["--config", "engine=global"],
-    "plan": ["--dry-run", "--config", "seeds_per_job=1"],
     "1000": ["--config", "realisations=1000"],
 }
+WITH_PEER = ("default", "quick")
 
 
-def timed(folder, arguments):
-    """Seconds, and the most memory that one job was seen to hold, in MB."""
-    command = [sys.executable, "-m", "seemax", "run", "--cores=2", *arguments]
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(folder / "numba")}
-    started, peak_mb = time.perf_counter(), 0
-    with (folder / "output.txt").open("w") as output:
-        run = psutil.Popen(command, cwd=folder, env=environment, stdout=output, stderr=output)
-        while run.poll() is None:
-            with contextlib.suppress(psutil.Error):
-                sizes = [job.memory_info().rss / 1e6 for job in run.children(recursive=True)]
-                peak_mb = max([peak_mb, *sizes])
-            time.sleep(0.2)
-    if run.returncode:
-        print((folder / "output.txt").read_text()[-3000:])
-        raise subprocess.CalledProcessError(run.returncode, command)
-    return time.perf_counter() - started, peak_mb
+def run(root, folder, arguments):
+    folder.mkdir(exist_ok=True)
+    words = [word.format(root=root) for word in arguments]
+    environment = {"NUMBA_CACHE_DIR": str(folder / "cache"), "PYTHONPATH": str(root / "src")}
+    command = [sys.executable, "-m", "seemax", "run", "--cores=2", *words]
+    return watch(command, folder, os.environ | environment)
 
 
-def unfinished(folder):
-    """Realisations in the summary that neither converged nor were proved optimal."""
-    rows = csv.DictReader((folder / "results/summary.csv").read_text().splitlines())
-    good = ("n_converged", "n_optimal", "n_fixed")
-    return sum(int(row["n"]) - sum(int(row[column]) for column in good) for row in rows)
+def summary(folder):
+    return pd.read_csv(folder / "results/summary.csv")
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--skip", nargs="+", default=[], choices=list(RUNS)[1:])
-    skipped = parser.parse_args().skip
-    print("| Run | Seconds | Time / default | Largest job, MB | Unfinished | Run again, s |")
-    print("|---|---|---|---|---|---|")
-    for name, arguments in RUNS.items():
-        if name in skipped:
-            continue
-        with tempfile.TemporaryDirectory() as scratch:
-            folder = Path(scratch)
-            seconds, peak_mb = timed(folder, arguments)
-            if name == "default":
-                default_s = seconds
-            rest = "- | - | -"
-            if name != "plan":
-                rest = f"{peak_mb:.0f} | {unfinished(folder)} | {timed(folder, arguments)[0]:.1f}"
-        label = f"`{' '.join(arguments)}`" if arguments else "default"
-        print(f"| {label} | {seconds:.0f} | {seconds / default_s:.2f} | {rest} |", flush=True)
+    parser.add_argument("--only", nargs="+", default=list(RUNS), choices=list(RUNS))
+    chosen = parser.parse_args().only
+    print(
+        "| Run | Seconds | Release 0.1.0 | Times as fast | Largest process, MB | Unfinished | Again, s |"
+    )
+    print("|---|---|---|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as name:
+        scratch, release = Path(name), Path(name) / "release"
+        subprocess.run(["git", "clone", "--quiet", ROOT, release], check=True)
+        subprocess.run(["git", "-C", release, "checkout", "--quiet", RELEASE], check=True)
+        subprocess.run(
+            [sys.executable, "-m", "compileall", "-q", release, ROOT / "src"], check=True
+        )
+        for name in chosen:
+            cost, peer = run(ROOT, scratch / name, RUNS[name]), "- | -"
+            rows = summary(scratch / name)
+            unfinished = (rows.n - rows.n_converged - rows.n_optimal - rows.n_fixed).sum()
+            if name in WITH_PEER:
+                seconds = run(release, scratch / f"old-{name}", RUNS[name]).seconds
+                peer = f"{seconds:.0f} | {seconds / cost.seconds:.1f}"
+            again = run(ROOT, scratch / name, RUNS[name]).seconds
+            print(
+                f"| {name} | {cost.seconds:.0f} | {peer} | {cost.largest_mb:.0f} "
+                f"| {unfinished} of {rows.n.sum():,} | {again:.1f} |",
+                flush=True,
+            )
+        if "default" in chosen:
+            new, old = (summary(scratch / name).see_mean for name in ("default", "old-default"))
+            print(
+                f"The mean SEEs differ from the release's by at most {abs(new / old - 1).max():.3%}."
+            )
 
 
 if __name__ == "__main__":

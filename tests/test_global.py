@@ -35,7 +35,7 @@ def test_corner_values_bound_the_rate_all_over_a_box(problem_of, scheme, distanc
         weights = np.where(is_upper, shares, 1 - shares).prod(axis=2)
         for user, link in enumerate((carrier.pu, carrier.cu)):
             middle = corners.centre(*box, carrier.strongest)
-            corners.bound_secrecy(link, instance.nodes, user, *box, middle, table)
+            corners.bound_secrecy(link, instance.quadrature, user, *box, middle, table)
             true = problem.gains.secrecy(lower + shares * (upper - lower), user)[:, 0]
             assert np.all(weights @ table[1 + user] >= true - 1e-10)
             other = lower[1 - user], upper[1 - user]
@@ -43,7 +43,7 @@ def test_corner_values_bound_the_rate_all_over_a_box(problem_of, scheme, distanc
                 assert true.max() <= 0
 
             order = [user, 1 - user, 2]
-            value, *slopes = rates.secrecy(link, instance.nodes, *upper[order])
+            value, *slopes = rates.secrecy(link, instance.quadrature, *upper[order])
             assert value == pytest.approx(problem.gains.secrecy(upper[None], user)[0])
             assert slopes == pytest.approx(
                 problem.gains.secrecy_with_slope(upper[None], user)[1][0, order]

@@ -4,7 +4,7 @@ from scipy.special import gammaincc
 
 from seemax import units
 from seemax.model import CU, PU, beams, fading
-from seemax.model.expectation import AverageEavesdropper, quadrature
+from seemax.model.expectation import AverageEavesdropper, quadrature_rule
 from seemax.study.settings import Settings
 
 import oracle
@@ -82,7 +82,7 @@ def test_slopes_equal_finite_differences(problem_of, scheme, user):
 
 
 def expected_leakage(x, y1, y2, antennas):
-    ed = AverageEavesdropper(np.ones((1, 3)), antennas, quadrature(antennas, max(x, y1, y2)))
+    ed = AverageEavesdropper(np.ones((1, 3)), antennas, quadrature_rule(antennas, max(x, y1, y2)))
     return ed.leakage(np.array([[y1, x, y2]], dtype=float), CU)[0]
 
 

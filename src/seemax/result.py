@@ -41,7 +41,13 @@ OWN_BEAMS = "it has its own beams, and the optimum for the paper's beams does no
 class Result:
     """Every rate and share is recomputed from the powers. docs/results.md defines the fields.
 
+    The secrecy energy efficiency (SEE) of (13) is the sum over the subcarriers of
+    max(cognitive user's rate - eavesdropper's rate, 0), divided by the power that the cognitive
+    base station consumes. `see` is what the method expects, and `see_realised` what it gets on the
+    true channels.
+
     Without a feasible point the SEE and the rate count as 0, and the other measures are None.
+    `capacity_bound` has only `upper_bound`: its SEE and rate are NaN.
     """
 
     status: str

@@ -1,4 +1,9 @@
-"""The built-in schemes, as data."""
+"""The built-in schemes, as data.
+
+SEEM is secrecy energy efficiency maximisation, SRM secrecy rate maximisation and EEM energy
+efficiency maximisation. ICSI and SCSI are instantaneous and statistical channel state information
+about the eavesdropper (ED). AN is artificial noise.
+"""
 
 from dataclasses import dataclass
 from typing import Literal

@@ -8,7 +8,7 @@ from seemax.methods.knowledge import Knowledge
 from seemax.model import CU, PU, Real
 from seemax.model.beams import Beams, has_null_space, paper_beams
 from seemax.model.eavesdropper import KnownEavesdropper
-from seemax.model.expectation import AverageEavesdropper, quadrature
+from seemax.model.expectation import AverageEavesdropper, quadrature_rule
 from seemax.model.problem import Problem
 from seemax.model.rates import Gains
 from seemax.schemes import Scheme
@@ -32,7 +32,7 @@ def _average_eavesdropper(gains: Gains, known: Knowledge) -> AverageEavesdropper
         mean_gain = mean_gain * np.column_stack([gains.direct > 0, np.ones(len(gains.direct))])
     largest_snr = max(from_pbs * settings.pbs_budget_w, from_cbs * settings.cbs_budget_w)
     antennas = settings.ed_antennas
-    return AverageEavesdropper(mean_gain, antennas, quadrature(antennas, largest_snr))
+    return AverageEavesdropper(mean_gain, antennas, quadrature_rule(antennas, largest_snr))
 
 
 def gains_seen(known: Knowledge, beams: Beams, scheme: Scheme) -> Gains:

@@ -19,8 +19,8 @@ from seemax.units import LN2
 
 
 @lru_cache(maxsize=16)
-def quadrature(antennas: int, largest_snr: float) -> Real:
-    """Rows t, W0, W1, W2: the nodes, and the weights of the three terms in the bracket above.
+def quadrature_rule(antennas: int, largest_snr: float) -> Real:
+    """Rows t, W0, W1, W2: the points, and the weights of the three terms in the bracket above.
 
     This is the trapezoid rule in u, where log t = u - exp(knee - u). It is the rule in log t
     wherever the integrand bends, and skips quickly over the flat part below 1 / largest_snr.
@@ -42,7 +42,7 @@ class AverageEavesdropper:
 
     mean_gain: Real  # (I, 3), or (1, 3) for all: SNR per watt of (p, s, z) at one ED antenna
     antennas: int
-    nodes: Real  # from `quadrature`
+    quadrature: Real  # from `quadrature_rule`
 
     @property
     def single(self) -> Real:
@@ -52,7 +52,7 @@ class AverageEavesdropper:
     def _terms(self, powers: Real, user: int) -> tuple[Real, Real, Real, Real, Real]:
         snr = (powers * self.mean_gain)[..., None]
         x, y1, y2 = snr[..., user, :], snr[..., 1 - user, :], snr[..., AN, :]
-        t, w0, w1, w2 = self.nodes
+        t, w0, w1, w2 = self.quadrature
         below = 1 / ((1 + x * t) * (1 + y1 * t) * (1 + y2 * t) * LN2)
         return x, y1, y2, w0 + w1 * (y1 + y2) + w2 * (y1 * y2), below
 
@@ -64,7 +64,7 @@ class AverageEavesdropper:
     def leakage_with_slope(self, powers: Real, user: int) -> tuple[Real, Real]:
         """`leakage`, and its gradient in (p, s, z), axes (..., I, 3)."""
         x, y1, y2, above, below = self._terms(powers, user)
-        t, _, w1, w2 = self.nodes
+        t, _, w1, w2 = self.quadrature
         parts = {
             user: above / (1 + x * t),
             1 - user: x * (w1 + w2 * y2 - above * t / (1 + y1 * t)),

@@ -1,4 +1,4 @@
-"""What each job is told, as JSON."""
+"""Orders: what each job is told, as JSON."""
 
 import json
 from collections.abc import Callable, Iterable

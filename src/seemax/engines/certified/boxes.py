@@ -74,7 +74,7 @@ def _replace(point: Triple, axis: int, value: float) -> Triple:
 @kernel
 def _examine(
     carrier: Subcarrier,
-    nodes: Real,
+    quadrature: Real,
     prices: Prices,
     lower: Triple,
     upper: Triple,
@@ -84,10 +84,12 @@ def _examine(
     """The box's bound. If that is above `cutoff`, also the axis to split, a point and its rate."""
     gain = carrier.strongest
     middle = centre(lower, upper, gain)
-    pu_variation = bound_secrecy(carrier.pu, nodes, 0, lower, upper, middle, table)
-    cu_variation = bound_secrecy(carrier.cu, nodes, 1, lower, upper, middle, table)
+    pu_variation = bound_secrecy(carrier.pu, quadrature, 0, lower, upper, middle, table)
+    cu_variation = bound_secrecy(carrier.cu, quadrature, 1, lower, upper, middle, table)
     # Tangents alone never prove a rate of 0 where the ED is exactly as good as the CU.
-    may_be_flat = nodes.shape[1] == 0 and table[2, 2] + table[2, 3] + table[2, 6] + table[2, 7] > 0
+    may_be_flat = (
+        quadrature.shape[1] == 0 and table[2, 2] + table[2, 3] + table[2, 6] + table[2, 7] > 0
+    )
     if may_be_flat and never_secret(carrier.cu, (lower[0], upper[0]), upper[2], 1 - ROUNDING):
         for c in range(8):
             table[2, c] = 0.0
@@ -97,7 +99,7 @@ def _examine(
 
     width = upper[0] - lower[0], upper[1] - lower[1], upper[2] - lower[2]
     guess = _mixed_point(mixture, lower, upper)
-    point, rate, pu_missed = repair(carrier, nodes, guess, width, lower, upper)
+    point, rate, pu_missed = repair(carrier, quadrature, guess, width, lower, upper)
 
     # Split where the bound is loosest: variation times relative width estimates the curvature.
     pu_weight = max(mixture.multipliers[0], 0.5) if pu_missed else mixture.multipliers[0]
@@ -119,7 +121,7 @@ def _cutoff(best_worth: float, tolerance: Tolerance) -> float:
 @kernel
 def search(
     carrier: Subcarrier,
-    nodes: Real,
+    quadrature: Real,
     prices: Prices,
     lower: Triple,
     upper: Triple,
@@ -133,7 +135,7 @@ def search(
     Returns an upper bound (-inf proves that there is no such point), the best point that beat
     `known_worth` with its rate (-inf if none did), and the number of boxes examined.
     """
-    table, known_ed = np.empty((3, 8)), nodes.shape[1] == 0
+    table, known_ed = np.empty((3, 8)), quadrature.shape[1] == 0
     best_worth, best_point, best_rate = known_worth, lower, -math.inf
     closed_bound, boxes = known_worth, 0
     heap = [(0.0, 0, lower, upper)]
@@ -150,7 +152,9 @@ def search(
                 continue
             boxes += 1
             cutoff = _cutoff(best_worth, tolerance)
-            bound, axis, point, rate = _examine(carrier, nodes, prices, low, high, cutoff, table)
+            bound, axis, point, rate = _examine(
+                carrier, quadrature, prices, low, high, cutoff, table
+            )
             if rate > -math.inf and worth(prices, rate, point) > best_worth:
                 best_worth, best_point, best_rate = worth(prices, rate, point), point, rate
             if bound > _cutoff(best_worth, tolerance):

@@ -61,7 +61,7 @@ def never_secret(link: Link, other: tuple[float, float], noise: float, edge: flo
 
 @kernel
 def bound_secrecy(
-    link: Link, nodes: Real, user: int, lower: Triple, upper: Triple, middle: Triple, out: Real
+    link: Link, quadrature: Real, user: int, lower: Triple, upper: Triple, middle: Triple, out: Real
 ) -> Triple:
     """Write the corner values to row `1 + user` of `out`.
 
@@ -75,8 +75,8 @@ def bound_secrecy(
     touch = own_middle if own[0] > 0 else 0.0
     tangents = (reception(link, touch, other[0]), reception(link, touch, other[1]))
     planes = (
-        leakage(link, nodes, own[0], other_middle, middle[2]) if own[0] > 0 else _SILENT,
-        leakage(link, nodes, own[1], other_middle, middle[2]),
+        leakage(link, quadrature, own[0], other_middle, middle[2]) if own[0] > 0 else _SILENT,
+        leakage(link, quadrature, own[1], other_middle, middle[2]),
     )
     for i in range(2):
         leaked, _, by_other, by_noise = planes[i]

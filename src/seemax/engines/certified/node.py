@@ -49,7 +49,7 @@ def _sweep(
     for i in range(subcarriers):
         bound, point, rate, used = search(
             subcarrier(instance, i),
-            instance.nodes,
+            instance.quadrature,
             prices,
             triple(lower[i]),
             triple(upper[i]),
@@ -91,7 +91,7 @@ def _add_lowest_points(
     """The cheapest corners let the master keep the budgets from its first round."""
     for i in range(len(lower)):
         low, high = triple(lower[i]), triple(upper[i])
-        point, rate, _ = repair(subcarrier(instance, i), instance.nodes, low, low, low, high)
+        point, rate, _ = repair(subcarrier(instance, i), instance.quadrature, low, low, low, high)
         if rate > -math.inf:
             add(pool, i, point, rate, prices)
 

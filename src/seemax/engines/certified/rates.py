@@ -12,15 +12,15 @@ _BITS = 1 / LN2
 
 @summing_kernel
 def _mean_leakage(
-    link: Link, nodes: Real, own: float, other: float, noise: float
+    link: Link, quadrature: Real, own: float, other: float, noise: float
 ) -> ValueAndSlopes:
     x, y1, y2 = link.ed_own * own, link.ed_other * other, link.ed_noise * noise
     total = by_own = by_other = by_noise = 0.0
-    for k in range(nodes.shape[1]):
-        t, w1, w2 = nodes[0, k], nodes[2, k], nodes[3, k]
+    for k in range(quadrature.shape[1]):
+        t, w1, w2 = quadrature[0, k], quadrature[2, k], quadrature[3, k]
         fx, f1, f2 = 1 + x * t, 1 + y1 * t, 1 + y2 * t
         below = 1 / (fx * f1 * f2)
-        term = (nodes[1, k] + w1 * (y1 + y2) + w2 * y1 * y2) * below
+        term = (quadrature[1, k] + w1 * (y1 + y2) + w2 * y1 * y2) * below
         total += term
         by_own += term * f1 * f2 * below
         by_other += (w1 + w2 * y2 - term * t * fx * f2) * below
@@ -35,10 +35,10 @@ def _mean_leakage(
 
 
 @kernel
-def leakage(link: Link, nodes: Real, own: float, other: float, noise: float) -> ValueAndSlopes:
+def leakage(link: Link, quadrature: Real, own: float, other: float, noise: float) -> ValueAndSlopes:
     """(9) or (10), or its mean, and the slopes in the three arguments."""
-    if nodes.shape[1] > 0:
-        return _mean_leakage(link, nodes, own, other, noise)
+    if quadrature.shape[1] > 0:
+        return _mean_leakage(link, quadrature, own, other, noise)
     masked_by_other = link.ed_other + link.ed_other_noise * noise
     masked_by_noise = link.ed_noise + link.ed_other_noise * other
     heard_by_other = link.ed_own_other + link.ed_all * noise
@@ -62,9 +62,9 @@ def reception(link: Link, own: float, other: float) -> tuple[float, float]:
 
 
 @kernel
-def secrecy(link: Link, nodes: Real, own: float, other: float, noise: float) -> ValueAndSlopes:
+def secrecy(link: Link, quadrature: Real, own: float, other: float, noise: float) -> ValueAndSlopes:
     """The left side of C1 or C2, and the slopes in the three arguments."""
     received, by_own = reception(link, own, other)
     by_other = -by_own * own * link.cross / (1 + link.cross * other)
-    leaked = leakage(link, nodes, own, other, noise)
+    leaked = leakage(link, quadrature, own, other, noise)
     return received - leaked[0], by_own - leaked[1], by_other - leaked[2], -leaked[3]

@@ -76,7 +76,7 @@ class Terms(NamedTuple):
 class Instance(NamedTuple):
     links: Real  # (I, 2, the fields of Link)
     strongest: Real  # (I, 3)
-    nodes: Real  # (4, K) from `quadrature`; K = 0 for a known ED
+    quadrature: Real  # (4, K) from `quadrature_rule`; K = 0 for a known ED
     terms: Terms
 
 

@@ -33,7 +33,9 @@ def _average(instance: Instance, master: Master, lower: Real, upper: Real, out: 
         low, high = triple(lower[i]), triple(upper[i])
         reach = p[2] - p[1] + 0.01 * p[0], s[2] - s[1] + 0.01 * s[0], z[2] - z[1] + 0.01 * z[0]
         mean = clip((p[0], s[0], z[0]), low, high)
-        point, rate, _ = repair(subcarrier(instance, i), instance.nodes, mean, reach, low, high)
+        point, rate, _ = repair(
+            subcarrier(instance, i), instance.quadrature, mean, reach, low, high
+        )
         out[i, 0], out[i, 1], out[i, 2], out[i, 3] = point[0], point[1], point[2], rate
 
 

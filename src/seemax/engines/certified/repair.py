@@ -52,7 +52,12 @@ def _need(slack: float) -> float:
 
 @kernel
 def repair(
-    carrier: Subcarrier, nodes: Real, point: Triple, reach: Triple, lower: Triple, upper: Triple
+    carrier: Subcarrier,
+    quadrature: Real,
+    point: Triple,
+    reach: Triple,
+    lower: Triple,
+    upper: Triple,
 ) -> tuple[Triple, float, bool]:
     """A feasible point in the box near `point`, with distance counted in units of `reach`.
 
@@ -62,8 +67,8 @@ def repair(
     pu_missed = False
     for _ in range(_STEPS):
         p, s, z = point
-        cu = secrecy(carrier.cu, nodes, s, p, z)
-        pu = secrecy(carrier.pu, nodes, p, s, z)
+        cu = secrecy(carrier.cu, quadrature, s, p, z)
+        pu = secrecy(carrier.pu, quadrature, p, s, z)
         pu_slack, cu_slack = pu[0] - carrier.pu.floor, cu[0] - carrier.cu.floor
         if pu_slack >= 0 and cu_slack >= 0:
             return point, cu[0], pu_missed

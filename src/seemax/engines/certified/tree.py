@@ -32,12 +32,12 @@ def pack(problem: Problem) -> Instance:
     """The problem as the arrays that compiled code reads."""
     gains, ed = problem.gains, problem.gains.eavesdropper
     links = np.zeros((problem.subcarriers, 2, 10))
-    nodes = np.zeros((4, 0))
+    quadrature = np.zeros((4, 0))
     for user in (PU, CU):
         order = [user, 1 - user, AN]
         links[:, user, 0], links[:, user, 1] = gains.direct[:, user], gains.cross[:, user]
         if isinstance(ed, AverageEavesdropper):
-            links[:, user, 2:5], nodes = ed.mean_gain[:, order], ed.nodes
+            links[:, user, 2:5], quadrature = ed.mean_gain[:, order], ed.quadrature
         else:
             links[:, user, 2:5], links[:, user, 5:8] = ed.single[:, order], ed.pair[:, order[::-1]]
             links[:, user, 8] = ed.triple
@@ -49,7 +49,7 @@ def pack(problem: Problem) -> Instance:
         float(problem.fixed_cost),
         float(problem.cost_per_w),
     )
-    return Instance(links, gains.strongest(), nodes, terms)
+    return Instance(links, gains.strongest(), quadrature, terms)
 
 
 def _box(problem: Problem, terms: Terms, cuts: tuple[_Cut, ...]) -> tuple[Real, Real]:

@@ -12,7 +12,7 @@ from seemax.model.problem import FLOOR_TOLERANCE, Problem
 from seemax.units import LN2
 
 # The surrogate bends more than the rate, so a longer step is often better. The short ones save a
-# step that a solver's tolerance, or the stand-in for an expectation, took past a floor.
+# step that a solver's tolerance, or the surrogate of an expectation, took past a floor.
 _LENGTHS = np.array([1, 0.999, 0.9, 0.5, 0.2, 0.05])
 _STRETCHED_LENGTHS = np.concatenate([_LENGTHS, 1.5 ** np.arange(1, 7), 2.0 ** np.arange(4, 9)])
 

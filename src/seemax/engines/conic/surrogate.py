@@ -1,4 +1,4 @@
-"""The concave stand-in for a secrecy rate in (22) and (32), written in the step from a point."""
+"""The concave surrogate of a secrecy rate in (22) and (32), written in the step from a point."""
 
 from typing import NamedTuple
 
