@@ -20,9 +20,7 @@ def milliseconds(channels, options):
 
 
 def main():
-    print(
-        "| Subcarriers | `global`, ms | Secrecy / paper | `conic`, ms | Secrecy / paper | Bound / `global` |"
-    )
+    print("| Subcarriers | `global`, ms | Ratio | `conic`, ms | Ratio | Bound / `global` |")
     print("|---|---|---|---|---|---|")
     for count in (8, 32, 128, 512, 1024):
         channels = seemax.draw(realisations=max(10, 800 // count), subcarriers=count)

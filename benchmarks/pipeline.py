@@ -41,9 +41,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", default=list(RUNS), choices=list(RUNS))
     chosen = parser.parse_args().only
-    print(
-        "| Run | Seconds | Release 0.1.0 | Times as fast | Largest process, MB | Unfinished | Again, s |"
-    )
+    print("| Run | Seconds | 0.1.0, s | Ratio | Largest process, MB | Unfinished | Again, s |")
     print("|---|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as name:
         scratch, release = Path(name), Path(name) / "release"
@@ -67,9 +65,7 @@ def main():
             )
         if "default" in chosen:
             new, old = (summary(scratch / name).see_mean for name in ("default", "old-default"))
-            print(
-                f"The mean SEEs differ from the release's by at most {abs(new / old - 1).max():.3%}."
-            )
+            print(f"The mean SEEs differ from 0.1.0's by at most {abs(new / old - 1).max():.3%}.")
 
 
 if __name__ == "__main__":

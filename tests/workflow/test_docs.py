@@ -25,13 +25,11 @@ def test_the_examples_run(tmp_path, page):
     environment = os.environ | {"PATH": programs}
     text = (ROOT / "docs" / page).read_text()
     for language, code in re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL):
-        if language in ("sh", "python"):
+        if code.startswith("# "):  # A file, named in its first line.
+            (tmp_path / code.splitlines()[0].removeprefix("# ")).write_text(code)
+        elif language != "text":
             command = ["sh", "-ec", code] if language == "sh" else [sys.executable, "-c", code]
             subprocess.run(command, cwd=tmp_path, env=environment, check=True)
-        elif language in ("text", "matlab"):
-            continue  # The MATLAB lines are run by tests/test_other_tools.py.
-        else:  # A file, named in its first line.
-            (tmp_path / code.splitlines()[0].removeprefix("# ")).write_text(code)
     assert all((tmp_path / path).exists() for path in PAGES[page])
 
 
