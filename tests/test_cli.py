@@ -146,7 +146,8 @@ def test_an_export_opens_in_hdf5_1_8(tmp_path):
 def test_a_result_that_another_process_holds_open_is_not_called_damaged(tmp_path):
     main([*SOLVE, "-o", "new.h5"])
     shutil.copy(oracle.DATA / "solution-format-1.h5", "old.h5")
-    hold = "import h5py; h = [h5py.File(f, 'r+') for f in ('new.h5', 'old.h5')]; input('\\n')"
+    opening = "[h5py.File(name, 'r+') for name in ('new.h5', 'old.h5')]"
+    hold = f"import h5py; files = {opening}; print(); input()"
     with subprocess.Popen([sys.executable, "-uc", hold], stdin=-1, stdout=-1) as holder:
         holder.stdout.readline()
         assert len(seemax.load("new.h5")) == 4

@@ -122,7 +122,7 @@ def test_a_finished_job_that_must_run_again_needs_no_stored_channels(project):
     assert project.read(SUMMARY) == original
 
 
-@pytest.mark.parametrize("how", [["--report", "report.html"], ["--reporter", "html"]])
+@pytest.mark.parametrize("how", [["--report", "report.html"], ["--reporter=html", "--report-html-path=report.html"]])
 def test_a_report_refuses_the_outputs_of_another_config(project, how):
     project.run(*how, "--config", "seed=1", succeeds=False)
     assert "made from another config" in project.output
@@ -137,7 +137,8 @@ def test_a_date_in_the_future_hides_nothing(project, pattern):
     project.run("--set", "seed=1")
     for path in project.folder.glob(pattern):
         os.utime(path, (time.time() + 3600,) * 2)
-    assert not solved(project.run())
+    project.run("--full-output")
+    assert "rule solve" not in project.output
     assert project.read(SUMMARY) == original
     assert solved(project.run(SUMMARY, "--set", "solver=scs")) == ["icsi_seem"] * 4
 
