@@ -13,7 +13,7 @@ experiments:
     plot: [see, an_share]
   csi_error:
     sweep: {ed_csi_error: [0, 0.1, 0.2, 0.3, 0.5, 0.7, 1]}
-    schemes: [capacity_bound, secrecy, no_noise, paper]
+    schemes: [capacity_bound, secrecy, no_noise, paper, scsi_seem]
     plot: [see_realised, intercepted_share]
   serving_the_pu:
     sweep: {pu_min_rate: [0.001, 0.003, 0.01, 0.03, 0.1, 0.3]}

@@ -122,7 +122,9 @@ def test_a_finished_job_that_must_run_again_needs_no_stored_channels(project):
     assert project.read(SUMMARY) == original
 
 
-@pytest.mark.parametrize("how", [["--report", "report.html"], ["--reporter=html", "--report-html-path=report.html"]])
+@pytest.mark.parametrize(
+    "how", [["--report", "report.html"], ["--reporter=html", "--report-html-path=report.html"]]
+)
 def test_a_report_refuses_the_outputs_of_another_config(project, how):
     project.run(*how, "--config", "seed=1", succeeds=False)
     assert "made from another config" in project.output
