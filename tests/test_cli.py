@@ -138,7 +138,7 @@ def test_help_is_one_screen(capsys, arguments):
 
 
 def test_an_export_opens_in_hdf5_1_8(tmp_path):
-    """Byte 8 is the superblock's version. Older MATLAB has HDF5 1.8, which cannot read version 3."""
+    """Byte 8 is the superblock's version. HDF5 1.8, as in older MATLAB, cannot read 3."""
     assert main([*SOLVE, "-o", "a.h5"]) == main(["draw", "-o", "b.h5"]) == 0
     assert all((tmp_path / name).read_bytes()[8] <= 2 for name in ("a.h5", "b.h5"))
 
