@@ -21,6 +21,7 @@ use rule summary as claims with:
         table("claims.md", "../report/claims.rst"),
     log:
         "logs/claims.log",
+    localrule: True
     params:
         stage="claims",
 
@@ -33,5 +34,6 @@ use rule summary as tables with:
         table("tables.html", "../report/tables.rst"),
     log:
         "logs/tables.log",
+    localrule: True
     params:
         stage="tables",
