@@ -221,3 +221,22 @@ def test_the_power_model_against_brute_force(engine):
     assert engine == "conic" or result.upper_bound >= best
     [aimed] = seemax.solve(channels, engine=engine, beams="secrecy", **model)
     assert aimed.see <= bounds(channels, **model)[0] <= 1.002 * aimed.see
+
+
+def test_noise_is_aimed_at_the_primary_users_leak_where_only_that_serves_it():
+    channels = {name: h[27:] for name, h in seemax.draw(realisations=28).items()}
+    settings = {"beams": "secrecy", "engine": "global", "pu_min_rate": 0.1}
+    [quiet], [result] = (seemax.solve(channels, s, **settings) for s in ("seem_no_an", "icsi_seem"))
+    assert (quiet.status, result.status) == ("infeasible", "optimal")
+    powers, beams = oracle.powers_of(result), oracle.beams_of(result)
+    assert min(oracle.secrecy(channels, 0, powers, own_beams=beams)[0]) >= 0.1 - 1e-6
+
+
+def test_with_an_error_and_a_strong_ed_the_papers_jamming_is_kept():
+    settings = {"distance_ce_m": 300, "ed_csi_error": 0.3, "engine": "global"}
+    channels = seemax.draw(realisations=10, **settings)
+    paper, aimed = (
+        sum(r.see_realised for r in seemax.solve(channels, beams=beams, **settings))
+        for beams in ("paper", "secrecy")
+    )
+    assert aimed >= 0.95 * paper > 0

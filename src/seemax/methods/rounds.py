@@ -1,6 +1,6 @@
 """`beams: secrecy`: alternate between the beams and the engine, and keep the best round."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -8,7 +8,8 @@ import numpy as np
 
 from seemax.engines.outcome import Outcome
 from seemax.methods.knowledge import Knowledge
-from seemax.model import CU, Real
+from seemax.model import CU, Complex, Real
+from seemax.model.fading import ED_LINKS, LINKS, generator
 from seemax.model.beams import Beams
 from seemax.model.problem import Problem
 from seemax.model.rates import Gains
@@ -16,6 +17,7 @@ from seemax.model.secrecy_beams import aimed_again, allowing_for_error, first_be
 from seemax.result import Status
 
 _MORE_ROUNDS = 2
+_GUESSED_SUBCARRIERS = 1024
 _WORTH_A_ROUND = 5e-4  # the share that new beams must gain at the old powers
 
 
@@ -23,6 +25,9 @@ class Attempt(NamedTuple):
     beams: Beams
     problem: Problem
     outcome: Outcome
+
+
+Solve = Callable[[Beams, Gains], Attempt]
 
 
 def _worth(problem: Problem, powers: Real | None) -> float:
@@ -37,24 +42,17 @@ def _best(attempts: list[Attempt]) -> Attempt:
     return max(reversed(attempts), key=lambda one: _worth(one.problem, one.outcome.powers))
 
 
-def best_of_rounds(known: Knowledge, solve: Callable[[Beams, Gains], Attempt]) -> Attempt:
-    channels, settings = known.normalised, known.settings
-    if error := settings.ed_csi_error:
-        channels = allowing_for_error(channels, error, known.ed_mean_gain / settings.noise_w)
-
-    def attempt(beams: Beams) -> Attempt:
-        return solve(beams, Gains.from_beams(channels, beams))
-
-    attempts = [attempt(known.paper_beams)]
+def _aimed(channels: Mapping[str, Complex], paper: Attempt, solve: Solve) -> list[Attempt]:
+    """The rounds with secrecy beams, judged on `channels`."""
+    attempts = []
     for frugal in (False, True):
-        attempts.append(
-            attempt(first_beams(channels, attempts[0].problem, known.paper_beams, frugal))
-        )
+        beams = first_beams(channels, paper.problem, paper.beams, frugal)
+        attempts.append(solve(beams, Gains.from_beams(channels, beams)))
         if attempts[-1].outcome.powers is not None:
             break
-    best = _best(attempts)
     for _ in range(_MORE_ROUNDS):
-        if (powers := best.outcome.powers) is None:
+        best = _best(attempts)
+        if best is not attempts[-1] or (powers := best.outcome.powers) is None:
             break
         beams = aimed_again(channels, best.beams, powers)
         gains = Gains.from_beams(channels, beams)
@@ -62,10 +60,40 @@ def best_of_rounds(known: Knowledge, solve: Callable[[Beams, Gains], Attempt]) -
         if promised <= (1 + _WORTH_A_ROUND) * _worth(best.problem, powers):
             break
         attempts.append(solve(beams, gains))
-        if (best := _best(attempts)) is not attempts[-1]:
-            break
+    return attempts
 
-    outcome = replace(best.outcome, steps=sum(one.outcome.steps for one in attempts))
+
+def _best_on_average(known: Knowledge, attempts: list[Attempt]) -> Attempt:
+    """Judged on seeded guesses of the true ED, drawn as the estimate allows."""
+    settings, error = known.settings, known.settings.ed_csi_error
+    count = max(2, _GUESSED_SUBCARRIERS // settings.subcarriers)
+    rng = generator(settings.seed, known.realisation, "guesses")
+    guesses = {link: np.concatenate([known.normalised[link]] * count) for link in LINKS}
+    for link, gain in zip(ED_LINKS, known.ed_mean_gain / settings.noise_w, strict=True):
+        unknown = rng.standard_normal((*guesses[link].shape, 2)).view(complex)[..., 0]
+        guesses[link] = np.sqrt(1 - error) * guesses[link] + np.sqrt(error * gain / 2) * unknown
+
+    def mean_worth(one: Attempt) -> float:
+        if (powers := one.outcome.powers) is None:
+            return -1
+        gains = Gains.from_beams(guesses, Beams(*(np.tile(v, (count, 1)) for v in one.beams)))
+        rates = gains.secrecy(np.tile(powers, (count, 1)), CU)
+        return float(np.maximum(rates, 0).sum() / one.problem.cost(powers))
+
+    return max(reversed(attempts), key=mean_worth)
+
+
+def best_of_rounds(known: Knowledge, solve: Solve) -> Attempt:
+    channels, settings = known.normalised, known.settings
+    paper = solve(known.paper_beams, Gains.from_beams(channels, known.paper_beams))
+    if error := settings.ed_csi_error:
+        channels = allowing_for_error(channels, error, known.ed_mean_gain / settings.noise_w)
+    attempts = _aimed(channels, paper, solve)
+    # With an error the two sides have different models of the ED, so neither can judge.
+    finalists = [paper, _best(attempts)]
+    best = _best_on_average(known, finalists) if error else _best(finalists)
+
+    outcome = replace(best.outcome, steps=sum(one.outcome.steps for one in (paper, *attempts)))
     if outcome.status == Status.INFEASIBLE:
         outcome = replace(outcome, message=f"{outcome.message}; this holds for the beams tried")
     return best._replace(outcome=outcome)

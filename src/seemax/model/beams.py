@@ -54,17 +54,19 @@ def receive(channel: Complex, beam: Complex) -> Complex:
     return np.einsum("ikn,in->ik", channel, beam)
 
 
-def noise_beam(channels: Mapping[str, Complex], kind: str, v_s: Complex | None = None) -> Complex:
+def noise_beam(channels: Mapping[str, Complex], kind: str, w: Complex | None = None) -> Complex:
     """v_z of (8) with norm one, or zero where there is no null space.
 
-    `paper` takes w as drawn, `aligned` takes w = h_ce v_s, and `blind` does not use h_ce.
+    `paper` takes w as drawn, and `blind` does not use h_ce. `aligned` takes for `w` (I, N_E) a
+    signal as the ED hears it, by default the CU's under the paper's beam.
     """
     h_cp, h_cc, h_ce = channels["h_cp"], channels["h_cc"], channels["h_ce"]
     if not has_null_space(h_cc.shape[-1]):
         return np.zeros_like(h_cc)
     if kind == "blind":
         return unit(_hide_from_users(h_cp, h_cc, channels["blind"]))
-    w = receive(h_ce, mrt(h_cc) if v_s is None else v_s) if kind == "aligned" else channels["w"]
+    if w is None:
+        w = receive(h_ce, mrt(h_cc)) if kind == "aligned" else channels["w"]
     aimed = _hide_from_users(h_cp, h_cc, unit(np.einsum("ien,ie->in", h_ce.conj(), w)))
     # (8) is 0/0 when w points at nothing in the null space; any direction there will do.
     defined = _norm(aimed) > _NEGLIGIBLE

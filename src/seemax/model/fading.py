@@ -31,7 +31,7 @@ ERRORS = {"h_pe": "error_pe", "h_ce": "error_ce"}
 _AXES = ANTENNA_AXES | {error: ANTENNA_AXES[link] for link, error in ERRORS.items()}
 
 # A name's position here is part of its random stream, so new ones go last.
-_STREAMS = (*ANTENNA_AXES, "method", *ERRORS.values(), "angles", "delays")
+_STREAMS = (*ANTENNA_AXES, "method", *ERRORS.values(), "angles", "delays", "guesses")
 _PATHS = 64
 
 

@@ -76,8 +76,18 @@ def _water_filling(problem: Problem, levels_w: Real, capacities: Real) -> Real:
     return levels_w[np.bincount(taken % gains.shape[1], minlength=gains.shape[1])]
 
 
-def _with_signal(channels: Channels, beams: Beams, v_s: Complex) -> Beams:
-    return Beams(beams.v_p, v_s, noise_beam(channels, "aligned", v_s))
+def _covering(channels: Channels, beams: Beams, user: int) -> Beams:
+    """With the artificial noise aimed where the ED hears `user`'s signal."""
+    heard = receive(channels[_TO_ED[user]], beams[user])
+    return beams._replace(v_z=noise_beam(channels, "aligned", heard))
+
+
+def _for_the_pu(channels: Channels, problem: Problem, beams: Beams, powers: Real) -> Beams:
+    link = _wiretap(channels, beams, powers, PU)
+    pbs_w = np.full(len(powers), problem.pbs_budget_w / len(powers))
+    if problem.floors[PU] > 0:
+        pbs_w = _least_for(problem.floors[PU], *_capacities(link, problem.pbs_budget_w, np.inf))
+    return beams._replace(v_p=link.beam(pbs_w))
 
 
 def first_beams(channels: Channels, problem: Problem, beams: Beams, frugal: bool) -> Beams:
@@ -94,19 +104,24 @@ def first_beams(channels: Channels, problem: Problem, beams: Beams, frugal: bool
         table = _capacities(link, problem.cbs_budget_w, useful_w / 10)
         filled_w = 0 if frugal else _water_filling(problem, *table)
         powers[:, CU] = np.maximum(filled_w, _least_for(problem.floors[CU], *table))
-    beams = _with_signal(channels, beams, link.beam(powers[:, CU]))
+    beams = _covering(channels, beams._replace(v_s=link.beam(powers[:, CU])), CU)
     if not problem.free[PU]:
         return beams
-    link = _wiretap(channels, beams, powers, PU)
-    pbs_w = np.full(len(powers), problem.pbs_budget_w / len(powers))
-    if problem.floors[PU] > 0:
-        pbs_w = _least_for(problem.floors[PU], *_capacities(link, problem.pbs_budget_w, np.inf))
-    return beams._replace(v_p=link.beam(pbs_w))
+    if frugal and problem.floors[PU] > 0:  # The CBS spends its noise on covering the PU.
+        powers[:, AN] += problem.free[AN] * problem.cbs_budget_w / len(powers)
+        for _ in range(3):
+            beams = _for_the_pu(channels, problem, _covering(channels, beams, PU), powers)
+        return beams
+    return _for_the_pu(channels, problem, beams, powers)
 
 
 def aimed_again(channels: Channels, beams: Beams, powers: Real) -> Beams:
     """Each station's best beam at `powers` (I, 3), given what the other station sends."""
-    beams = _with_signal(channels, beams, _wiretap(channels, beams, powers, CU).beam(powers[:, CU]))
+    v_s = _wiretap(channels, beams, powers, CU).beam(powers[:, CU])
+    v_z = _covering(channels, beams._replace(v_s=v_s), CU).v_z
+    # Noise that is sent beside a primary signal may be what keeps that signal secret.
+    is_needed = (powers[:, [PU]] > 0) & (powers[:, [AN]] > 0)
+    beams = Beams(beams.v_p, v_s, np.where(is_needed, beams.v_z, v_z))
     if not powers[:, PU].any():
         return beams
     v_p = _wiretap(channels, beams, powers, PU).beam(powers[:, PU])
