@@ -27,5 +27,7 @@ def made_up(mean_of, noise=0.002, **overrides):
             for name in AVERAGED:
                 scatter = (1 if name == "cbs_power_w" else shared) * rng.normal(1, noise, COUNT)
                 point.data[name] = mean_of(point, name) * scatter
+            for user in ("cu", "pu"):
+                point.data[f"{user}_floor_broken_share"] *= 0
             point.data["history"] = np.outer(point.data["see"], [0, 0.9, 1])
     return experiments

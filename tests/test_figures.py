@@ -188,3 +188,25 @@ def test_the_page_stands_alone_and_marks_failures(paper):
     assert 'class="does-not-hold"' in html
     assert f"<td>{paper['fig3'].points[0].data['see'].mean():.4g} ±" in html
     assert not re.search(r"`|https?:|<script|<link", html)
+
+
+def test_a_baseline_that_leads_by_breaking_a_minimum_rate_is_marked():
+    for floor, factor, marked in ((0, 1, False), (0, 3, True), (0.1, 1, True)):
+        experiment = own(schemes=["icsi_seem", "equal"], set={"pu_min_rate": floor})
+        experiment.points[1].data["pu_floor_broken_share"][:9] = 0.5
+        experiment.points[1].data["see"] *= factor
+        figure = figures.draw(experiment)
+        assert ("breaks a minimum rate" in legend_of(figure)[1]) == marked == bool(figure.texts)
+
+
+@pytest.mark.parametrize("kind", ["sweep", "heatmap"])
+def test_long_text_and_a_sweep_from_zero_stay_legible(kind):
+    words = "Average secrecy energy efficiency of the cognitive user (bits/Joule/Hz)"
+    entry = {"sweep": {"rice_k": [0, 1, 10, 100]}, "curves": {"ed_antennas": [1, 3]}, "kind": kind}
+    methods = {"long": {"scheme": "srm", "label": words}}
+    figure = figures.draw(own(methods, schemes=["long"], xlabel=words, ylabel=words, **entry))
+    figure.draw_without_rendering()
+    axes = figure.axes[0]
+    for part in (axes.xaxis.label, axes.yaxis.label, axes.title, *figure.legends):
+        assert figure.bbox.count_contains(part.get_window_extent().padded(-1).corners()) == 4
+    assert [label.get_text() for label in axes.get_xticklabels()] == ["0", "1", "10", "100"]

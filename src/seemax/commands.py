@@ -6,7 +6,7 @@ import os
 import sys
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, redirect_stdout
+from contextlib import chdir, contextmanager, redirect_stdout
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -103,7 +103,7 @@ def _run(args: Namespace, batch: batches.Batch, cores: int = 1) -> None:
                 yield results.as_arrays(block, first + bar.n, settings.sizes())
                 bar.update(len(block))
 
-    with _stdout_to_stderr():
+    with _stdout_to_stderr(), chdir(Path.cwd()):  # A user's function may change the folder.
         arrays, saved = results.joined(blocks(), count), False
     try:
         if args.output:
@@ -116,7 +116,7 @@ def _run(args: Namespace, batch: batches.Batch, cores: int = 1) -> None:
             if not saved or count <= _MOST_PRINTED_ROWS:
                 print(*printing.table(arrays), sep="\n")
             print(*printing.closing_lines(arrays), sep="\n", flush=True)
-    printing.warn_of_weaknesses(arrays)
+    printing.warn_of_weaknesses(arrays, settings)
     if args.plot:
         _plot(args, batch, next(islice(results.as_rows(arrays), args.realisation, None)))
 

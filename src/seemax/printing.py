@@ -6,8 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from seemax.result import WEAKNESSES
+from seemax.result import MISSED_RATE, WEAKNESSES, Status
 from seemax.storage.results import Arrays
+from seemax.study.settings import Settings
 
 _MOST_MESSAGES = 20
 
@@ -57,9 +58,13 @@ def closing_lines(arrays: Arrays) -> Iterator[str]:
         yield f"Mean SEE: {realised:.5g} bit/Hz/J"
 
 
-def warn_of_weaknesses(arrays: Arrays) -> None:
-    for status, words in WEAKNESSES.items():
-        if count := int(np.sum(arrays["status"] == status.encode())):
+def warn_of_weaknesses(arrays: Arrays, settings: Settings) -> None:
+    cases = {words: arrays["status"] == status.encode() for status, words in WEAKNESSES.items()}
+    users = [user for user in ("cu", "pu") if getattr(settings, f"{user}_min_rate") > 0]
+    missed = np.any([arrays[f"{user}_floor_broken_share"] > 0 for user in users], axis=0)
+    cases[MISSED_RATE] = missed & ~cases[WEAKNESSES[Status.FLOOR_BROKEN]]
+    for words, holds in cases.items():
+        if holds.any():
             logging.getLogger("seemax").warning(
-                f"{count:,} of {len(arrays['see']):,} results {words}."
+                f"{holds.sum():,} of {len(holds):,} results {words}."
             )

@@ -34,6 +34,7 @@ WEAKNESSES = {
     Status.FLOOR_BROKEN: "break a minimum secrecy rate (floor_broken), so may exceed the optimum",
     Status.INVALID: "are invalid, and count as SEE 0",
 }
+MISSED_RATE = "miss a minimum secrecy rate on the true channels, so may exceed the optimum"
 OWN_BEAMS = "it has its own beams, and the optimum for the paper's beams does not bound it"
 
 

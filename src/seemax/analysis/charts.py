@@ -17,7 +17,7 @@ from seemax.study import words
 from seemax.study.looks import curve_key
 
 _ZERO_BOUND = 1e-7  # No share of a smaller bound means anything.
-_BOUNDED = ("see", "see_realised", "objective", "upper_bound")
+_BOUNDED = ("see", "see_realised", "upper_bound")
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ def names(experiment: Measured, points: Sequence[Sample], extras: dict[str, Any]
         drawn.append(
             literal(plain[-1], look.math) if typeset else words.value_words(name, value, tex=True)
         )
-    mark = notes.marks(points)
+    mark = notes.marks(experiment, points)
     key = "_".join([first.scheme, *(f"{k}_{words.number(v)}" for k, v in extras.items())])
     return {
         "key": re.sub(r"[^\w.+-]", "_", key),

@@ -1,6 +1,7 @@
 """Draw an experiment's `charts`: lines with bands, distributions or heatmaps."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -21,17 +22,26 @@ def _plain(value: float, _: object = None) -> str:
     return f"{value:g}".replace("-", "\N{MINUS SIGN}")
 
 
-def _scale_for(values: Real) -> str:
-    spans_decades = len(values) > 2 and values[0] > 0 and values[-1] >= 8 * values[0]
-    return "log" if spans_decades and np.median(values) < 0.3 * values[-1] else "linear"
+def _spans_decades(values: Real) -> bool:
+    is_wide = len(values) > 2 and values[0] > 0 and values[-1] >= 8 * values[0]
+    return bool(is_wide and np.median(values) < 0.3 * values[-1])
 
 
-def _tick_each(axis: Axis, values: Real, scale: str) -> None:
-    """A tick at each swept value, where they have room."""
-    places = np.log(values) if scale == "log" else values
-    if len(values) == 1 or np.diff(places).min() >= 0.08 * np.ptp(places):
+def _scale_x(axes: Axes, values: Real, chosen: str) -> None:
+    if not chosen and values[0] == 0 and _spans_decades(values[1:]):
+        axes.set_xscale("symlog", linthresh=values[1], linscale=0.5)
+    else:
+        axes.set_xscale(chosen or ("log" if _spans_decades(values) else "linear"))
+
+
+def _tick_each(axis: Axis, values: Real) -> bool:
+    """A tick at each swept value, if they have room."""
+    places = axis.get_transform().transform(values)
+    has_room = len(values) == 1 or np.diff(places).min() >= 0.08 * np.ptp(places)
+    if has_room:
         axis.set_ticks(values, [_plain(value) for value in values])
         axis.set_minor_locator(NullLocator())
+    return has_room
 
 
 def _line(axes: Axes, curve: Curve, look: dict[str, Any], is_distribution: bool) -> None:
@@ -63,6 +73,11 @@ def _usual_y_axis(axes: Axes, panel: Panel, values: Real) -> None:
         axes.set_ylim(bottom=-0.03 * axes.get_ylim()[1])
 
 
+def _say_empty(axes: Axes) -> None:
+    note = "No values to draw: see results/summary.csv"
+    axes.text(0.5, 0.5, note, transform=axes.transAxes, ha="center", wrap=True)
+
+
 def _set_limits(set_limits: Any, limits: Sequence[float | None]) -> None:
     if any(limit is not None for limit in limits):
         set_limits(*limits)
@@ -79,19 +94,19 @@ def _draw_lines(experiment: Measured, panels: Sequence[Panel]) -> tuple[Figure, 
             _line(axes, curve, styles[curve.key], experiment.kind == "cdf")
         values = np.concatenate([curve.y[np.isfinite(curve.y)] for curve in panel.curves])
         if not len(values) or (look.yscale[k] == "log" and values.max() <= 0):
-            note = "No values to draw: see results/summary.csv"
-            axes.text(0.5, 0.5, note, transform=axes.transAxes, ha="center")
+            _say_empty(axes)
         elif look.yscale[k]:
             axes.set_yscale(look.yscale[k])
         else:
             _usual_y_axis(axes, panel, values)
-        axes.set_ylabel(literal(look.ylabel[k], look.math) or panel.label)
+        label = literal(look.ylabel[k], look.math) or panel.label
+        axes.set_ylabel(style.along(label, look.width, len(panels)))
         _set_limits(axes.set_ylim, look.ylim[k])
 
     if experiment.kind in ("sweep", "optimality"):
         values = panels[0].curves[0].x
-        axes.set_xscale(look.xscale or _scale_for(values))
-        _tick_each(axes.xaxis, values, axes.get_xscale())
+        _scale_x(axes, values, look.xscale)
+        _tick_each(axes.xaxis, values)
     elif look.xscale == "log":
         axes.set_xscale("log")
     elif experiment.kind == "convergence":
@@ -99,14 +114,23 @@ def _draw_lines(experiment: Measured, panels: Sequence[Panel]) -> tuple[Figure, 
     return figure, all_axes
 
 
-def _edges(values: Real, scale: str) -> Real:
-    """The borders of cells that have `values` at their centres."""
-    places = np.log(values) if scale == "log" else values
-    steps = np.diff(places) if len(places) > 1 else np.ones(1)
-    edges = np.append(
-        places - np.append(steps[0], steps)[: len(places)] / 2, places[-1] + steps[-1] / 2
-    )
-    return np.exp(edges) if scale == "log" else edges
+def _cell_axis(axis: Axis, set_scale: Any, values: Real, chosen: str) -> Real:
+    """The borders of the cells around `values`. Unless a scale is chosen, all are equally wide."""
+    steps = np.diff(values) if len(values) > 1 else np.ones(1)
+    if chosen:
+        set_scale(chosen)
+    else:
+        far = 1e3  # cells; beyond the values the scale goes on in a straight line
+        known = np.array([values[0] - far * steps[0], *values, values[-1] + far * steps[-1]])
+        cells = np.array([-far, *range(len(values)), len(values) - 1 + far])
+        maps = partial(np.interp, xp=known, fp=cells), partial(np.interp, xp=cells, fp=known)
+        set_scale("function", functions=maps)
+    if not _tick_each(axis, values) and not chosen:
+        _tick_each(axis, values[:: -(-len(values) // 8)])
+    places = axis.get_transform().transform(values)
+    halves = np.diff(places) / 2 if len(values) > 1 else np.full(1, 0.5)
+    edges = [places[0] - halves[0], *(places[:-1] + np.diff(places) / 2), places[-1] + halves[-1]]
+    return axis.get_transform().inverted().transform(np.array(edges))
 
 
 def _draw_heatmaps(experiment: Measured, panels: Sequence[Panel]) -> tuple[Figure, list[Axes]]:
@@ -118,22 +142,23 @@ def _draw_heatmaps(experiment: Measured, panels: Sequence[Panel]) -> tuple[Figur
     for axes, (panel, method) in zip(all_axes, maps, strict=True):
         rows = [curve for curve in panel.curves if curve.point.scheme == method]
         x, y = rows[0].x, np.array([curve.point.curve for curve in rows], dtype=float)
-        xscale, yscale = look.xscale or _scale_for(x), look.yscale[0] or _scale_for(y)
+        x_edges = _cell_axis(axes.xaxis, axes.set_xscale, x, look.xscale)
+        y_edges = _cell_axis(axes.yaxis, axes.set_yscale, y, look.yscale[0])
         known = np.concatenate([curve.y[np.isfinite(curve.y)] for curve in panel.curves])
         low, high = (known.min(), known.max()) if len(known) else (0, 1)
         cells = np.array([curve.y for curve in rows])
-        mesh = axes.pcolormesh(_edges(x, xscale), _edges(y, yscale), cells, vmin=low, vmax=high)
-        figure.colorbar(mesh, ax=axes, label=panel.label)
-        axes.set(xscale=xscale, yscale=yscale)
+        mesh = axes.pcolormesh(x_edges, y_edges, cells, vmin=low, vmax=high)
+        figure.colorbar(mesh, ax=axes, label=style.along(panel.label, look.width, len(maps)))
+        if np.isnan(cells).all():
+            _say_empty(axes)
         axes.grid(visible=False)
-        _tick_each(axes.xaxis, x, xscale)
-        _tick_each(axes.yaxis, y, yscale)
         usual = setting_words(name, name in experiment.option_axes, tex=True)
-        axes.set_ylabel(literal(look.ylabel[0], look.math) or usual)
+        label = literal(look.ylabel[0], look.math) or usual
+        axes.set_ylabel(style.along(label, look.width, len(maps)))
         _set_limits(axes.set_ylim, look.ylim[0])
         points = [point for point in experiment.points if point.scheme == method]
         titles = axes.get_title(), charts.names(experiment, points, {})["drawn_label"]
-        axes.set_title("\n".join(filter(None, titles)))
+        axes.set_title(style.across("\n".join(filter(None, titles)), look.width))
     return figure, all_axes
 
 
@@ -141,7 +166,7 @@ def draw(experiment: Measured) -> Figure:
     look, panels, is_map = experiment.look, charts.panels(experiment), experiment.kind == "heatmap"
     figure, all_axes = (_draw_heatmaps if is_map else _draw_lines)(experiment, panels)
     usual = charts.x_axis(experiment, tex=True)[1]
-    all_axes[-1].set_xlabel(literal(look.xlabel, look.math) or usual)
+    all_axes[-1].set_xlabel(style.across(literal(look.xlabel, look.math) or usual, look.width))
     _set_limits(all_axes[-1].set_xlim, look.xlim)
     entries = [(line, str(line.get_label())) for line in all_axes[0].lines if line.get_gid()]
     remarks = [literal(note, look.math) for note in notes.notes(experiment)]

@@ -5,9 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from seemax.analysis.samples import Measured, Sample
-from seemax.result import OWN_BEAMS, WEAKNESSES, Status
-
-_MARKS = {Status.FLOOR_BROKEN: "breaks a minimum rate", Status.INVALID: "invalid at times"}
+from seemax.result import MISSED_RATE, OWN_BEAMS, WEAKNESSES, Status
+from seemax.study.settings import ENGINE_SETTINGS
 
 
 def _count(points: Sequence[Sample], status: Status) -> int:
@@ -19,15 +18,48 @@ def _has_own_beams(points: Sequence[Sample]) -> bool:
     return any(OWN_BEAMS.encode() in message for message in messages)
 
 
-def marks(points: Sequence[Sample]) -> str:
+def _beats_the_joint_scheme(experiment: Measured, point: Sample) -> bool:
+    """With the same settings, so by dropping a constraint."""
+    shared = {k: v for k, v in point.settings.items() if k not in ENGINE_SETTINGS}
+    return any(
+        other.built_in == "icsi_seem"
+        and shared.items() <= other.settings.items()
+        and other.settings.get("start") != "zero"
+        and point.data["see"].mean() > 1.002 * other.data["see"].mean()
+        for other in experiment.points
+    )
+
+
+def _missed_rates(experiment: Measured, points: Sequence[Sample]) -> int:
+    """How often a built-in scheme breaks a minimum rate, where that matters.
+
+    The paper's baselines break its minimum of 0 by design. That counts only if they lead by it.
+    """
+    count = 0
+    for point in (point for point in points if point.built_in):
+        broken = {user: point.data[f"{user}_floor_broken_share"] > 0 for user in ("cu", "pu")}
+        drops_one = point.built_in not in ("icsi_seem", "scsi_seem", "srm", "seem_no_an")
+        leads = drops_one and _beats_the_joint_scheme(experiment, point)
+        matter = [broken[u] for u in broken if leads or point.settings.get(f"{u}_min_rate")]
+        count += int(np.any(matter, axis=0).sum())
+    return count
+
+
+def marks(experiment: Measured, points: Sequence[Sample]) -> str:
     """For the legend: why this curve cannot be compared with the optimum as it stands."""
-    found = [words for status, words in _MARKS.items() if _count(points, status)]
-    found += ["own beams"] * _has_own_beams(points)
-    return f" ({'; '.join(found)})" if found else ""
+    found = {
+        "breaks a minimum rate": _count(points, Status.FLOOR_BROKEN)
+        or _missed_rates(experiment, points),
+        "invalid at times": _count(points, Status.INVALID),
+        "own beams": _has_own_beams(points),
+    }
+    return f" ({'; '.join(filter(found.get, found))})" if any(found.values()) else ""
 
 
-def _about(points: Sequence[Sample]) -> Iterator[str]:
+def _about(experiment: Measured, points: Sequence[Sample]) -> Iterator[str]:
     total = sum(len(point.data["status"]) for point in points)
+    if count := _missed_rates(experiment, points):
+        yield f"{count:,} of {total:,} results {MISSED_RATE}."
     for status, words in WEAKNESSES.items():
         if count := _count(points, status):
             example = ""
@@ -48,6 +80,6 @@ def notes(experiment: Measured) -> list[str]:
         by_label.setdefault(label, []).append(point)
     concerned: dict[str, list[str]] = {}
     for label, points in by_label.items():
-        for text in _about(points):
+        for text in _about(experiment, points):
             concerned.setdefault(text, []).append(label)
     return [f"{', '.join(labels)}: {text}" for text, labels in concerned.items()]

@@ -1,6 +1,7 @@
 """The look of every figure: an IEEE column or page wide, and legible in grey."""
 
 import io
+import re
 import textwrap
 from collections.abc import Sequence
 from itertools import chain, count
@@ -94,9 +95,20 @@ def line_styles(curves: Sequence[Curve]) -> dict[str, dict[str, Any]]:
 
 
 def wrapped(text: str, letters: float) -> str:
-    """A line break inside TeX would end it, so text with math is left alone."""
-    has_math = text.count("$") > text.count(r"\$")
-    return text if has_math else "\n".join(textwrap.fill(t, int(letters)) for t in text.split("\n"))
+    """Lines of about `letters`. A line break inside TeX would end it, so none goes there."""
+    whole = re.sub(r"(?<!\\)\$.*?(?<!\\)\$", lambda tex: tex[0].replace(" ", "\0"), text)
+    wrapper = textwrap.TextWrapper(int(letters), break_long_words=False, break_on_hyphens=False)
+    return "\n".join(map(wrapper.fill, whole.split("\n"))).replace("\0", " ")
+
+
+def across(text: str, width: str) -> str:
+    """A title or a label that fits above or below the axes."""
+    return wrapped(text, 14 * WIDTH_IN[width])
+
+
+def along(text: str, width: str, panels: int) -> str:
+    """A label that fits beside one panel."""
+    return wrapped(text, _PANEL_HEIGHT_IN[width] * (16.5 if panels == 1 else 15))
 
 
 def new_figure(panels: int, title: str, width: str = "column") -> tuple[Figure, list[Axes]]:
@@ -107,7 +119,7 @@ def new_figure(panels: int, title: str, width: str = "column") -> tuple[Figure, 
     FigureCanvasAgg(figure)
     axes = list(figure.subplots(panels, sharex=True, squeeze=False)[:, 0])
     if title:
-        axes[0].set_title(wrapped(title, 15 * WIDTH_IN[width]))
+        axes[0].set_title(across(title, width))
     return figure, axes
 
 
@@ -121,7 +133,7 @@ def add_footer(figure: Figure, entries: Sequence[tuple[Artist, str]], notes: Seq
         used_in += text.get_window_extent().height / figure.dpi + 0.03
     if entries:
         handles = [handle for handle, _ in entries]
-        labels = [wrapped(label, 16.5 * width_in) for _, label in entries]
+        labels = [wrapped(label, 16 * width_in) for _, label in entries]
         options: dict[str, Any] = {
             "frameon": False,
             "handlelength": 2.8,

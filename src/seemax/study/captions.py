@@ -11,7 +11,8 @@ def _subject(experiment: Experiment) -> str:
         for name in (experiment.setting, experiment.curve_setting)
     )
     columns = experiment.columns
-    measures = " and ".join(column_words(column, with_unit=False) for column in columns)
+    *first, last = (column_words(column, with_unit=False) for column in columns)
+    measures = f"{', '.join(first)} and {last}" if first else last
     single = column_words(columns[0].removesuffix("_mean"), with_unit=False)
     return {
         "sweep": f"{capitalised(measures)} against {x}",
@@ -33,13 +34,16 @@ def caption(experiment: Experiment) -> str:
         and all(getattr(case.settings, name) == value for case in cases)
         and name not in shown
         and ABOUT[name].scope is not JOBS
-        and (name not in ENGINE_SETTINGS or any(name in case.used_settings for case in cases))
+        and name not in ENGINE_SETTINGS
     ]
     counts = sorted({case.settings.realisations for case in cases})
     source = " from a channel file" if cases[0].file else ""
     bands = " Bands are 95% intervals." * (experiment.kind not in ("cdf", "heatmap"))
     settings = f"The paper's settings, except: {'; '.join(changed)}." if changed else ""
+    unit = "curve" if experiment.kind == "cdf" else "point"
+    if {case.engine for case in cases} - {"none"} == {"global"}:
+        bands += " The built-in schemes that optimise have certified optimal powers."
     return (
-        f"{_subject(experiment)}. Each point has {' or '.join(map(str, counts))} "
+        f"{_subject(experiment)}. Each {unit} has {' or '.join(map(str, counts))} "
         f"realisations{source}.{bands} {settings}"
     ).strip()

@@ -198,6 +198,8 @@ def read_experiment(
     look = looks.read_look(entry, 1 if kind == "heatmap" else len(columns), names)
     if look.xscale == "log" and kind in ("sweep", "optimality", "heatmap") and sweep.values[0] <= 0:
         raise InputError(f"xscale: log needs {sweep.knob.name} above 0, not {sweep.values[0]:g}.")
+    if kind == "heatmap" and curves and look.yscale == ["log"] and curves.values[0] <= 0:
+        raise InputError(f"yscale: log needs {curves.knob.name} above 0, not {curves.values[0]:g}.")
     return Experiment(
         name=name,
         label=as_text(entry.get("label"), "label"),
