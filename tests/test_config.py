@@ -183,6 +183,7 @@ experiments:
         ("m.py:f", "m.py:g", "has no function 'g'"),
         ("m.py:f", "n.py:f", "no Python file"),
         ("options:", "files: [w.npz], options:", "no file w.npz"),
+        ("options:", "files: [.], options:", "where the run itself writes"),
         ("{b:", "{c:", "Unknown setting or option 'c'"),
         ("text:", "gap:", "both a setting and an option"),
         ("e: {set", "e: {kind: convergence, set", "convergence"),

@@ -184,3 +184,23 @@ def test_a_blocked_link_as_a_scalar(links):
 def test_a_variable_that_looks_like_a_link_is_never_ignored_in_silence(name, caplog):
     assert mean_see(BASE | {name: BASE["h_pe"].real, "distance_ce_m": 1}) == mean_see(BASE)
     assert f"were not used: {name}." in caplog.text
+
+
+@pytest.mark.parametrize(
+    "leftovers",
+    [
+        {"h_cc_i": BASE["h_cc"][:, 4]},
+        {"blind": [0, 1]},
+        {"log": cells([{"h_cc": 1}, {"h_cc": 2}])},
+        {"est": {"Hce": BASE["h_pe"], "w": 3}},
+    ],
+)
+def test_leftovers_in_a_workspace_change_nothing(leftovers):
+    assert mean_see(saved(BASE | leftovers), scheme="scsi_seem") == mean_see(
+        BASE, scheme="scsi_seem"
+    )
+
+
+def test_a_list_has_one_element_for_each_realisation_even_with_one_subcarrier(caplog):
+    assert len(seemax.solve([{name: h[0] for name, h in one.items()} for one in EACH])) == 2
+    assert "--axes IEN" in caplog.text

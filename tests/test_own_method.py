@@ -248,6 +248,37 @@ def test_an_experiment_that_release_0_1_ran_still_loads(tmp_path):
         (tmp_path / path).write_text(json.dumps(content))
     shutil.copy(OLD / "solved-2-3.h5", files[0])
     assert list(seemax.load("old").realisation) == [2, 3]
-    for name, message in (("olf", "Did you mean 'old'"), (OLD / "2-3.h5", "holds no results")):
+    mistakes = {"olf": "Did you mean 'old'", OLD / "2-3.h5": "holds no results"}
+    for name, message in (mistakes | {OLD / "config.yaml": "not an HDF5 file"}).items():
         with pytest.raises(InputError, match=message):
             seemax.load(name)
+
+
+def test_a_users_own_exception_class_survives_a_worker(tmp_path, capsys):
+    (tmp_path / "mine.py").write_text("class Lost(Exception): pass\ndef f(task): raise Lost('why')")
+    assert main(["solve", str(oracle.DATA / "near.npz"), "--scheme=mine.py:f", "--cores=2"]) == 1
+    assert "Lost: why\nThis was raised in mine.py:f, on realisation" in capsys.readouterr().err
+
+
+def test_a_method_that_changes_folder_moves_no_output(tmp_path):
+    (tmp_path / "sub").mkdir()
+    (tmp_path / "mine.py").write_text("import os\nos.chdir('sub')\ndef f(task): return {}")
+    assert main(["solve", str(oracle.DATA / "near.npz"), "--scheme=mine.py:f", "-o=a.csv"]) == 0
+    assert (tmp_path / "a.csv").exists()
+
+
+def test_a_function_and_a_scheme_get_the_same_estimate():
+    channels, settings = (
+        seemax.draw(realisations=2),
+        {"ed_csi_error": 0.5, "ed_mean_gain": "channels"},
+    )
+    equal = seemax.solve(channels, "equal", **settings)
+    same = {name: getattr(equal[0], name) for name in ("p_p", "p_s", "p_z")}
+    copied = seemax.solve(channels, lambda task: same, **settings)
+    assert [r.see for r in copied] == pytest.approx([r.see for r in equal], abs=1e-12)
+
+
+def test_results_without_a_feasible_point_score_zero():
+    channels = oracle.draw(0)
+    [result] = seemax.evaluate(channels, seemax.solve(channels, pu_min_rate=9))
+    assert (result.status, result.see) == ("invalid", 0)

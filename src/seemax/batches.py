@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from seemax.errors import InputError
+from seemax.errors import InputError, explain
 from seemax.methods.allocations import table_method
 from seemax.methods.answer import Method
 from seemax.methods.builtin import scheme_method
@@ -37,6 +37,18 @@ def _blocks(settings: Settings, cores: int, most: int) -> list[range]:
     return [range(start, min(start + size, count)) for start in range(0, count, size)]
 
 
+def _in_worker(call: Callable[[], Any]) -> Any:
+    """The main process may not know a user's class of exception, so it gets a plain one."""
+    try:
+        return call()
+    except Exception as error:
+        if "users_traceback" not in vars(error) or type(error).__module__ == "builtins":
+            raise
+        plain = RuntimeError(explain(error))
+        vars(plain)["users_traceback"] = explain(error)
+        raise plain from None
+
+
 def _in_order(calls: Iterable[Callable[[], Any]], cores: int) -> Iterator[Any]:
     """The calls' values. Only a few calls are prepared ahead, so memory stays flat."""
     if cores == 1:
@@ -47,7 +59,7 @@ def _in_order(calls: Iterable[Callable[[], Any]], cores: int) -> Iterator[Any]:
 
     try:
         yield from Parallel(cores, return_as="generator", max_nbytes=None)(
-            delayed(c)() for c in calls
+            delayed(_in_worker)(call) for call in calls
         )
     finally:  # Idle workers would keep their memory, and users' code as it was when they began.
         get_reusable_executor(reuse=True).shutdown(kill_workers=True)
@@ -101,12 +113,14 @@ def draw_variables(
 
 def _is_own_draw(given: GivenChannels, settings: Settings) -> bool:
     """Whether these are the pipeline's channels at these settings, as `seemax.draw` makes them."""
-    first = given.block(0, 1)
-    drawn = (_draw_block(link, settings, range(1)) for link in fading.LINKS)
-    return all(
-        np.allclose(first[link], h, rtol=1e-9, atol=0)
-        for link, h in zip(fading.LINKS, drawn, strict=True)
+    rows = {0, settings.realisations - 1}
+    pairs = (
+        (block[link], _draw_block(link, settings, range(row, row + 1)))
+        for row in rows
+        for block in [given.block(row, row + 1)]
+        for link in fading.LINKS
     )
+    return not given.settings and all(np.allclose(*pair, rtol=1e-9, atol=0) for pair in pairs)
 
 
 def _solve_block(

@@ -8,6 +8,7 @@ import json
 import logging
 import signal
 import sys
+from contextlib import chdir
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -87,11 +88,12 @@ def solve(order_json: str, output: str) -> None:
     if not order["from_file"]:
         block = with_path_loss(block, settings)
     solved: list[Result] = []
-    for result in solve_each(
-        block, numbers, _method(order, settings), settings, order["from_file"]
-    ):
-        logger.info(f"{numbers[len(solved)]}: {result.status}, SEE {result.see}. {result.message}")
-        solved.append(result)
+    with chdir(Path.cwd()):  # A user's function may change the folder.
+        method = _method(order, settings)
+        for result in solve_each(block, numbers, method, settings, order["from_file"]):
+            number = numbers[len(solved)]
+            logger.info(f"{number}: {result.status}, SEE {result.see:.6g}. {result.message}")
+            solved.append(result)
     if (own := order["function"]) and contents_digest([own["path"], *own["reads"]]) != own[
         "digest"
     ]:

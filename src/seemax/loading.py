@@ -7,6 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import h5py
 import pandas as pd
 
 from seemax.errors import InputError, suggest
@@ -52,11 +53,11 @@ def _table(path: Path, constants: dict[str, Any], options: dict[str, Any]) -> pd
 def _load_file(path: Path) -> pd.DataFrame:
     if not path.is_file():
         raise InputError(f"There is no result file at {path}. Check the path.")
-    if path.suffix.lower() in (".csv", ".mat", ".npz"):
-        raise InputError(f"{path} is not an HDF5 file. Give a stored .h5 result.")
-    with suppress(OSError), open_hdf5(path) as file:
-        if "see" not in file:
-            raise InputError(f"{path} holds no results. Give a file of channels to seemax.solve.")
+    if not h5py.is_hdf5(path):
+        raise InputError(f"{path} is not an HDF5 file. Give an experiment's name, or a .h5 result.")
+    with suppress(OSError), open_hdf5(path) as file:  # A damaged result is reported below.
+        if "see" not in file or "format_version" not in file.attrs:
+            raise InputError(f"{path} holds no results of seemax. Channels go to seemax.solve.")
     notes = results.read_notes(path)
     constants = {"scheme": notes["scheme"]} | json.loads(notes["settings"])
     return _table(path, constants, json.loads(notes.get("options", "{}")))

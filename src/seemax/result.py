@@ -27,7 +27,7 @@ class Status(StrEnum):
 
 # Each completes "3 of 100 results ...".
 WEAKNESSES = {
-    Status.INFEASIBLE: "are infeasible (their beams cannot meet the minimum rates), and count as SEE 0",
+    Status.INFEASIBLE: "are infeasible: their beams miss a minimum rate. They count as SEE 0",
     Status.NO_FEASIBLE_POINT: "have no feasible point that the solver found, and count as SEE 0",
     Status.LIMIT: "stopped at the limit max_iterations or max_nodes, and may be too low",
     Status.SOLVER_FAILED: "had a solver failure, and may be too low",

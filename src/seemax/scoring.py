@@ -21,6 +21,8 @@ _HEARD_ABOVE_SNR = 1e-6
 
 def _fault(powers: Real, beams: Beams, settings: Settings) -> str:
     """Why an allocation is invalid, or nothing."""
+    if np.isnan(powers[:, CU]).all():
+        return "p_s is all NaN, as in a result without a feasible point"
     for name, values in zip((*POWERS, *BEAMS), (*powers.T, *beams), strict=True):
         if not np.isfinite(values).all():
             return f"{name} has entries that are NaN or infinite"

@@ -149,7 +149,11 @@ def add_footer(figure: Figure, entries: Sequence[tuple[Artist, str]], notes: Seq
                 break
             legend.remove()
         used_in += size_in[1]
-    height_in = figure.get_figheight() + used_in
+    # Titles, and further lines of a label, must not squeeze the plot either.
+    more_lines = sum(
+        len(a.get_title().splitlines()) + a.get_xlabel().count("\n") for a in figure.axes
+    )
+    height_in = figure.get_figheight() + used_in + 0.16 * more_lines
     figure.set_figheight(height_in)
     rect = 0, used_in / height_in, 1, 1 - used_in / height_in
     figure.set_layout_engine(ConstrainedLayoutEngine(rect=rect))

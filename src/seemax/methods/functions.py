@@ -23,6 +23,8 @@ from seemax.study.functions import FunctionFile
 from seemax.study.settings import Settings, visible_settings
 from seemax.task import SettingsView, Task
 
+_MUTABLE = list, dict, set, np.ndarray
+
 
 @lru_cache(maxsize=8)
 def _load(file: FunctionFile) -> Callable[..., Any]:
@@ -91,8 +93,8 @@ def function_method(
     _check_call(function, name, options)
 
     def method(known: Knowledge) -> Answer:
-        # A list that one call changes must not reach the next.
-        own = {k: copy.deepcopy(v) if isinstance(v, list | dict) else v for k, v in options.items()}
+        # What one call changes in a list or an array must not reach the next.
+        own = {k: copy.deepcopy(v) if isinstance(v, _MUTABLE) else v for k, v in options.items()}
         task = _task(known)
         with users_code(f"in {name}, on realisation {known.realisation}"):
             allocation = function(task, **own)

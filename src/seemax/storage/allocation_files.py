@@ -28,9 +28,9 @@ def _rows(
     )
 
 
-def _from_results(results: Sequence[Result]) -> Arrays:
+def _from_results(results: Sequence[Result], subcarriers: int) -> Arrays:
     """A realisation without a feasible point has NaN for its powers."""
-    arrays = {}
+    arrays = {"p_s": np.full((len(results), subcarriers), np.nan)}
     for name in (*POWERS, *BEAMS):
         rows = [getattr(result, name) for result in results]
         if (example := next((row for row in rows if row is not None), None)) is not None:
@@ -43,7 +43,7 @@ def read_allocations(
 ) -> tuple[Arrays, list[str]]:
     """The arrays, and warnings. Any of `counts` is a right number of rows."""
     if isinstance(source, list | tuple) and source and all(isinstance(r, Result) for r in source):
-        source = _from_results(source)
+        source = _from_results(source, sizes["subcarriers"])
     elif isinstance(source, dict):
         source = {name: values for name, values in source.items() if values is not None}
     with opened(source, "allocation") as contents:

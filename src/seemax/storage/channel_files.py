@@ -76,6 +76,11 @@ def _checked(name: str, found: Found) -> np.ndarray:
     return values
 
 
+def _kept(values: np.ndarray, source: object) -> Any:
+    is_file = isinstance(source, str | os.PathLike)
+    return _OnDisk(values) if is_file and values.nbytes > _LARGEST_IN_MEMORY_BYTES else values
+
+
 def _looks_like_decibels(values: np.ndarray) -> bool:
     return not np.iscomplexobj(values) and bool(values.mean() < -10 and np.mean(values < 0) > 0.95)
 
@@ -110,8 +115,7 @@ def read_channels(source: object, axes: str | None = None) -> GivenChannels:
                 f"Missing link: {', '.join(missing)}. Save each link as its own array, with 0 "
                 f"for a blocked one.{others}"
             )
-        if "blind" in found and np.size(found["blind"].main[0].load()) == 1:
-            del found["blind"]  # A user's flag of that name, or a beam with no choice in it.
+        blind = found.pop("blind", None)  # Only seemax saves it, so it has no say in the sizes.
 
         loaded: dict[str, Any] = {}
         shapes: dict[str, Shape] = {}
@@ -123,9 +127,7 @@ def read_channels(source: object, axes: str | None = None) -> GivenChannels:
             in_decibels += [name] if name in LINKS and _looks_like_decibels(values) else []
             if values.size == 1 and not values.any():
                 continue  # A blocked link, of any size.
-            is_large = values.nbytes > _LARGEST_IN_MEMORY_BYTES
-            on_disk = is_large and isinstance(source, str | os.PathLike)
-            loaded[name], shapes[name] = _OnDisk(values) if on_disk else values, values.shape
+            loaded[name], shapes[name] = _kept(values, source), values.shape
             del values, flat
         reading, remark, rival = choose_reading(
             shapes,
@@ -134,8 +136,10 @@ def read_channels(source: object, axes: str | None = None) -> GivenChannels:
             real=all(values.dtype.kind == "f" for values in loaded.values()),
             in_cells=any(one.is_in_cells for one in found.values()),
         )
+        arrays = {name: _arranged(name, loaded.get(name), reading) for name in found}
+        if blind and reading.fits("blind", np.shape(blind.main[0].load()), len(blind.main)):
+            arrays["blind"] = _arranged("blind", _kept(_checked("blind", blind), source), reading)
 
-    arrays = {name: _arranged(name, loaded.get(name), reading) for name in found}
     names = ("realisations", "subcarriers", "pbs_antennas", "cbs_antennas", "ed_antennas")
     sizes = {name: reading.sizes.get(name, 1) for name in names}
     mean_gains = {link: energies[link] / float(np.prod(reading.shape(link))) for link in LINKS}

@@ -72,10 +72,15 @@ class Reading:
     def shape(self, name: str) -> Shape:
         return tuple(self.sizes.get(size, 1) for size in _size_names(name))
 
+    def fits(self, name: str, shape: Shape, cells: int) -> bool:
+        """Whether `cells` arrays of `shape` can be this variable."""
+        wanted = (self.sizes.get(size, 1) for size in _held(name, self.order))
+        return [n for n in (cells, *shape) if n > 1] == [n for n in wanted if n > 1]
+
     def arrange(self, name: str, values: np.ndarray) -> np.ndarray:
         """`values` with the axes of `model.fading`."""
         held = _held(name, self.order)
-        values = values.reshape([self.sizes[size] for size in held])
+        values = values.reshape([self.sizes.get(size, 1) for size in held])
         wanted = [held.index(size) for size in (*_size_names(name), _PAIR) if size in held]
         values = values.transpose(wanted)
         if _PAIR in held:
@@ -185,9 +190,11 @@ def choose_reading(
         if not (fits := pairs or (may_be_pairs and _pair_fits(shapes, _PAIR + order)) or []):
             raise
 
-    exact = [] if pad else _documented(fits, shapes, pad=False)
-    usual = exact or _documented(fits, shapes, pad=True)
-    best, *rivals = usual or pairs or fits
+    # A cell array has one element for each realisation, if it can have.
+    likely = [r for r in fits if in_cells and r.sizes["realisations"] > 1] or fits
+    exact = [] if pad else _documented(likely, shapes, pad=False)
+    usual = exact or _documented(likely, shapes, pad=True)
+    best, *rivals = usual or pairs or likely
     if rivals and not (usual and axes):
         name, shape = next(iter(shapes.items()))
         raise InputError(

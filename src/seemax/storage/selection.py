@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,13 @@ from seemax.errors import InputError
 from seemax.storage.variables import Variable
 
 _PARTS = {"re": "real", "real": "real", "r": "real", "im": "imag", "imag": "imag", "i": "imag"}
+
+
+class _Named(NamedTuple):
+    name: str
+    part: str  # whole, real or imag
+    home: tuple[str, ...]  # the struct that it is in
+    variable: Variable
 
 
 @dataclass(frozen=True)
@@ -26,18 +34,7 @@ class Found:
 
     def load(self) -> np.ndarray:
         values = _stack(self.main)
-        if not self.imaginary:
-            return values
-        imaginary = _stack(self.imaginary)
-        if np.iscomplexobj(values) and np.array_equal(values.imag, imaginary):
-            return values
-        if values.shape != imaginary.shape or values.imag.any() or imaginary.imag.any():
-            names = f"{self.main[0].path} and {self.imaginary[0].path}"
-            raise InputError(
-                f"{names} look like a real and an imaginary part, but are not two real arrays of "
-                "one shape. Correct them, or rename the second."
-            )
-        return values + 1j * imaginary
+        return values + 1j * _stack(self.imaginary) if self.imaginary else values
 
 
 def _stack(elements: list[Variable]) -> np.ndarray:
@@ -75,12 +72,38 @@ def _spellings(wanted: Sequence[str]) -> dict[str, tuple[str, str]]:
 
 
 def _only(name: str, candidates: dict[str, list[Variable]]) -> list[Variable]:
-    """Of several spellings, the exact one wins."""
-    exact = [path for path in candidates if path.strip().lower().rpartition("/")[2] == name]
-    paths = exact or list(candidates)
-    if len(paths) > 1:
+    """Of several, a plain array wins over one in cells, and the exact spelling over another."""
+
+    def distance(variables: list[Variable]) -> tuple[bool, bool]:
+        return bool(variables[0].element), variables[0].keys[-1].strip().lower() != name
+
+    best, *others = sorted(candidates.values(), key=distance) or [[]]
+    if others and distance(others[0]) == distance(best):
+        paths = best[0].path, others[0][0].path
         raise InputError(f"{name} is there twice, as {paths[0]} and {paths[1]}. Keep one.")
-    return candidates[paths[0]] if paths else []
+    return best
+
+
+def _are_parts(real: list[Variable], imaginary: list[Variable]) -> bool:
+    if not real or len(real) != len(imaginary):
+        return False
+    try:
+        first, second = real[0].numbers(), imaginary[0].numbers()
+    except InputError:
+        return False
+    return first.shape == second.shape and not (first.imag.any() or second.imag.any())
+
+
+def _find(name: str, named: Sequence[_Named]) -> Found | None:
+    parts: dict[str, dict[str, list[Variable]]] = defaultdict(dict)
+    for one in named:
+        if one.name == name:
+            parts[one.part].setdefault(one.variable.path, []).append(one.variable)
+    main = _only(name, parts["whole"]) or _only(name, parts["real"])
+    for imaginary in parts["imag"].values():
+        if _are_parts(main, imaginary):
+            return Found(main, imaginary)
+    return Found(main, []) if parts["whole"] else None
 
 
 def select(
@@ -92,22 +115,14 @@ def select(
     for variable in variables:
         for depth in (1, 2):  # The parts may be fields, as in h_ce.real.
             if match := spellings.get(_plain("".join(variable.keys[-depth:]))):
-                named.append((*match, variable.keys[:-depth], variable))
+                named.append(_Named(*match, variable.keys[:-depth], variable))
                 break
+    found = {name: one for name in wanted if (one := _find(name, named))}
     # A `w` in another struct is more likely a bandwidth or a beam.
-    homes = {home for name, _, home, _ in named if name in wanted}
-    parts: dict[tuple[str, str], dict[str, list[Variable]]] = defaultdict(dict)
-    for name, part, home, variable in named:
-        if home in homes:
-            parts[name, part].setdefault(variable.path, []).append(variable)
-
-    found = {}
-    for name in (*wanted, *optional):
-        whole, real, imaginary = (_only(name, parts[name, p]) for p in ("whole", "real", "imag"))
-        if whole:
-            found[name] = Found(whole, [] if real else imaginary)
-        elif real and imaginary:
-            found[name] = Found(real, imaginary)
+    chosen = {one.main[0].path for one in found.values()}
+    homes = {one.home for one in named if one.variable.path in chosen}
+    at_home = [one for one in named if one.home in homes]
+    found |= {name: one for name in optional if (one := _find(name, at_home))}
     used = {part[0].path for one in found.values() for part in (one.main, one.imaginary) if part}
     paths = dict.fromkeys(variable.path for variable in variables)
     return found, [path for path in paths if path not in used and not path.startswith("__")]

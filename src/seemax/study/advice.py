@@ -73,9 +73,10 @@ def _about_assumed_ed(given: GivenChannels, settings: Settings) -> Iterator[str]
 
 def about_file(given: GivenChannels, use: Use) -> Iterator[str]:
     yield from given.warnings
-    if not use.from_file:
+    if given.lacks_path_loss:
         return
-    if (strongest := max(given.mean_gains.values())) > 0 and not given.looks_like_decibels:
+    strongest = max(given.mean_gains.values())
+    if use.from_file and strongest > 0 and not given.looks_like_decibels:
         yield from _about_scale(strongest, use.settings)
     if use.scheme.eavesdropper == "statistical" and use.settings.ed_mean_gain == "distance":
         yield from _about_assumed_ed(given, use.settings)

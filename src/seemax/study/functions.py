@@ -31,6 +31,8 @@ def contents_digest(paths: Iterable[str]) -> str:
 def _files_in(path: Path) -> list[str]:
     if not path.exists():
         raise InputError(f"There is no file {path}, which is listed under files. Check the path.")
+    if Path.cwd().is_relative_to(path.resolve()):
+        raise InputError(f"files lists {path}, where the run itself writes. List the files in it.")
     inside = (p for p in path.rglob("*") if p.is_file() and "__pycache__" not in p.parts)
     return sorted(map(str, inside)) if path.is_dir() else [str(path)]
 
@@ -68,10 +70,10 @@ def find_function(
         raise InputError(f"Cannot read {error.filename}: {error.strerror}.") from None
 
 
-def parameters(file: FunctionFile) -> list[str]:
-    """The options that the function's `def` line names."""
+def parameters(file: FunctionFile) -> tuple[list[str], bool]:
+    """The options that the function's `def` line names, and whether it may take others."""
     for node in ast.parse(Path(file.path).read_bytes()).body:
         if isinstance(node, ast.FunctionDef) and node.name == file.name:
             named = [*node.args.posonlyargs, *node.args.args][1:] + node.args.kwonlyargs
-            return [argument.arg for argument in named]
-    return []
+            return [one.arg for one in named], bool(node.args.kwarg or node.decorator_list)
+    return [], True

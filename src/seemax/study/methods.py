@@ -47,8 +47,11 @@ class Method:
 
     @cached_property
     def option_names(self) -> list[str]:
-        named = parameters(self.function) if self.function else []
+        named = parameters(self.function)[0] if self.function else []
         return list(dict.fromkeys([*self.options, *named]))
+
+    def may_take(self, option: str) -> bool:
+        return option in self.option_names or bool(self.function and parameters(self.function)[1])
 
 
 BUILT_IN = {name: Method(name, scheme.label, name) for name, scheme in LISTED.items()}

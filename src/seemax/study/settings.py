@@ -63,7 +63,13 @@ AIMED_NOISE = Scope(
     "methods that know the eavesdropper's channel and send artificial noise",
     lambda use: KNOWING.holds(use) and use.scheme.artificial_noise,
 )
-STATISTICAL = Scope("scsi_seem", lambda use: use.scheme.eavesdropper == "statistical")
+MEAN_GAIN = Scope(
+    "scsi_seem, and the size of ed_csi_error on drawn channels",
+    lambda use: (
+        use.scheme.eavesdropper == "statistical"
+        or (KNOWING.holds(use) and use.settings.ed_csi_error > 0)
+    ),
+)
 OPTIMISED = Scope("schemes that optimise", _optimises)
 CONIC, GLOBAL = _on_engine("conic"), _on_engine("global")
 
@@ -233,7 +239,7 @@ class Settings:
         "distance",
         "Eavesdropper's mean gain",
         "Where the eavesdropper's mean gains come from: the distances, or each realisation",
-        STATISTICAL,
+        MEAN_GAIN,
         choices={"distance": "mean gain by distance", "channels": "mean gain as measured"},
     )
     beams: str = _setting(

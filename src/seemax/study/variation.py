@@ -37,9 +37,9 @@ def find_knob(typed: object, methods: Sequence[Method]) -> Knob:
     owner, _, name = str(typed).strip().rpartition(".")
     functions = [method for method in methods if method.source]
     if owner:
-        holders = [m.name for m in functions if spelling(owner) in (spelling(m.name), "options")]
-        if spelling(owner) == "options":
-            holders = [m.name for m in functions if name in m.option_names] or holders
+        holders = [
+            m.name for m in functions if spelling(owner) == spelling(m.name) and m.may_take(name)
+        ]
     elif spelling(name) in ABOUT:
         if clash := next((method for method in functions if name in method.options), None):
             raise InputError(
@@ -52,7 +52,7 @@ def find_knob(typed: object, methods: Sequence[Method]) -> Knob:
     if not holders:
         choices = [*ABOUT, *(option for method in functions for option in method.option_names)]
         what = "setting or option" if functions else "setting"
-        raise InputError(f"Unknown {what} '{typed}'. {suggest(spelling(typed), choices)}")
+        raise InputError(f"Unknown {what} '{typed}'. {suggest(spelling(name), choices)}")
     return Knob(name, tuple(holders))
 
 
