@@ -17,7 +17,7 @@ experiments:
     plot: [see_realised, intercepted_share]
   serving_the_pu:
     sweep: {pu_min_rate: [0.001, 0.003, 0.01, 0.03, 0.1, 0.3]}
-    schemes: [secrecy, paper]
+    schemes: [secrecy, no_noise, paper]
     plot: [see, infeasible_share]
   line_of_sight:
     sweep: {rice_k: [0.1, 0.3, 1, 3, 10, 30, 100]}

@@ -30,6 +30,7 @@ def _spans_decades(values: Real) -> bool:
 def _scale_x(axes: Axes, values: Real, chosen: str) -> None:
     if not chosen and values[0] == 0 and _spans_decades(values[1:]):
         axes.set_xscale("symlog", linthresh=values[1], linscale=0.5)
+        axes.set_xlim(-0.25 * values[1], 1.35 * values[-1])
     else:
         axes.set_xscale(chosen or ("log" if _spans_decades(values) else "linear"))
 

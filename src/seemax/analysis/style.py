@@ -20,7 +20,7 @@ from seemax.analysis.samples import Sample
 from seemax.schemes import BOUND, SCHEMES
 
 WIDTH_IN = {"column": 3.5, "page": 7.16}
-_PANEL_HEIGHT_IN = {"column": 2.35, "page": 2.9}
+_PANEL_HEIGHT_IN = {"column": 2.5, "page": 2.9}
 _NOTE_LETTERS_PER_IN = 21
 
 # The first eight belong to the built-in schemes, in their order. Most are Okabe and Ito's, or
@@ -97,6 +97,7 @@ def line_styles(curves: Sequence[Curve]) -> dict[str, dict[str, Any]]:
 def wrapped(text: str, letters: float) -> str:
     """Lines of about `letters`. A line break inside TeX would end it, so none goes there."""
     whole = re.sub(r"(?<!\\)\$.*?(?<!\\)\$", lambda tex: tex[0].replace(" ", "\0"), text)
+    whole = whole.replace(" = ", "\0=\0")
     wrapper = textwrap.TextWrapper(int(letters), break_long_words=False, break_on_hyphens=False)
     return "\n".join(map(wrapper.fill, whole.split("\n"))).replace("\0", " ")
 
@@ -108,7 +109,7 @@ def across(text: str, width: str) -> str:
 
 def along(text: str, width: str, panels: int) -> str:
     """A label that fits beside one panel."""
-    return wrapped(text, _PANEL_HEIGHT_IN[width] * (16.5 if panels == 1 else 15))
+    return wrapped(text, _PANEL_HEIGHT_IN[width] * (15.3 if panels == 1 else 14))
 
 
 def new_figure(panels: int, title: str, width: str = "column") -> tuple[Figure, list[Axes]]:
