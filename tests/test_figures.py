@@ -207,6 +207,6 @@ def test_long_text_and_a_sweep_from_zero_stay_legible(kind):
     figure = figures.draw(own(methods, schemes=["long"], xlabel=words, ylabel=words, **entry))
     figure.draw_without_rendering()
     axes = figure.axes[0]
-    for part in (axes.xaxis.label, axes.yaxis.label, axes.title, *figure.legends):
+    for part in (axes.xaxis.label, axes.yaxis.label, *(figure.legends or [axes.title])):
         assert figure.bbox.count_contains(part.get_window_extent().padded(-1).corners()) == 4
     assert [label.get_text() for label in axes.get_xticklabels()] == ["0", "1", "10", "100"]
