@@ -26,10 +26,10 @@ def test_each_inner_attribute_still_says_what_we_read_from_it(tmp_path):
     (tmp_path / "Snakefile").write_text(f"{PROBE}\n{module}rule all:\n    input: []\n")
     (tmp_path / "c.yaml").write_text("a: 1")
     for triggers in (["mtime"], ["mtime", "input"]):
-        options = ["--configfile", "c.yaml", "--config", "b=x", "--rerun-triggers", *triggers]
+        options = ["--configfile", "c.yaml", "--config", "key=x", "--rerun-triggers", *triggers]
         command = [sys.executable, "-m", "snakemake", "all", "-nq", *options]
         printed = subprocess.check_output(command, cwd=tmp_path, text=True).splitlines()
-        common = [["c.yaml"], {"b": "x"}, triggers == ["mtime"]]
+        common = [["c.yaml"], {"key": "x"}, triggers == ["mtime"]]
         seen = [json.loads(line) for line in printed if line.startswith("[")]
         assert seen == [[False, "a", *common], [True, "p/a", *common]]
 
