@@ -16,22 +16,26 @@ import json
 from seemax.workflow import internals as i
 files, values = i.typed_config(workflow)
 print(json.dumps([i.is_module(workflow), i.module_prefixer(workflow)("a"),
-                  [f.name for f in files], dict(values), i.reruns_by_age_alone(workflow)]))
+                  [f.name for f in files], dict(values)]))
 """
+# The rerun triggers are known only once the jobs are planned.
+RULE = (
+    "rule all:\n    input: lambda _: print(json.dumps([i.reruns_by_age_alone(workflow)])) or []\n"
+)
 
 
 def test_each_inner_attribute_still_says_what_we_read_from_it(tmp_path):
     (tmp_path / "inner.smk").write_text(PROBE)
     module = "module m:\n    snakefile: 'inner.smk'\n    prefix: 'p'\nuse rule * from m\n"
-    (tmp_path / "Snakefile").write_text(f"{PROBE}\n{module}rule all:\n    input: []\n")
+    (tmp_path / "Snakefile").write_text(f"{PROBE}\n{module}{RULE}")
     (tmp_path / "c.yaml").write_text("a: 1")
     for triggers in (["mtime"], ["mtime", "input"]):
         options = ["--configfile", "c.yaml", "--config", "key=x", "--rerun-triggers", *triggers]
         command = [sys.executable, "-m", "snakemake", "all", "-nq", *options]
         printed = subprocess.check_output(command, cwd=tmp_path, text=True).splitlines()
-        common = [["c.yaml"], {"key": "x"}, triggers == ["mtime"]]
+        common = [["c.yaml"], {"key": "x"}]
         seen = [json.loads(line) for line in printed if line.startswith("[")]
-        assert seen == [[False, "a", *common], [True, "p/a", *common]]
+        assert seen[:3] == [[False, "a", *common], [True, "p/a", *common], [triggers == ["mtime"]]]
 
 
 def test_a_terminal_gets_a_bar_with_the_time_left_and_full_output_is_one_option_away(tmp_path):
