@@ -6,6 +6,7 @@ import numpy as np
 
 from seemax.analysis.samples import Measured, Sample
 from seemax.result import MISSED_RATE, OWN_BEAMS, WEAKNESSES, Status
+from seemax.schemes import SCHEMES
 from seemax.study.settings import ENGINE_SETTINGS
 
 
@@ -36,9 +37,11 @@ def _missed_rates(experiment: Measured, points: Sequence[Sample]) -> int:
     The paper's baselines break its minimum of 0 by design. That counts only if they lead by it.
     """
     count = 0
-    for point in (point for point in points if point.built_in):
+    for point in points:
+        if point.built_in not in SCHEMES:
+            continue
         broken = {user: point.data[f"{user}_floor_broken_share"] > 0 for user in ("cu", "pu")}
-        drops_one = point.built_in not in ("icsi_seem", "scsi_seem", "srm", "seem_no_an")
+        drops_one = not SCHEMES[point.built_in].keeps_floors
         leads = drops_one and _beats_the_joint_scheme(experiment, point)
         matter = [broken[u] for u in broken if leads or point.settings.get(f"{u}_min_rate")]
         count += int(np.any(matter, axis=0).sum())
