@@ -23,8 +23,7 @@ def _capacity_bound(known: Knowledge) -> Answer:
 
     settings = known.settings
     budgets_w = settings.pbs_budget_w, settings.cbs_budget_w
-    costs = settings.circuit_w, 1 / settings.amplifier_efficiency
-    bound = see_upper_bound(known.normalised, *budgets_w, *costs)
+    bound = see_upper_bound(known.normalised, *budgets_w, *settings.costs)
     return Answer(None, None, Outcome(Status.BOUND, None, bound))
 
 

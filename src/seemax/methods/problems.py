@@ -62,10 +62,6 @@ def pose(gains: Gains, scheme: Scheme, settings: Settings) -> Problem:
         -np.inf if scheme.pbs_fixed else settings.pu_min_rate,
         -np.inf if scheme.cbs_fixed else settings.cu_min_rate,
     )
-    costs = (
-        (1.0, 0.0)
-        if scheme.objective == "rate"
-        else (settings.circuit_w, 1 / settings.amplifier_efficiency)
-    )
+    costs = (1.0, 0.0) if scheme.objective == "rate" else settings.costs
     budgets_w = settings.pbs_budget_w, settings.cbs_budget_w
     return Problem(gains, *_power_limits_w(scheme, settings), *budgets_w, floors, *costs)

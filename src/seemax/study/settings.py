@@ -324,6 +324,11 @@ class Settings:
         is_rayleigh = not (self.rice_k or self.antenna_correlation) and self.delay_spread_ns is None
         return not is_rayleigh or self.ed_csi_error > 0
 
+    @property
+    def costs(self) -> tuple[float, float]:
+        """`consumed_w` as a fixed cost and a cost for each radiated watt."""
+        return self.circuit_w, 1 / self.amplifier_efficiency
+
     def consumed_w(self, radiated_w: float) -> float:
         """All that the CBS consumes. With the defaults this is (12)."""
         return radiated_w / self.amplifier_efficiency + self.circuit_w
