@@ -51,7 +51,7 @@ def solve(
     """
     from seemax import batches
 
-    count = 1 if cores == 1 else batches.check_cores(cores)
+    count = batches.check_cores(cores)
     batch = batches.to_solve(channels, scheme, axes, options, settings)
     return [result for block in batch.results(count) for result in block]
 

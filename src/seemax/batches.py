@@ -66,6 +66,8 @@ def _in_order(calls: Iterable[Callable[[], Any]], cores: int) -> Iterator[Any]:
 
 
 def check_cores(cores: object) -> int:
+    if cores in (1, "1"):  # The usual case need not import joblib.
+        return 1
     from joblib import cpu_count
 
     if cores == "all":

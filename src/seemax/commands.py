@@ -128,7 +128,7 @@ def _check_targets(args: Namespace, *sources: Path) -> None:
 
 def solve(args: Namespace) -> None:
     _check_targets(args, args.file)
-    cores = 1 if args.cores == "1" else batches.check_cores(args.cores)
+    cores = batches.check_cores(args.cores)
     options = {key: as_option(Unquoted(text)) for key, text in as_pairs(args.option).items()}
     _run(
         args,
