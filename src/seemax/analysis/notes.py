@@ -86,9 +86,7 @@ def _ends_elsewhere(point: Sample) -> bool:
 
 
 def _about_the_measures(experiment: Measured) -> Iterator[str]:
-    baselines = [
-        p for p in experiment.points if p.scheme == experiment.baseline and not p.is_reference
-    ]
+    baselines = experiment.baselines
     if count := sum(achieved(point).mean() == 0 for point in baselines):
         yield (
             f"{experiment.label_of(baselines[0])} has a mean SEE of 0 at {count} of "

@@ -60,10 +60,15 @@ class Measured:
     look: Look
     points: list[Sample]
 
+    @property
+    def baselines(self) -> list[Sample]:
+        return [p for p in self.points if p.scheme == self.baseline and not p.is_reference]
+
     def baseline_for(self, sample: Sample) -> Sample | None:
         """The baseline at the same place. One that does not follow `curves` serves them all."""
-        own = [p for p in self.points if p.scheme == self.baseline and not p.is_reference]
-        same = [p for p in own if p.value == sample.value and p.curve in (sample.curve, None)]
+        same = [
+            p for p in self.baselines if p.value == sample.value and p.curve in (sample.curve, None)
+        ]
         return same[0] if same else None
 
     def label_of(self, sample: Sample) -> str:

@@ -69,6 +69,13 @@ def names(experiment: Measured, points: Sequence[Sample], extras: dict[str, Any]
     }
 
 
+def _are_one_bound(lines: Sequence[list[Sample]]) -> bool:
+    """Whether one bound holds for all the curves."""
+    if lines[0][0].built_in != BOUND or len(lines) == 1:
+        return False
+    return len({tuple(p.data["upper_bound"].tobytes() for p in line) for line in lines}) == 1
+
+
 def _lines(experiment: Measured) -> Iterator[tuple[list[Sample], dict[str, Any]]]:
     """Each line's points, with the value of `curves` that it has."""
     lines: dict[tuple[str, Any], list[Sample]] = {}
@@ -76,14 +83,9 @@ def _lines(experiment: Measured) -> Iterator[tuple[list[Sample], dict[str, Any]]
         if not point.is_reference:
             lines.setdefault((point.scheme, point.curve), []).append(point)
     for (scheme, curve), points in lines.items():
-        siblings = [
-            [point.data["upper_bound"].tobytes() for point in line]
-            for (name, _), line in lines.items()
-            if name == scheme
-        ]
-        is_shared = points[0].built_in == BOUND and siblings.count(siblings[0]) == len(siblings) > 1
-        if is_shared and experiment.kind != "heatmap":  # One bound holds for all the curves.
-            if points is next(line for (name, _), line in lines.items() if name == scheme):
+        siblings = [line for (name, _), line in lines.items() if name == scheme]
+        if experiment.kind != "heatmap" and _are_one_bound(siblings):
+            if points is siblings[0]:
                 yield points, {}
         else:
             yield points, {} if curve is None else {str(experiment.curve_setting): curve}
@@ -111,7 +113,7 @@ def _measure(point: Sample, measure: str) -> str:
 
 def _axis_label(experiment: Measured, column: str) -> str:
     if column == "gain":
-        baseline = next(p for p in experiment.points if p.scheme == experiment.baseline)
+        baseline = experiment.baselines[0]
         measure = "realised SEE" if any(p.is_expected for p in experiment.points) else "SEE"
         return f"Gain in {measure} over {experiment.label_of(baseline)} (%)"
     is_expected = notes.axis_says_expected(experiment)
