@@ -82,6 +82,12 @@ def _about_assumed_ed(given: GivenChannels, settings: Settings) -> Iterator[str]
         )
 
 
+def _assumes_distances(names: Collection[str], use: Use) -> bool:
+    """With arrays of these `names`, whether the EDs' mean gains come from the distances."""
+    is_statistical = use.scheme.eavesdropper == "statistical"
+    return is_statistical and use.settings.ed_mean_gain == "distance" and MEAN_GAINS[0] not in names
+
+
 def about_file(given: GivenChannels, use: Use) -> Iterator[str]:
     yield from given.warnings
     if given.lacks_path_loss:
@@ -89,18 +95,13 @@ def about_file(given: GivenChannels, use: Use) -> Iterator[str]:
     strongest = max(given.mean_gains.values())
     if use.from_file and strongest > 0 and not given.looks_like_decibels:
         yield from about_scale(strongest, use.settings)
-    if (
-        use.scheme.eavesdropper == "statistical"
-        and use.settings.ed_mean_gain == "distance"
-        and MEAN_GAINS[0] not in given.arrays
-    ):
+    if _assumes_distances(given.arrays, use):
         yield from _about_assumed_ed(given, use.settings)
 
 
 def about_mean_gains(names: Collection[str], use: Use) -> Iterator[str]:
     """`names` are those of the arrays that a user's channel model returned."""
-    assumes = use.scheme.eavesdropper == "statistical" and use.settings.ed_mean_gain == "distance"
-    if assumes and MEAN_GAINS[0] not in names:
+    if _assumes_distances(names, use):
         yield (
             "it assumes an eavesdropper at the distances of the settings. Return mean_gain_pe and "
             "mean_gain_ce from your channel model, or set ed_mean_gain=channels."

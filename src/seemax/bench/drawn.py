@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from seemax.bench import advice
-from seemax.bench.scenarios import draw_scenes
+from seemax.bench.scenarios import check_same_variables, draw_scenes
 from seemax.bench.solving import with_path_loss
 from seemax.bench.workers import blocks_of, in_order
 from seemax.errors import InputError
@@ -79,10 +79,7 @@ def _scenario_variables(
     ):
         parts.append(part)
         done(len(part["h_cc"]))
-    if any(part.keys() != parts[0].keys() for part in parts):
-        raise InputError(
-            f"{own.name} must return the mean gains for every realisation, or for none."
-        )
+    check_same_variables(own, parts)
     for name in list(parts[0]):
         values = np.concatenate([part.pop(name) for part in parts])
         yield name, values.real if name in MEAN_GAINS else values

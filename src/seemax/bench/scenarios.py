@@ -1,7 +1,7 @@
 """Channels from a user's own model: one function, called for each realisation."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -74,6 +74,13 @@ def _scene(settings: Settings, realisation: int) -> Scene:
     )
 
 
+def check_same_variables(own: OwnFunction, parts: Sequence[Mapping[str, Complex]]) -> None:
+    if any(part.keys() != parts[0].keys() for part in parts):
+        raise InputError(
+            f"{own.name} must return the mean gains for every realisation, or for none."
+        )
+
+
 def draw_scenes(own: OwnFunction, settings: Settings, numbers: range) -> dict[str, Complex]:
     """Every variable of the model for these realisations, with path loss."""
     is_first, read = numbers.start == 0, partial(_read, settings=settings)
@@ -86,10 +93,7 @@ def draw_scenes(own: OwnFunction, settings: Settings, numbers: range) -> dict[st
             )
             rows.append(row)
             warnings += said
-    if any(row.keys() != rows[0].keys() for row in rows):
-        raise InputError(
-            f"{own.name} must return the mean gains for every realisation, or for none."
-        )
+    check_same_variables(own, rows)
     block = {name: np.array([row[name] for row in rows]) for name in rows[0]}
     if is_first and (strongest := max(np.mean(np.abs(block[link]) ** 2) for link in LINKS)):
         warnings += advice.about_scale(strongest, settings)
