@@ -59,19 +59,20 @@ class Task:
     cbs_budget_w: float
     settings: SettingsView
     rng: Generator  # seeded by the run's seed and the realisation
-    # For a trial and a user (0 is the PU), the secrecy rates and the power that the CBS consumes.
-    _try: Callable[[Mapping[str, Any], int], tuple[Real, float]] = field(repr=False)
+    # For a trial and users (0 is the PU), their secrecy rates and the power that the CBS consumes.
+    _try: Callable[[Mapping[str, Any], list[int]], tuple[list[Real], float]] = field(repr=False)
 
     def secrecy_rates(self, allocation: Mapping[str, Any]) -> tuple[Real, Real]:
         """The PU's and the CU's secrecy rates for a trial allocation, on `channels`.
 
         They are the left sides of C2 and C1 in (14): bit/s/Hz, axes (I,), and may be negative.
         """
-        return self._try(allocation, 0)[0], self._try(allocation, 1)[0]
+        pu_rates, cu_rates = self._try(allocation, [0, 1])[0]
+        return pu_rates, cu_rates
 
     def see(self, allocation: Mapping[str, Any]) -> float:
         """(13) for a trial allocation, in bit/Hz/J. Budgets and minimum rates are not checked."""
-        rates, consumed_w = self._try(allocation, 1)
+        [rates], consumed_w = self._try(allocation, [1])
         return float(rates.clip(min=0).sum() / consumed_w)
 
 

@@ -1,6 +1,6 @@
 """A user's Python function as a method."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
@@ -21,14 +21,17 @@ from seemax.task import SettingsView, Task
 from seemax.user_code.finding import OwnFunction
 
 
-def _try(known: Knowledge, usual: Reception, allocation: Any, user: int) -> tuple[Real, float]:
-    """A user's secrecy rates, and the power that the CBS consumes."""
+def _try(
+    known: Knowledge, usual: Reception, allocation: Any, users: Sequence[int]
+) -> tuple[list[Real], float]:
+    """These users' secrecy rates, and the power that the CBS consumes."""
     answer, settings, reception = read_allocation(allocation, known), known.settings, usual
     assert answer.powers is not None and answer.beams is not None
     powers = np.full_like(answer.powers, np.nan) if answer.fault else np.maximum(answer.powers, 0)
     if not set(allocation) <= set(POWERS):
         reception = Reception.of(known.normalised, answer.beams, settings.eavesdroppers)
-    return reception.secrecy(powers, user), settings.power_model.consumed_w(powers[:, CU:].sum())
+    rates = [reception.secrecy(powers, user) for user in users]
+    return rates, settings.power_model.consumed_w(powers[:, CU:].sum())
 
 
 def _gains(usual: Reception) -> dict[str, Real]:
