@@ -93,8 +93,9 @@ class Designer:
         return Attempt(beams, problem, self.engine(problem))
 
 
-def _closed_form(designer: Designer, paper: Attempt) -> list[Attempt]:
-    channels, attempts = designer.known.normalised, []
+def _closed_form(designer: Designer, usual: Beams) -> list[Attempt]:
+    """The paper's beams first, and then secrecy beams."""
+    channels, paper, attempts = designer.known.normalised, designer.attempt(usual), []
     for frugal in (False, True):
         attempts.append(designer.attempt(first_beams(channels, paper.problem, paper.beams, frugal)))
         if attempts[-1].outcome.powers is not None:
@@ -108,7 +109,7 @@ def _closed_form(designer: Designer, paper: Attempt) -> list[Attempt]:
         if _worth(problem, powers) <= (1 + _WORTH_A_ROUND) * _worth(best.problem, powers):
             break
         attempts.append(designer.attempt(beams, problem))
-    return attempts
+    return [paper, *attempts]
 
 
 def _first_powers_w(problem: Problem) -> Real:
@@ -195,8 +196,7 @@ def _attempts(designer: Designer) -> Iterator[Attempt]:
         return
     usual = usual_beams(known, designer.scheme)
     if settings.ed_csi_error == 0 and settings.eavesdroppers == 1:
-        paper = designer.attempt(usual)
-        yield from (paper, *_closed_form(designer, paper))
+        yield from _closed_form(designer, usual)
         if settings.beams == "covariance":
             yield from _searched(designer, usual)
         return
@@ -209,8 +209,7 @@ def _attempts(designer: Designer) -> Iterator[Attempt]:
         narrower = replace(known, settings=replace(settings, beams="secrecy"))
         yield from _attempts(replace(designer, known=narrower))
     elif is_lost:
-        paper = designer.attempt(usual)
-        yield from (paper, *_closed_form(designer, paper))
+        yield from _closed_form(designer, usual)
     elif settings.beams == "secrecy" or not designer.scheme.keeps_floors:
         # Where one stream cannot cover the error, a bet on the estimate still wins at times.
         yield replace(designer, channels=known.normalised).attempt(usual)
