@@ -96,9 +96,13 @@ ADDED_IN_VERSION = {
 }
 
 
+def measure_of(column: str) -> str:
+    return column.removesuffix("_mean").removesuffix("_ci95")
+
+
 def version_of(name: str) -> int:
     """The version that added a field or column. Tables sort by it, so columns keep their places."""
-    field = name.removesuffix("_mean").removesuffix("_ci95")
+    field = measure_of(name)
     return next((version for version, added in ADDED_IN_VERSION.items() if field in added), 1)
 
 

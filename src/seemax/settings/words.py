@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from seemax.result import measure_of
 from seemax.settings.declarations import ABOUT
 
 # Each measure's name and unit.
@@ -32,10 +33,6 @@ _MEASURES = {
 
 # These are on what a method knows of the eavesdropper, which may not be the truth.
 _ON_KNOWLEDGE = ("see", "secrecy_rate", "objective", "upper_bound")
-
-
-def measure_of(column: str) -> str:
-    return column.removesuffix("_mean").removesuffix("_ci95")
 
 
 def shows_knowledge(kind: str, columns: Sequence[str]) -> bool:
