@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 
-from seemax.analysis import samples, verdicts
-from seemax.analysis.claims import CLAIMS, Claim, Comparison, Term
+from seemax.analysis import samples
+from seemax.analysis.paper import verdicts
+from seemax.analysis.paper.claims import CLAIMS, Claim, Comparison, Term
 
 from made_up import made_up
 

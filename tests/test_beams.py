@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import seemax
+from seemax.methods.search.secrecy_beams import aimed_again
 from seemax.model.beams import paper_beams
-from seemax.model.secrecy_beams import aimed_again
 from seemax.model.wiretap import Wiretap
 
 import oracle

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from seemax.model import capacity_bound
+from seemax.methods.limit import capacity_bound
 from seemax.model.wiretap import Wiretap
 
 import oracle

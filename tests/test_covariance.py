@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import seemax
-from seemax.methods import merit
 from seemax.methods.guesses import design_guesses, fresh_guesses
 from seemax.methods.knowledge import know
+from seemax.methods.search import merit
 from seemax.schemes import SCHEMES
 from seemax.settings.declarations import Settings
 

@@ -13,7 +13,8 @@ from matplotlib.ft2font import FT2Font
 from scipy import stats
 
 from seemax import InputError
-from seemax.analysis import drawing, fonts, page
+from seemax.analysis import page
+from seemax.analysis.figures import drawing, fonts
 
 from made_up import COUNT, made_up
 

@@ -193,7 +193,7 @@ def test_edits_to_the_code(tmp_path):
         return set(subprocess.check_output(command, env=project.environment, text=True).split())
 
     project.run()
-    edit("analysis/theme.py")
+    edit("analysis/figures/theme.py")
     written = project.run()
     assert (written >= FIGURES, solved(written)) == (True, [])
     edit("model/power.py")
@@ -204,6 +204,7 @@ def test_edits_to_the_code(tmp_path):
         "engines/certified/tree.py": ["global"],
         "settings/declarations.py": everything,
         "bench/scoring.py": everything,
+        "methods/own/forms.py": everything,
         "pipeline/closing.py": [],
     }.items():
         before = folders()

@@ -9,7 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
-from seemax.analysis import notes, series, verdicts
+from seemax.analysis import notes
+from seemax.analysis.figures import series
+from seemax.analysis.paper import verdicts
 from seemax.analysis.samples import Measured
 
 _INTRODUCTION = (
@@ -88,7 +90,7 @@ def _notes(experiments: Sequence[Measured]) -> list[list[str]]:
 def _figure(experiment: Measured, png: bytes, own_notes: Sequence[str]) -> Iterator[str]:
     title = escape(_title(experiment))
     if experiment.look.footnotes and notes.notes(experiment):  # The page gives them as text.
-        from seemax.analysis import drawing
+        from seemax.analysis.figures import drawing
 
         [png] = drawing.render(
             replace(experiment, look=replace(experiment.look, footnotes=False)), [".png"]

@@ -9,7 +9,7 @@ import numpy as np
 
 from seemax.bench import advice
 from seemax.errors import InputError, suggest
-from seemax.methods.calling import callable_of
+from seemax.methods.own.calling import callable_of
 from seemax.model import fading
 from seemax.model.arrays import Complex
 from seemax.model.links import LINKS, MEAN_GAINS, antenna_shape

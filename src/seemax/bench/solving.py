@@ -12,10 +12,10 @@ from typing import Any
 
 from seemax.bench.scoring import score
 from seemax.engines import clock
-from seemax.methods.allocations import table_method
 from seemax.methods.answer import Method
 from seemax.methods.builtin import scheme_method
 from seemax.methods.knowledge import know
+from seemax.methods.own.allocations import table_method
 from seemax.model.arrays import Complex
 from seemax.model.fading import complete
 from seemax.model.links import ESTIMATES, LINKS
@@ -51,7 +51,9 @@ def with_path_loss(fading: Mapping[str, Complex], settings: Settings) -> dict[st
 
 def _method(recipe: Recipe, settings: Settings, is_first: bool) -> AbstractContextManager[Method]:
     if recipe.function:
-        from seemax.methods.functions import function_method  # Most jobs need none of its imports.
+        from seemax.methods.own.functions import (
+            function_method,  # Most jobs need none of its imports.
+        )
 
         return function_method(recipe.function, is_first)
     if recipe.table:

@@ -93,7 +93,7 @@ def draw(args: Namespace) -> None:
 
 
 def _plot(args: Namespace, batch: batches.Batch, row: dict[str, Any]) -> None:
-    from seemax.analysis import powers, theme
+    from seemax.analysis.figures import powers, theme
 
     label = LISTED[batch.name].label if batch.name in LISTED else batch.name
     title = f"{label}, realisation {row.pop('realisation')}"

@@ -1,4 +1,5 @@
 """The methods. Each turns what the transmitter knows into an `Answer`, which `scoring` judges.
 
-`builtin` has the paper's schemes, `functions` users' functions, and `allocations` users' answers.
+`builtin` has the paper's schemes. They take their beams from `search`, and `limit` bounds them all.
+`own` has users' functions and answers.
 """

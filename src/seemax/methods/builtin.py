@@ -9,7 +9,7 @@ from seemax.methods.answer import Answer, Method
 from seemax.methods.guesses import fresh_guesses
 from seemax.methods.knowledge import Knowledge
 from seemax.methods.posing import gains_seen, pose, usual_beams
-from seemax.methods.rounds import best_of_rounds, uncertainty
+from seemax.methods.search.rounds import best_of_rounds, uncertainty
 from seemax.model.problem import Problem
 from seemax.result import Status
 from seemax.schemes import Scheme
@@ -22,7 +22,7 @@ def _keep_fixed_powers(problem: Problem) -> Outcome:
 
 def _capacity_bound(known: Knowledge) -> Answer:
     with clock.paused():  # SciPy's optimisers load slowly, and few runs need them.
-        from seemax.model.capacity_bound import see_upper_bound
+        from seemax.methods.limit.capacity_bound import see_upper_bound
 
     settings = known.settings
     budgets_w = settings.pbs_budget_w, settings.cbs_budget_w

@@ -81,7 +81,7 @@ def channels(order_json: str, output: str) -> None:
 
 def compile_once(part: str, marker: str) -> None:
     if part == "search":
-        from seemax.methods.ascent import compiled_climb
+        from seemax.methods.search.ascent import compiled_climb
 
         compiled_climb()
     else:
@@ -136,11 +136,11 @@ def publish(stage: str, order_file: str, *figure_files: str) -> None:
     experiments = [samples.load(experiment) for experiment in order["experiments"]]
     findings: dict[str, Any] = {"notes": [(e.name, n) for e in experiments for n in notes.notes(e)]}
     if stage == "plot":
-        from seemax.analysis import drawing
+        from seemax.analysis.figures import drawing
 
         contents = drawing.render(experiments[0], [Path(p).suffix for p in order["outputs"]])
     elif stage == "claims":
-        from seemax.analysis import verdicts
+        from seemax.analysis.paper import verdicts
 
         contents = [verdicts.as_markdown(experiments).encode()]
         findings["tally"] = verdicts.tally(verdicts.rows(experiments))

@@ -12,8 +12,8 @@ from typing import Any
 
 from snakemake.io import ancient
 
-from seemax.analysis.claims import CLAIMS
-from seemax.analysis.matching import can_test
+from seemax.analysis.paper.claims import CLAIMS
+from seemax.analysis.paper.matching import can_test
 from seemax.errors import InputError
 from seemax.pipeline import closing, internals, orders, records
 from seemax.study.cases import Case

@@ -8,12 +8,15 @@ from seemax.user_code.digests import digest
 # bench/, and every folder that it may import. Each engine has a folder of its own in engines/.
 SOLVING_FOLDERS = ("model", "settings", "user_code", "engines", "storage", "methods", "bench")
 _ENGINE_FOLDERS = {"conic": "engines/conic", "global": "engines/certified"}
+# The folders inside these two count only where they are named.
+_NOT_ENTERED = (".", "engines")
 
 
 @cache
 def code_digest(*folders: str) -> str:
-    """A digest of the files directly in these folders, whatever their line endings."""
-    files = [path for folder in folders for path in sorted((PACKAGE / folder).iterdir())]
+    """A digest of the code in these folders, whatever its line endings."""
+    patterns = [f"{folder}/*" if folder in _NOT_ENTERED else f"{folder}/**/*" for folder in folders]
+    files = [path for pattern in patterns for path in sorted(PACKAGE.glob(pattern))]
     return digest([f.read_text(encoding="utf-8") for f in files if f.suffix in (".py", ".css")])
 
 

@@ -13,9 +13,10 @@ from matplotlib.colors import Normalize, SymLogNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
-from seemax.analysis import notes, series, theme
+from seemax.analysis import notes
+from seemax.analysis.figures import series, theme
+from seemax.analysis.figures.series import Curve, Panel, literal
 from seemax.analysis.samples import Measured
-from seemax.analysis.series import Curve, Panel, literal
 from seemax.errors import InputError
 from seemax.model.arrays import Real
 from seemax.settings.words import setting_words

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from seemax.methods.allocations import read_allocation
 from seemax.methods.answer import Answer, Method
-from seemax.methods.calling import callable_of
 from seemax.methods.knowledge import Knowledge
+from seemax.methods.own.allocations import read_allocation
+from seemax.methods.own.calling import callable_of
 from seemax.model.arrays import CU, Real
 from seemax.model.fading import generator
 from seemax.model.reception import Reception

@@ -16,13 +16,13 @@ from seemax.engines.outcome import Outcome
 from seemax.methods.guesses import design_guesses
 from seemax.methods.knowledge import Knowledge
 from seemax.methods.posing import gains_seen, pose, usual_beams
+from seemax.methods.search.secrecy_beams import aimed_again, first_beams
 from seemax.model.arrays import AN, CU, PU, Complex, Real
 from seemax.model.beams import Beams, columns, isotropic
 from seemax.model.links import ED_LINKS
 from seemax.model.problem import Problem
 from seemax.model.rates import Gains
 from seemax.model.reception import Reception
-from seemax.model.secrecy_beams import aimed_again, first_beams
 from seemax.model.units import LN2
 from seemax.result import Status
 from seemax.schemes import Scheme
@@ -144,7 +144,7 @@ def _after(powers: Real, tried_w: Real, cbs_budget_w: float) -> Real:
 
 def _searched(designer: Designer, usual: Beams) -> Iterator[Attempt]:
     with clock.paused():  # Numba loads slowly, and the closed forms do without it.
-        from seemax.methods.search import BeamSearch, Noise
+        from seemax.methods.search.subcarriers import BeamSearch, Noise
 
     scheme, settings = designer.scheme, designer.known.settings
     limits = pose(gains_seen(designer.known, usual, scheme), scheme, settings)

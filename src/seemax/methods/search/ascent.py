@@ -12,8 +12,8 @@ from pathlib import Path
 import numpy as np
 
 from seemax.engines.kernels import compiled, kernel, summing_kernel
-from seemax.methods import merit as merit_module
-from seemax.methods.merit import Site, merit
+from seemax.methods.search import merit as merit_module
+from seemax.methods.search.merit import Site, merit
 from seemax.model.arrays import Real
 
 _MEMORY = 16  # steps

@@ -10,8 +10,8 @@ from enum import Enum, auto
 import numpy as np
 
 from seemax.engines import clock
-from seemax.methods.ascent import compiled_climb
-from seemax.methods.merit import Site
+from seemax.methods.search.ascent import compiled_climb
+from seemax.methods.search.merit import Site
 from seemax.model.arrays import AN, CU, PU, Complex, Real
 from seemax.model.beams import Beams, columns, each_eavesdropper, mrt, receive, unit
 from seemax.model.problem import Problem

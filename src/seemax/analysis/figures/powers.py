@@ -4,8 +4,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from seemax.analysis import theme
-from seemax.analysis.series import literal
+from seemax.analysis.figures import theme
+from seemax.analysis.figures.series import literal
 from seemax.errors import InputError
 from seemax.result import Result
 

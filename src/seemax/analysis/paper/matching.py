@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any
 
-from seemax.analysis.claims import FIGURES, Claim, Term
+from seemax.analysis.paper.claims import FIGURES, Claim, Term
 from seemax.settings.declarations import Settings
 from seemax.settings.reading import read_settings
 from seemax.study.cases import Case, model_part

@@ -17,9 +17,9 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-from seemax.analysis import fonts
+from seemax.analysis.figures import fonts
+from seemax.analysis.figures.series import Curve
 from seemax.analysis.samples import Sample
-from seemax.analysis.series import Curve
 from seemax.schemes import BOUND, SCHEMES
 
 WIDTH_IN = {"column": 3.5, "page": 7.16}

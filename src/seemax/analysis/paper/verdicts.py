@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seemax.analysis.claims import (
+from seemax.analysis.paper.claims import (
     CLAIMS,
     CONSTANT_MARGIN,
     FIGURES,
@@ -17,7 +17,7 @@ from seemax.analysis.claims import (
     Comparison,
     Term,
 )
-from seemax.analysis.matching import find
+from seemax.analysis.paper.matching import find
 from seemax.analysis.samples import Measured, relative_difference
 from seemax.model.arrays import Real
 from seemax.model.units import watts

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from seemax.errors import InputError, suggest
-from seemax.methods import forms
 from seemax.methods.answer import Answer
-from seemax.methods.forms import Transmission
 from seemax.methods.knowledge import Knowledge
+from seemax.methods.own import forms
+from seemax.methods.own.forms import Transmission
 from seemax.model.arrays import CU, Complex
 from seemax.model.beams import Beams, columns
 from seemax.result import (

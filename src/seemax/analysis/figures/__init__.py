@@ -1,0 +1,1 @@
+"""Figures: what each shows, how it looks, and its drawing."""

@@ -1,0 +1,1 @@
+"""Users' methods: a function to call, or answers that were computed elsewhere."""
