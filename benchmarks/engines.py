@@ -5,6 +5,7 @@ import time
 
 import numpy as np
 
+from seemax.engines.conic.feasibility import rates_and_shortfall
 from seemax.settings.declarations import Settings
 
 import cases
@@ -30,7 +31,7 @@ def measure(method, realisations, scheme):
         problem = cases.problem(realisation, scheme)
         powers, bound = method(problem, realisation)
         seconds = time.perf_counter() - started
-        missed = problem.rates_and_shortfall(powers)[1].max()
+        missed = rates_and_shortfall(problem, powers)[1].max()
         rows.append(
             [problem.objective(powers), np.nan if bound is None else bound, missed, seconds]
         )

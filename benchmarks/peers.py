@@ -7,10 +7,13 @@ import casadi
 import numpy as np
 import pyscipopt
 
+from seemax.engines.conic.feasibility import rates_and_shortfall
+from seemax.engines.conic.slopes import minors
+
 
 def _numbers(problem):
     gains, ed = problem.gains, problem.gains.eavesdropper
-    return np.column_stack([gains.direct, gains.cross, *ed.minors[0]])
+    return np.column_stack([gains.direct, gains.cross, *minors(ed, 0)])
 
 
 def _arguments(numbers, p, s, z):
@@ -80,6 +83,6 @@ def ipopt(problem):
         start = np.tile(problem.upper_w[0] * shares / count, count)
         answer = solver(x0=start, p=_numbers(problem).ravel(), lbx=0, lbg=0, ubg=limits)
         point = np.maximum(answer["x"].full().reshape(count, 3), 0)
-        if problem.rates_and_shortfall(point)[1].max() <= 1e-6:
+        if rates_and_shortfall(problem, point)[1].max() <= 1e-6:
             points.append(point)
     return max(points, key=problem.objective), None

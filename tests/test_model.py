@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy.special import gammaincc
 
+from seemax.engines.conic.slopes import secrecy_with_slope
 from seemax.model import beams, fading
 from seemax.model.arrays import CU, PU
 from seemax.model.expectation import AverageEavesdroppers
@@ -77,7 +78,7 @@ def test_slopes_equal_finite_differences(problem_of, scheme, user):
     powers = np.random.default_rng(0).uniform(0.1, 2, (8, 3))
     steps = 1e-6 * np.eye(3)[:, None]
     numeric = (gains.secrecy(powers + steps, user) - gains.secrecy(powers - steps, user)) / 2e-6
-    value, slope = gains.secrecy_with_slope(powers, user)
+    value, slope, _ = secrecy_with_slope(gains, powers, user)
     assert value == pytest.approx(gains.secrecy(powers, user), abs=1e-12)
     assert slope == pytest.approx(numeric.T, abs=1e-7)
 

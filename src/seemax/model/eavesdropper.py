@@ -90,37 +90,6 @@ class KnownEavesdroppers:
             best = np.maximum(best, sinr_per_w[..., ed, :])
         return np.log1p(best * powers[..., user]) / LN2
 
-    @cached_property
-    def minors(self) -> list[list[Real]]:
-        """The paper's model has one ED and one stream of AN, and so seven coefficients, each (I,).
-
-        They are the principal minors of U^H U. For each user: of the own signal, the other and
-        both, and then of the AN alone and with each of those three.
-        """
-        assert self.jamming.shape[1::2] == (1, 1), "Only the paper's model has these."
-        return [[m[0] for m in grams[1:] + slopes] for grams, slopes, _ in self._by_user]
-
-    def leakage_with_slope(self, powers: Real, user: int) -> tuple[Real, Real]:
-        """`leakage` in the paper's model, and its gradient in (p, s, z), axes (..., I, 3)."""
-        m_o, m_x, m_ox, m_z, m_oz, m_xz, m_all = self.minors[user]
-        own, x, z = powers[..., user], powers[..., 1 - user], powers[..., AN]
-        heard_by_z, masked_by_z = m_oz + m_all * x, m_z + m_xz * x
-        masked = 1 + m_x * x + masked_by_z * z
-        gain = (m_o + m_ox * x + heard_by_z * z) / masked
-        sinr = gain * own
-        scale = 1 / ((1 + sinr) * LN2)
-        masking_scale = scale * own / masked
-        slope = np.empty((*gain.shape, 3))
-        slope[..., user] = scale * gain
-        slope[..., 1 - user] = masking_scale * (m_ox + m_all * z - gain * (m_x + m_xz * z))
-        slope[..., AN] = masking_scale * (heard_by_z - gain * masked_by_z)
-        return np.log1p(sinr) / LN2, slope
-
-    def masking_minors(self, user: int) -> tuple[Real, Real, Real]:
-        """(M1, M2, M12) in 1 + M1 x + M2 z + M12 x z, the determinant without `user`'s signal."""
-        _, m_x, _, m_z, _, m_xz, _ = self.minors[user]
-        return m_x, m_z, m_xz
-
 
 @dataclass(frozen=True)
 class GuessedEavesdroppers:
@@ -137,17 +106,5 @@ class GuessedEavesdroppers:
         return self.guesses.strongest.mean(axis=0)
 
     def leakage(self, powers: Real, user: int) -> Real:
-        return np.asarray(sum(guess.leakage(powers, user) for guess in self._each)) / len(
-            self._each
-        )
-
-    def leakage_with_slope(self, powers: Real, user: int) -> tuple[Real, Real]:
-        values, slopes = zip(
-            *(one.leakage_with_slope(powers, user) for one in self._each), strict=True
-        )
-        return np.mean(values, axis=0), np.mean(slopes, axis=0)
-
-    def masking_minors(self, user: int) -> tuple[Real, Real, Real]:
-        """The means stand in for the curvature, as for Rayleigh-faded EDs."""
-        first, second, both = np.mean([one.masking_minors(user) for one in self._each], axis=0)
-        return first, second, both
+        total = sum(guess.leakage(powers, user) for guess in self._each)
+        return np.asarray(total) / len(self._each)

@@ -137,30 +137,3 @@ class AverageEavesdroppers:
             chances += [self._exceeds(table, other_w, noise_w)] * int(table[COUNT, 0])
         integrand = reduce(_either, chances) / (1 + own_w * tables[0, OWN])
         return own_w[..., 0] * (integrand @ tables[0, WEIGHT])
-
-    def leakage_with_slope(self, powers: Real, user: int) -> tuple[Real, Real]:
-        """`leakage` in the paper's model, and its gradient in (p, s, z), axes (..., I, 3)."""
-        [table], shares = self.tables[user], self.stream_shares
-        each_w = (powers * shares)[..., None]
-        own_w, other_w, noise_w = (each_w[..., k, :] for k in (user, 1 - user, AN))
-        other, noise = other_w * table[OTHER], noise_w * table[NOISE]
-        by_own, by_other, by_noise = 1 + own_w * table[OWN], 1 + other, 1 + noise
-        no_stream, one, two = table[TAILS : TAILS + 3]
-        above = no_stream + one * (other + noise) + two * (other * noise)
-        below = 1 / (by_own * by_other * by_noise)
-        parts = {
-            user: above / by_own,
-            1 - user: own_w * table[OTHER] * (one + two * noise - above / by_other),
-            AN: own_w * table[NOISE] * (one + two * other - above / by_noise),
-        }
-        slope = np.stack([(parts[k] * below) @ table[WEIGHT] for k in range(3)], axis=-1)
-        return own_w[..., 0] * ((above * below) @ table[WEIGHT]), slope * shares
-
-    def masking_minors(self, user: int) -> tuple[Real, Real, Real]:
-        """Minors of one determinant whose logarithm bends a little more than the mean one does.
-
-        No cone represents the expectation in (32), so this stands in for its curvature.
-        """
-        n, gains = self.antennas, self.mean_gain * self.stream_shares
-        first, second = gains[:, 1 - user], gains[:, AN]
-        return (n + 1) * first, (n + 1) * second, (n * n - 1) * first * second

@@ -5,12 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from seemax.model.arrays import CU, PU, Real
+from seemax.model.arrays import CU, Real
 from seemax.model.expectation import AverageEavesdroppers
 from seemax.model.rates import Gains
-
-# Engines accept a point that misses a floor by this much, in bit/s/Hz.
-FLOOR_TOLERANCE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -48,27 +45,9 @@ class Problem:
         """Every free power at zero, axes (I, 3)."""
         return self.lower_w.copy()
 
-    def within_budgets(self, powers: Real) -> Real:
-        """`powers` (..., I, 3), with each station scaled down if it overspends."""
-        scaled = powers.copy()
-        stations = (slice(PU, CU), self.pbs_budget_w), (slice(CU, None), self.cbs_budget_w)
-        for axes, budget_w in stations:
-            if any(self.free[axes]):
-                own = scaled[..., axes]
-                own *= budget_w / np.maximum(own.sum(axis=(-2, -1), keepdims=True), budget_w)
-        return scaled
-
     def cost(self, powers: Real) -> Real:
         """The denominator, (12): (..., I, 3) gives (...)."""
         return self.fixed_cost + self.cost_per_w * powers[..., 1:].sum(axis=(-2, -1))
 
     def objective(self, powers: Real) -> float:
         return float(self.gains.secrecy(powers, CU).sum() / self.cost(powers))
-
-    def rates_and_shortfall(self, powers: Real) -> tuple[Real, Real]:
-        """The CU's secrecy rate, and how far the floors are missed in sum: each (..., I)."""
-        cu_rates = self.gains.secrecy(powers, CU)
-        shortfall = np.maximum(self.floors[CU] - cu_rates, 0)
-        if self.floors[PU] > 0 or (self.floors[PU] == 0 and powers[..., PU].any()):
-            shortfall += np.maximum(self.floors[PU] - self.gains.secrecy(powers, PU), 0)
-        return cu_rates, shortfall

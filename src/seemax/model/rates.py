@@ -65,14 +65,3 @@ class Gains:
             interference = interference + self.noise_at_pu * powers[..., AN]
         sinr = self.direct[:, user] * powers[..., user] / interference  # (6), (7)
         return np.log1p(sinr) / LN2 - self.eavesdropper.leakage(powers, user)
-
-    def secrecy_with_slope(self, powers: Real, user: int) -> tuple[Real, Real]:
-        """`secrecy` where no user hears the AN, and its gradient in (p, s, z), axes (..., I, 3)."""
-        direct, cross = self.direct[:, user], self.cross[:, user]
-        interference = 1 + cross * powers[..., 1 - user]
-        signal = direct * powers[..., user]
-        own_slope = direct / ((interference + signal) * LN2)
-        leakage, slope = self.eavesdropper.leakage_with_slope(powers, user)
-        slope[..., user] -= own_slope
-        slope[..., 1 - user] += own_slope * powers[..., user] * cross / interference
-        return np.log1p(signal / interference) / LN2 - leakage, -slope

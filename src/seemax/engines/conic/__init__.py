@@ -4,6 +4,6 @@ It takes the paper's model alone: one eavesdropper, one stream of artificial noi
 limits on every subcarrier.
 
 `algorithm` has the two loops. `start` chooses where they begin, `surrogate` writes down (22) or
-(32), `program` models it, `block_cache` and `cones` turn that into data for the `solvers`, and
-`step` checks the answer against the true rates.
+(32) from the `slopes`, `program` models it, `block_cache` and `cones` turn that into data for the
+`solvers`, and `step` checks the answer against the true rates.
 """

@@ -3,11 +3,12 @@
 from dataclasses import dataclass, field
 from itertools import chain
 
+from seemax.engines.conic.feasibility import FLOOR_TOLERANCE
 from seemax.engines.conic.start import GridStart, fallback_starts
 from seemax.engines.conic.step import Goal, SolversFailed, take_step
 from seemax.engines.outcome import Outcome
 from seemax.model.arrays import Real
-from seemax.model.problem import FLOOR_TOLERANCE, Problem
+from seemax.model.problem import Problem
 from seemax.result import Status
 
 

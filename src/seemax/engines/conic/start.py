@@ -9,6 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from seemax.engines.conic.feasibility import within_budgets
 from seemax.model.arrays import AN, CU, PU, Real
 from seemax.model.problem import Problem
 
@@ -83,7 +84,7 @@ def fallback_starts(problem: Problem) -> Iterator[Real]:
             share = secrecy / floor if floor > 0 else np.where(secrecy < 0, -np.inf, 1)
             reached = np.minimum(reached, share)
     # Each subcarrier's cheapest point that meets its floors, or else the one that comes nearest.
-    yield problem.within_budgets(points[np.argmax(100 * reached - spending, axis=0), 0])
+    yield within_budgets(problem, points[np.argmax(100 * reached - spending, axis=0), 0])
 
     if density > 1:
         yield GridStart(problem, density).point(0.0)

@@ -6,9 +6,10 @@ import numpy as np
 
 from seemax.engines.conic import cones, solvers
 from seemax.engines.conic.blocks import BlockKind
+from seemax.engines.conic.feasibility import FLOOR_TOLERANCE, rates_and_shortfall, within_budgets
 from seemax.engines.conic.surrogate import Surrogate
 from seemax.model.arrays import CU, PU, Real
-from seemax.model.problem import FLOOR_TOLERANCE, Problem
+from seemax.model.problem import Problem
 from seemax.model.units import LN2
 
 # The surrogate bends more than the rate, so a longer step is often better. The short ones save a
@@ -37,7 +38,7 @@ class Goal:
 
     def value(self, powers: Real) -> Real:
         """(..., I, 3) gives (...). A point that misses a floor is worth -inf to f."""
-        return self.value_of(powers, *self.problem.rates_and_shortfall(powers))
+        return self.value_of(powers, *rates_and_shortfall(self.problem, powers))
 
     def value_of(self, powers: Real, rates: Real, shortfall: Real) -> Real:
         if self.efficiency is None:
@@ -142,18 +143,18 @@ def _candidates(
     candidates[candidates < noise_w] = 0
     if problem.floors[PU] <= 0 and problem.free[CU]:  # No signal leaves nothing to protect.
         candidates[candidates[..., CU] == 0] = problem.lower_w[0]
-    candidates = problem.within_budgets(candidates)
-    rates, shortfall = problem.rates_and_shortfall(candidates)
+    candidates = within_budgets(problem, candidates)
+    rates, shortfall = rates_and_shortfall(problem, candidates)
     missed, subcarriers = shortfall > FLOOR_TOLERANCE, np.arange(len(powers))
     if goal.efficiency is None:  # One more, where each subcarrier takes the length that suits it.
         own_best = candidates[shortfall.argmin(axis=0), subcarriers]
-        candidates = np.concatenate([candidates, problem.within_budgets(own_best[None])])
+        candidates = np.concatenate([candidates, within_budgets(problem, own_best[None])])
     elif missed.any():
         # A subcarrier that a length takes past a floor uses the first length that does not.
         fallback = candidates[missed.argmin(axis=0), subcarriers]
         hopeless = missed.all(axis=0)
         fallback[hopeless] = powers[hopeless]
-        candidates = problem.within_budgets(np.where(missed[..., None], fallback, candidates))
+        candidates = within_budgets(problem, np.where(missed[..., None], fallback, candidates))
     else:
         return candidates, goal.value_of(candidates, rates, shortfall)
     return candidates, goal.value(candidates)

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from seemax.engines.conic.slopes import secrecy_with_slope
 from seemax.model.arrays import AN, Real
 from seemax.model.rates import Gains
 from seemax.model.units import LN2
@@ -36,12 +37,11 @@ class Surrogate(NamedTuple):
         total = 1 + direct * powers[:, user] + cross * x
         received[:, user], received[:, other] = direct / total, cross / total
 
-        first, second, both = gains.eavesdropper.masking_minors(user)
+        bits, slope, (first, second, both) = secrecy_with_slope(gains, powers, user)
         by_x = first + both * z
         determinant = 1 + by_x * x + second * z
         masked[:, other], masked[:, AN] = by_x / determinant, (second + both * x) / determinant
 
-        bits, slope = gains.secrecy_with_slope(powers, user)
         slope *= LN2
         linear = slope - received - masked
         return cls(user, LN2 * bits, received, masked, both / determinant, linear, slope)
