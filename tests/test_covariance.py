@@ -75,7 +75,7 @@ def test_the_guesses_have_the_moments_of_the_truth_given_the_estimate():
     known = know(truth, 0, Settings(subcarriers=2, ed_csi_error=0.36), from_file=False)
     spread = 0.6 * np.sqrt(oracle.mean_gain(500) / oracle.NOISE_W)
     for guesses, tolerance in ((design_guesses, 1e-12), (fresh_guesses, 0.12)):
-        unknown = (guesses(known, 0.36)["h_ce"] - 0.8 * known.normalised["h_ce"])[:, 1].reshape(
+        unknown = (guesses(known, 0.36).h_ce - 0.8 * known.normalised["h_ce"])[:, 1].reshape(
             -1, 12
         ) / spread
         assert abs(unknown.mean(axis=0)).max() < tolerance

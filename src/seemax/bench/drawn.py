@@ -16,6 +16,7 @@ from seemax.errors import InputError
 from seemax.methods.knowledge import estimation_error, know
 from seemax.model import fading
 from seemax.model.arrays import Complex
+from seemax.model.csi_error import error_behind
 from seemax.model.links import (
     ANTENNA_AXES,
     ED_LINKS,
@@ -147,16 +148,7 @@ def drawn_error(given: GivenChannels, settings: Settings) -> float | None:
     rows = given.arrays["h_ce"][:1].shape[2] // given.settings.get(
         "eavesdroppers", settings.eavesdroppers
     )
-    first = {k: h[0, :, :rows].ravel() for k, h in given.block(0, 1).items() if k.endswith("h_ce")}
+    first = given.block(0, 1)
     settings = replace(settings, seed=given.settings.get("seed", settings.seed))
-    terms = np.column_stack(
-        [first["h_ce"], estimation_error("h_ce", 0, settings)[:, :rows].ravel()]
-    )
-    parts, estimate = (np.concatenate([h.real, h.imag]) for h in (terms, first["known_h_ce"]))
-    scales = np.linalg.norm(parts, axis=0)
-    if not scales.all():
-        return None
-    weights = np.linalg.lstsq(parts / scales, estimate)[0] / scales
-    error = round(1 - float(weights[0]) ** 2, 12)
-    is_sum = np.linalg.norm(parts @ weights - estimate) <= _SAME * np.linalg.norm(estimate)
-    return error if is_sum and 0 < error <= 1 else None
+    links = first["known_h_ce"][0], first["h_ce"][0], estimation_error("h_ce", 0, settings)
+    return error_behind(*(link[:, :rows] for link in links))

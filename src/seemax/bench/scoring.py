@@ -25,8 +25,8 @@ def _expected_rates(powers: Real, known: Knowledge, answer: Answer) -> Real | No
         return answer.on_average.secrecy(powers, CU)
     if known.is_exact and not answer.guesses:
         return None
-    channels = answer.guesses or known.normalised
-    return Reception.of(channels, answer.beams, known.settings.eavesdroppers).secrecy(powers, CU)
+    count = known.settings.eavesdroppers
+    return Reception.of(known.normalised, answer.beams, count, answer.guesses).secrecy(powers, CU)
 
 
 def _measure(powers: Real, true: Reception, known: Knowledge, answer: Answer) -> dict[str, float]:

@@ -1,12 +1,13 @@
 """What every method returns."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from seemax.engines.outcome import Outcome
 from seemax.methods.knowledge import Knowledge
-from seemax.model.arrays import Complex, Real
+from seemax.model.arrays import Real
 from seemax.model.beams import Beams
+from seemax.model.csi_error import Guesses
 from seemax.model.rates import Gains
 
 
@@ -19,7 +20,7 @@ class Answer:
     outcome: Outcome | None = None  # an engine's report; without one, the scorer sets the status
     objective: float | None = None  # where it is not that of (14)
     on_average: Gains | None = None  # the expectations of (24), for a method that works on them
-    guesses: Mapping[str, Complex] | None = None  # of the true channels, to say what it expects
+    guesses: Guesses | None = None  # of the true channels, to say what it expects
     history: tuple[float, ...] = ()  # a user's own; an engine's is in its outcome
     dropped_w: tuple[float, ...] = (0.0, 0.0, 0.0)  # negative eigenvalues that were left out
     fault: str = ""  # why it is invalid, where the numbers do not show that

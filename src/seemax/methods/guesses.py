@@ -1,8 +1,4 @@
-"""Seeded guesses of the eavesdroppers' true channels, drawn as the estimate allows.
-
-Given an estimate H with the error e, the truth is sqrt(1 - e) H + sqrt(e) n, where n is Rayleigh
-fading with the link's mean power. The guesses add a first axis to `h_pe` and `h_ce`.
-"""
+"""Seeded guesses of the eavesdroppers' true channels, drawn as the estimate allows."""
 
 from collections.abc import Callable
 
@@ -10,6 +6,7 @@ import numpy as np
 
 from seemax.methods.knowledge import Knowledge, by_row
 from seemax.model.arrays import Complex
+from seemax.model.csi_error import Guesses, with_error
 from seemax.model.fading import generator
 from seemax.model.links import ED_LINKS
 
@@ -25,16 +22,14 @@ def _rayleigh(rng: np.random.Generator, *shape: int) -> Complex:
 
 def _around_the_estimate(
     known: Knowledge, error: float, unknown: Callable[[tuple[int, ...]], Complex]
-) -> dict[str, Complex]:
-    channels = dict(known.normalised)
+) -> Guesses:
     gains = by_row(known.ed_mean_gain, known.settings) / known.settings.noise_w
-    for link, gain in zip(ED_LINKS, gains, strict=True):
-        spread = np.sqrt(error * gain) * unknown(channels[link].shape)
-        channels[link] = np.sqrt(1 - error) * channels[link] + spread
-    return channels
+    estimates = (known.normalised[link] for link in ED_LINKS)
+    pairs = zip(estimates, gains, strict=True)
+    return Guesses(*(with_error(h, error, gain, unknown(h.shape)) for h, gain in pairs))
 
 
-def design_guesses(known: Knowledge, error: float) -> dict[str, Complex]:
+def design_guesses(known: Knowledge, error: float) -> Guesses:
     """Few, and the same n on every subcarrier. Its mean and its covariance are made exact.
 
     They come in pairs with opposite n, so that the first few are balanced too.
@@ -50,7 +45,7 @@ def design_guesses(known: Knowledge, error: float) -> dict[str, Complex]:
     return _around_the_estimate(known, error, balanced)
 
 
-def fresh_guesses(known: Knowledge, error: float) -> dict[str, Complex]:
+def fresh_guesses(known: Knowledge, error: float) -> Guesses:
     """Independent of those that were designed on, so that an expectation from them is honest."""
     rng = generator(known.settings.seed, known.realisation, "fresh guesses")
     count = max(_FEWEST_FRESH_GUESSES, _FRESH_SUBCARRIERS // known.settings.subcarriers)

@@ -8,6 +8,7 @@ import numpy as np
 
 from seemax.model.arrays import Complex, Real
 from seemax.model.beams import Beams, each_eavesdropper, paper_beams
+from seemax.model.csi_error import with_error
 from seemax.model.fading import ERRORS, draw
 from seemax.model.links import ANTENNA_AXES, ED_LINKS, ESTIMATES, MEAN_GAINS
 from seemax.model.rates import over_noise
@@ -43,17 +44,14 @@ def _for_each_ed(gains: Real, settings: Settings) -> Real:
 
 
 def estimation_error(link: str, realisation: int, settings: Settings) -> Complex:
-    """The seeded Rayleigh draw n of `know`, with mean power one."""
+    """The seeded Rayleigh draw n of `csi_error`, with mean power one."""
     return draw(ERRORS[link], settings.seed, [realisation], settings.sizes())[0]
 
 
 def know(
     arrays: Mapping[str, Complex], realisation: int, settings: Settings, from_file: bool
 ) -> Knowledge:
-    """With an error e, the ED's links are known as sqrt(1 - e) h + sqrt(e) n.
-
-    Here n has the link's mean power. An estimate that is among the `arrays` is taken as it is.
-    """
+    """The EDs' links are known with the CSI error. An estimate in `arrays` stays as it is."""
     error = settings.ed_csi_error
     if settings.ed_mean_gain == "distance" and MEAN_GAINS[0] in arrays:
         mean_gain = np.column_stack([_for_each_ed(arrays[k].real, settings) for k in MEAN_GAINS])
@@ -68,7 +66,7 @@ def know(
         if name in arrays:
             channels[link] = arrays[name]
         elif error > 0:
-            unknown = np.sqrt(error * gain) * estimation_error(link, realisation, settings)
-            channels[link] = np.sqrt(1 - error) * arrays[link] + unknown
+            fading = estimation_error(link, realisation, settings)
+            channels[link] = with_error(arrays[link], error, gain, fading)
     is_exact = all(channels[link] is arrays[link] for link in ED_LINKS)
     return Knowledge(realisation, settings, channels, mean_gain, is_exact)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seemax.model.arrays import Complex, Real
+from seemax.model.csi_error import Guesses
 from seemax.model.links import has_null_space
 
 # Below this share of the vector that it came from, a projection is rounding noise.
@@ -41,10 +42,16 @@ def each_eavesdropper(rows: Complex, count: int) -> Complex:
     return rows.reshape(*rows.shape[:-2], count, -1, rows.shape[-1])
 
 
-def at_eavesdroppers(channels: Mapping[str, Complex], beams: Beams, count: int) -> list[Complex]:
-    """The three beams as the eavesdroppers hear them, each with the axes (I, K, N_E, r)."""
-    pairs = zip(("h_pe", "h_ce", "h_ce"), beams, strict=True)
-    return [each_eavesdropper(channels[link] @ columns(beam), count) for link, beam in pairs]
+def at_eavesdroppers(
+    channels: Mapping[str, Complex], beams: Beams, count: int, guesses: Guesses | None
+) -> list[Complex]:
+    """The three beams as the eavesdroppers hear them, each with the axes (I, K, N_E, r).
+
+    `guesses` replace the eavesdroppers' links, and add a first axis.
+    """
+    h_pe, h_ce = guesses or (channels["h_pe"], channels["h_ce"])
+    pairs = zip((h_pe, h_ce, h_ce), beams, strict=True)
+    return [each_eavesdropper(link @ columns(beam), count) for link, beam in pairs]
 
 
 def _norm(vectors: Complex) -> Real:

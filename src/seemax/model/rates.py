@@ -9,6 +9,7 @@ import numpy as np
 
 from seemax.model.arrays import AN, CU, PU, Complex, Real
 from seemax.model.beams import Beams, at_eavesdroppers, at_users, columns
+from seemax.model.csi_error import Guesses
 from seemax.model.eavesdropper import GuessedEavesdroppers, KnownEavesdroppers
 from seemax.model.expectation import AverageEavesdroppers
 from seemax.model.links import LINKS
@@ -34,17 +35,24 @@ class Gains:
     eavesdropper: KnownEavesdroppers | GuessedEavesdroppers | AverageEavesdroppers
 
     @classmethod
-    def from_beams(cls, channels: Mapping[str, Complex], beams: Beams, eavesdroppers: int) -> Self:
-        """`channels` is one realisation, from `over_noise`. The EDs' links may be many guesses."""
+    def from_beams(
+        cls,
+        channels: Mapping[str, Complex],
+        beams: Beams,
+        eavesdroppers: int,
+        guesses: Guesses | None = None,
+    ) -> Self:
+        """`channels` is one realisation, from `over_noise`."""
         heard = at_users(channels, beams)
-        known = KnownEavesdroppers.from_beams(*at_eavesdroppers(channels, beams, eavesdroppers))
+        overheard = at_eavesdroppers(channels, beams, eavesdroppers, guesses)
+        known = KnownEavesdroppers.from_beams(*overheard)
         is_dust = heard[:, PU, AN] < _HIDDEN * np.sum(np.abs(channels["h_cp"]) ** 2, axis=1)
         return cls(
             direct=heard[:, [PU, CU], [PU, CU]],
             cross=heard[:, [PU, CU], [CU, PU]],
             noise_at_pu=np.where(is_dust, 0, heard[:, PU, AN]),
             streams=np.stack([columns(v).any(axis=1).sum(axis=1) for v in beams], axis=1),
-            eavesdropper=GuessedEavesdroppers(known) if channels["h_ce"].ndim > 3 else known,
+            eavesdropper=GuessedEavesdroppers(known) if guesses else known,
         )
 
     @cached_property

@@ -8,6 +8,7 @@ import numpy as np
 
 from seemax.model.arrays import AN, Complex, Real
 from seemax.model.beams import Beams, at_eavesdroppers, at_users
+from seemax.model.csi_error import Guesses
 from seemax.model.units import LN2
 
 
@@ -44,9 +45,17 @@ class Reception:
     eavesdroppers: list[Complex]
 
     @classmethod
-    def of(cls, channels: Mapping[str, Complex], beams: Beams, eavesdroppers: int) -> Self:
+    def of(
+        cls,
+        channels: Mapping[str, Complex],
+        beams: Beams,
+        eavesdroppers: int,
+        guesses: Guesses | None = None,
+    ) -> Self:
         """`channels` holds one realisation, from `over_noise`."""
-        return cls(at_users(channels, beams), at_eavesdroppers(channels, beams, eavesdroppers))
+        return cls(
+            at_users(channels, beams), at_eavesdroppers(channels, beams, eavesdroppers, guesses)
+        )
 
     def leakage(self, powers: Real, user: int) -> Real:
         """(9) or (10) at the best of the eavesdroppers, in bit/s/Hz: (I, 3) gives (I,)."""

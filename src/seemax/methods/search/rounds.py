@@ -4,7 +4,7 @@ Against one known ED, secrecy beams have closed forms. Elsewhere they are search
 are, but with one stream of artificial noise (AN).
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
@@ -17,9 +17,9 @@ from seemax.methods.guesses import design_guesses
 from seemax.methods.knowledge import Knowledge
 from seemax.methods.posing import gains_seen, pose, usual_beams
 from seemax.methods.search.secrecy_beams import aimed_again, first_beams
-from seemax.model.arrays import AN, CU, PU, Complex, Real
+from seemax.model.arrays import AN, CU, PU, Real
 from seemax.model.beams import Beams, columns, isotropic
-from seemax.model.links import ED_LINKS
+from seemax.model.csi_error import Guesses
 from seemax.model.problem import Problem
 from seemax.model.rates import Gains
 from seemax.model.reception import Reception
@@ -67,26 +67,27 @@ class Designer:
     known: Knowledge
     scheme: Scheme
     engine: Callable[..., Outcome]
-    channels: Mapping[str, Complex]  # what it designs on: the estimate, or guesses of the truth
+    guesses: Guesses | None  # Without them, it designs on the estimate.
 
     def problem(self, beams: Beams) -> Problem:
         settings = self.known.settings
         if self.scheme.eavesdropper == "known":
-            gains = Gains.from_beams(self.channels, beams, settings.eavesdroppers)
+            gains = Gains.from_beams(
+                self.known.normalised, beams, settings.eavesdroppers, self.guesses
+            )
         else:
             gains = gains_seen(self.known, beams, self.scheme)
         return pose(gains, self.scheme, settings)
 
     def for_drafts(self) -> "Designer":
         """A rougher and quicker one, which only has to tell a search where the power goes."""
-        settings, channels, engine = self.known.settings, dict(self.channels), self.engine
+        settings, engine = self.known.settings, self.engine
         if _has_floors(settings):  # A rough model may miss them.
             return self
-        if channels["h_ce"].ndim > 3:
-            channels |= {link: channels[link][:_DRAFT_GUESSES] for link in ED_LINKS}
+        guesses = self.guesses.first(_DRAFT_GUESSES) if self.guesses else None
         if self.scheme.optimises and settings.engine == "global":
             engine = partial(engine, gap=_DRAFT_GAP)
-        return replace(self, engine=engine, channels=channels)
+        return replace(self, engine=engine, guesses=guesses)
 
     def attempt(self, beams: Beams, problem: Problem | None = None) -> Attempt:
         problem = problem or self.problem(beams)
@@ -159,7 +160,8 @@ def _searched(designer: Designer, usual: Beams) -> Iterator[Attempt]:
         noise = Noise.HIDDEN  # Fixed powers keep the limit by lowering the signal alone.
     powers_w = _first_powers_w(limits)
     count = settings.eavesdroppers
-    search = BeamSearch(designer.channels, count, limits, usual, noise, powers_w.mean(axis=1))
+    channels = designer.known.normalised | (designer.guesses._asdict() if designer.guesses else {})
+    search = BeamSearch(channels, count, limits, usual, noise, powers_w.mean(axis=1))
     drafter = designer.for_drafts()
     beams = search.improve(*powers_w)
     for _ in range(_MORE_ROUNDS):
@@ -212,7 +214,7 @@ def _attempts(designer: Designer) -> Iterator[Attempt]:
         yield from _closed_form(designer, usual)
     elif settings.beams == "secrecy" or not designer.scheme.keeps_floors:
         # Where one stream cannot cover the error, a bet on the estimate still wins at times.
-        yield replace(designer, channels=known.normalised).attempt(usual)
+        yield replace(designer, guesses=None).attempt(usual)
     yield from searched
 
 
@@ -222,7 +224,10 @@ def _best_on_average(designer: Designer, attempts: Sequence[Attempt]) -> Attempt
     def mean_worth(one: Attempt) -> float:
         if (powers := one.outcome.powers) is None:
             return -1
-        heard = Reception.of(designer.channels, one.beams, designer.known.settings.eavesdroppers)
+        known = designer.known
+        heard = Reception.of(
+            known.normalised, one.beams, known.settings.eavesdroppers, designer.guesses
+        )
         return float(heard.secrecy(powers, CU).clip(0).sum() / one.problem.cost(powers))
 
     return max(reversed(attempts), key=mean_worth)
@@ -232,8 +237,7 @@ def best_of_rounds(known: Knowledge, scheme: Scheme, engine: Callable[..., Outco
     settings, error = known.settings, uncertainty(known, scheme)
     if error == 1 and settings.beams == "covariance":
         scheme = replace(scheme, eavesdropper="statistical")
-    channels = design_guesses(known, error) if error else known.normalised
-    designer = Designer(known, scheme, engine, channels)
+    designer = Designer(known, scheme, engine, design_guesses(known, error) if error else None)
     attempts = list(_attempts(designer))
     has_guessed = error > 0 and scheme.eavesdropper == "known" and len(attempts) > 1
     best = _best_on_average(designer, attempts) if has_guessed else _best(attempts)
