@@ -8,7 +8,7 @@ import pytest
 from scipy.optimize import linprog
 
 import seemax
-from seemax.engines.certified import boxes, corners, mixture, point_rates, structures, tree
+from seemax.engines.certified import corners, mixture, point_rates, relaxation, structures, tree
 
 import oracle
 from made_up import callable_kernel
@@ -30,7 +30,7 @@ def test_corner_values_bound_the_rate_all_over_a_box(problem_of, scheme, distanc
     channels = oracle.draw(1, i=1, n_c=6, n_e=6, distance_m=distance_m)
     problem = problem_of(channels, scheme, distance_m=distance_m, **wider)
     instance, rng = tree.pack(problem), np.random.default_rng(0)
-    carrier, table = callable_kernel(structures.subcarrier)(instance, 0), np.empty((3, 8))
+    carrier, table = callable_kernel(structures.subcarrier)(instance, 0), np.empty(8)
     is_upper = (np.arange(8)[:, None] >> np.arange(3)) & 1
     for _ in range(100):
         lower = 10 ** rng.uniform(-3, -0.5, 3) * (rng.random(3) < 0.7)
@@ -42,7 +42,7 @@ def test_corner_values_bound_the_rate_all_over_a_box(problem_of, scheme, distanc
             middle = callable_kernel(corners.centre)(*box, carrier.strongest)
             callable_kernel(corners.bound_secrecy)(link, user, *box, middle, table)
             true = problem.gains.secrecy(lower + shares * (upper - lower), user)[:, 0]
-            assert np.all(weights @ table[1 + user] >= true - 1e-10)
+            assert np.all(weights @ table >= true - 1e-10)
             other = lower[1 - user], upper[1 - user]
             if scheme == "icsi_seem" and callable_kernel(corners.never_secret)(
                 link, other, (lower[2], upper[2]), 1.0
@@ -67,17 +67,17 @@ def test_the_bound_at_a_tie_holds_for_any_second_ed_and_often_helps(problem_of):
         callable_kernel(structures.subcarrier)(tree.pack(problem), 0),
         np.random.default_rng(0),
     )
-    prices, table, helped = structures.Prices(1.0, 0.3, 0.1), np.empty((3, 8)), 0
+    prices, at, helped = structures.Prices(1.0, 0.3, 0.1), relaxation.Corners(*np.empty((8, 8))), 0
     for _ in range(1000):
         lower = 10 ** rng.uniform(-2, 0, 3)
         upper = lower * rng.uniform(1.05, 2, 3)
         ends = tuple(lower), tuple(upper)
         box = *ends, callable_kernel(corners.centre)(*ends, carrier.strongest)
         for user, link in enumerate((carrier.pu, carrier.cu)):
-            callable_kernel(corners.bound_secrecy)(link, user, *box, table)
-        usual = callable_kernel(boxes._relax)(carrier, prices, *ends, table)[0]
-        tied = callable_kernel(boxes._relax_at_a_tie)(
-            carrier.cu, rng.integers(3), prices, box, table, 0
+            callable_kernel(corners.bound_secrecy)(link, user, *box, at[user])
+        usual = callable_kernel(relaxation.relax)(carrier, prices, *ends, at)[0]
+        tied = callable_kernel(relaxation.relax_at_a_tie)(
+            carrier.cu, rng.integers(3), prices, box, at, 0
         )[0]
         points = lower + np.clip(rng.uniform(-0.3, 1.3, (200, 1, 3)), 0, 1) * (upper - lower)
         pu, cu = (problem.gains.secrecy(points, user)[:, 0] for user in (0, 1))
@@ -90,9 +90,9 @@ def test_the_small_simplex_agrees_with_scipy():
     rng = np.random.default_rng(0)
     for _ in range(200):
         table = rng.normal(size=(3, 8)).round(1) - [[0], [0.5], [0.5]]
-        found = callable_kernel(mixture.best_mixture)(table, 8, 0, 1e6)
+        found = callable_kernel(mixture.best_mixture)(mixture.Columns(*table), 8, 0, 1e6)
         known = linprog(-table[0], -table[1:], [0, 0], np.ones((1, 8)), [1])
-        assert (found.loan < 1e-9) == known.success
+        assert (found.violation < 1e-9) == known.success
         if known.success:
             assert np.max(table[0] + found.multipliers @ table[1:]) == pytest.approx(-known.fun)
 
@@ -182,8 +182,8 @@ def test_parallel_jobs_share_one_compilation_and_survive_its_damage(tmp_path):
     """A stand-in for the engine keeps this quick; the caching is the real one."""
     (tmp_path / "job.py").write_text(
         "from seemax.engines.certified import compiled\n"
-        "def stand_in(instance, pool, lower, upper, prices, bound, best, value, gap, boxes):\n"
-        "    return gap\n"
+        "def stand_in(instance, pool, node, best, stop):\n"
+        "    return stop.gap\n"
         "compiled.bound_node = stand_in\n"
         "print(len(compiled.compiled_bound_node().stats.cache_hits))\n"
     )

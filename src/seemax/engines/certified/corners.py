@@ -67,7 +67,7 @@ def never_secret(
 def bound_secrecy(
     link: Link, user: int, lower: Triple, upper: Triple, middle: Triple, out: Real
 ) -> Triple:
-    """Write the corner values to row `1 + user` of `out`.
+    """Write the corner values to `out` (8,).
 
     Returns how much the terms vary along p, s and z, which guides the next split.
     """
@@ -96,13 +96,13 @@ def bound_secrecy(
         for j in range(2):
             plane = leaked + by_other * (other[j] - other_middle)
             index = i + 2 * j if pu else j + 2 * i
-            out[1 + user, index] = (
+            out[index] = (
                 tangents[j][0]
                 + tangents[j][1] * (own[i] - touch)
                 - plane
                 - by_noise * (lower[2] - middle[2])
             )
-            out[1 + user, index + 4] = (
+            out[index + 4] = (
                 jammed[j][0]
                 + jammed[j][1] * (own[i] - touch)
                 - plane

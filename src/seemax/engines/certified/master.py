@@ -9,13 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seemax.engines.certified.mixture import best_mixture
+from seemax.engines.certified.mixture import Columns, best_mixture
 from seemax.engines.certified.pool import Pool, best_slot, point_at
 from seemax.engines.certified.structures import Prices, Terms
 from seemax.engines.kernels import allocating_kernel, kernel
 from seemax.model.arrays import Real
 
-_MAX_COLUMNS = 80
+_MAX_COLUMNS = 80  # It stops early long before this, and its prices are valid wherever it stops.
+_PENALTY = 1e5  # for overspending a whole budget, in units of the largest total rate
+_NO_GAIN = 1e-10  # A column that adds less than this share of the value is the last.
+_OVERSPENT = 1e-11  # Less than this share of a budget is rounding.
 
 
 class Master(NamedTuple):
@@ -41,28 +44,31 @@ def _respond(pool: Pool, prices: Prices, slots: np.ndarray) -> tuple[float, floa
 def solve_master(pool: Pool, terms: Terms, prices: Prices) -> Master:
     """Start from `prices`. With `prices.rate` at 0, only the overspending is minimised."""
     subcarriers = len(pool.usable)
-    table, costs = np.empty((3, _MAX_COLUMNS)), np.empty(_MAX_COLUMNS)
+    table = Columns(np.empty(_MAX_COLUMNS), np.empty(_MAX_COLUMNS), np.empty(_MAX_COLUMNS))
+    costs = np.empty(_MAX_COLUMNS)
     slots = np.empty((_MAX_COLUMNS, subcarriers), dtype=np.int64)
-    rate_scale = 1e-30
+    rate_scale = 1e-30  # The penalty stays positive where no subcarrier has a rate.
     for i in range(subcarriers):
         rate_scale += abs(best_slot(pool, i, Prices(1.0, 0.0, 0.0), 1.0)[1])
-    loan_price = 1e5 * rate_scale if prices.rate > 0 else 1.0
+    penalty = _PENALTY * rate_scale if prices.rate > 0 else 1.0
 
     count, start, level = 0, 0, -math.inf
     cbs_multiplier = pbs_multiplier = 0.0
     while True:
         rate, cbs_w, pbs_w = _respond(pool, prices, slots[count])
         cost = terms.fixed_cost + terms.cost_per_w * cbs_w if prices.rate > 0 else 1.0
-        costs[count], table[0, count] = cost, prices.rate * rate / cost
-        table[1, count] = (1 - cbs_w / terms.cbs_budget_w) / cost
-        table[2, count] = (1 - pbs_w / terms.pbs_budget_w) / cost
-        gain = cbs_multiplier * table[1, count] + pbs_multiplier * table[2, count]
-        gain += table[0, count] - level
+        costs[count], table.value[count] = cost, prices.rate * rate / cost
+        table.first_slack[count] = (1 - cbs_w / terms.cbs_budget_w) / cost
+        table.second_slack[count] = (1 - pbs_w / terms.pbs_budget_w) / cost
+        gain = (
+            cbs_multiplier * table.first_slack[count] + pbs_multiplier * table.second_slack[count]
+        )
+        gain += table.value[count] - level
         # Stop before solving again: a degenerate program has other prices, which are untested.
-        if count > 0 and gain <= 1e-10 * abs(level):
+        if count > 0 and gain <= _NO_GAIN * abs(level):
             break
         count += 1
-        mixture = best_mixture(table, count, start, loan_price)
+        mixture = best_mixture(table, count, start, penalty)
         level, (cbs_multiplier, pbs_multiplier) = mixture.value, mixture.multipliers
         start = mixture.columns[0]
         cbs_price = cbs_multiplier / terms.cbs_budget_w + prices.rate * level * terms.cost_per_w
@@ -79,4 +85,4 @@ def solve_master(pool: Pool, terms: Terms, prices: Prices) -> Master:
         for i in range(subcarriers):
             for field in range(4):
                 points[k, i, field] = pool.points[i, slots[column, i], field]
-    return Master(level, prices, mixture.loan * costs[start] > 1e-11, weights, points)
+    return Master(level, prices, mixture.violation * costs[start] > _OVERSPENT, weights, points)

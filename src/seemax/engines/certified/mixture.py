@@ -5,31 +5,42 @@ at least 0. Callers prove their bounds from the multipliers alone, and any multi
 a valid bound, so rounding here can cost time but not correctness.
 """
 
+import math
 from typing import NamedTuple
 
 from seemax.engines.certified.structures import Triple
 from seemax.engines.kernels import kernel
 from seemax.model.arrays import Real
 
-# Basis entries below zero are not columns. A surplus is unused slack; a loan is missing slack.
-_SURPLUS_1, _SURPLUS_2, _LOAN_1, _LOAN_2 = -1, -2, -3, -4
+# Basis entries below zero are not columns. A surplus is unused slack, and a violation is missing.
+_SURPLUS_1, _SURPLUS_2, _VIOLATION_1, _VIOLATION_2 = -1, -2, -3, -4
+# Below these shares, a sign is rounding: of a multiplier at either end of its range, of a column's
+# reduced cost, and of a pivot.
+_BELOW_ZERO, _ABOVE_PENALTY, _NO_GAIN, _NO_PIVOT = 1e-18, 1e-9, 1e-12, 1e-11
+_SPARE_PIVOTS = 20  # More than one for each column means that a degenerate program cycles.
+
+
+class Columns(NamedTuple):
+    value: Real
+    first_slack: Real
+    second_slack: Real
 
 
 class Mixture(NamedTuple):
     columns: tuple[int, int, int]
     weights: Triple
     multipliers: tuple[float, float]
-    value: float  # less the cost of the loan
-    loan: float
+    value: float  # less the penalty
+    violation: float  # the slack that is missing
 
 
 @kernel
-def _entry(table: Real, index: int, loan_price: float) -> tuple[Triple, float]:
+def _entry(table: Columns, index: int, penalty: float) -> tuple[Triple, float]:
     if index >= 0:
-        return (1.0, -table[1, index], -table[2, index]), table[0, index]
+        return (1.0, -table.first_slack[index], -table.second_slack[index]), table.value[index]
     if index >= _SURPLUS_2:
         return ((0.0, 1.0, 0.0) if index == _SURPLUS_1 else (0.0, 0.0, 1.0)), 0.0
-    return ((0.0, -1.0, 0.0) if index == _LOAN_1 else (0.0, 0.0, -1.0)), -loan_price
+    return ((0.0, -1.0, 0.0) if index == _VIOLATION_1 else (0.0, 0.0, -1.0)), -penalty
 
 
 @kernel
@@ -47,16 +58,16 @@ def _cross(a: Triple, b: Triple, scale: float) -> Triple:
 
 
 @kernel
-def _entering(table: Real, count: int, duals: Triple, loan_price: float) -> tuple[bool, int]:
+def _entering(table: Columns, count: int, duals: Triple, penalty: float) -> tuple[bool, int]:
     level, first, second = duals
-    if min(first, second) < -1e-18 * loan_price:
+    if min(first, second) < -_BELOW_ZERO * penalty:
         return True, _SURPLUS_1 if first < second else _SURPLUS_2
-    if max(first, second) > loan_price * (1 + 1e-9):
-        return True, _LOAN_1 if first > second else _LOAN_2
+    if max(first, second) > penalty * (1 + _ABOVE_PENALTY):
+        return True, _VIOLATION_1 if first > second else _VIOLATION_2
     best, best_gain = 0, 0.0
     for c in range(count):
-        terms = table[0, c], first * table[1, c], second * table[2, c]
-        rounding = 1e-12 * (abs(terms[0]) + abs(terms[1]) + abs(terms[2]) + abs(level))
+        terms = table.value[c], first * table.first_slack[c], second * table.second_slack[c]
+        rounding = _NO_GAIN * (abs(terms[0]) + abs(terms[1]) + abs(terms[2]) + abs(level))
         gain = terms[0] + terms[1] + terms[2] - level - rounding
         if gain > best_gain:
             best, best_gain = c, gain
@@ -65,32 +76,32 @@ def _entering(table: Real, count: int, duals: Triple, loan_price: float) -> tupl
 
 @kernel
 def _leaving(inverse: tuple[Triple, Triple, Triple], entry: Triple) -> int:
-    leaving, nearest = -1, 1e300
+    leaving, nearest = -1, math.inf
     for k in range(3):
         row = inverse[k]
         speed = dot(row, entry)
         size = abs(row[0] * entry[0]) + abs(row[1] * entry[1]) + abs(row[2] * entry[2])
-        if speed > 1e-11 * size and max(row[0], 0.0) / speed < nearest:
+        if speed > _NO_PIVOT * size and max(row[0], 0.0) / speed < nearest:
             leaving, nearest = k, max(row[0], 0.0) / speed
     return leaving
 
 
 @kernel
-def best_mixture(table: Real, count: int, start: int, loan_price: float) -> Mixture:
-    """The simplex method on the first `count` columns of `table` (3, columns), from `start`.
+def best_mixture(table: Columns, count: int, start: int, penalty: float) -> Mixture:
+    """The simplex method on the first `count` columns of `table`, from `start`.
 
-    Missing slack can be borrowed at `loan_price`, so there is always a solution.
+    Each unit of missing slack costs `penalty`, so there is always a solution.
     """
     basis = (
         start,
-        _SURPLUS_1 if table[1, start] >= 0 else _LOAN_1,
-        _SURPLUS_2 if table[2, start] >= 0 else _LOAN_2,
+        _SURPLUS_1 if table.first_slack[start] >= 0 else _VIOLATION_1,
+        _SURPLUS_2 if table.second_slack[start] >= 0 else _VIOLATION_2,
     )
     pivots = 0
     while True:
-        a, value_a = _entry(table, basis[0], loan_price)
-        b, value_b = _entry(table, basis[1], loan_price)
-        c, value_c = _entry(table, basis[2], loan_price)
+        a, value_a = _entry(table, basis[0], penalty)
+        b, value_b = _entry(table, basis[1], penalty)
+        c, value_c = _entry(table, basis[2], penalty)
         scale = 1 / dot(a, _cross(b, c, 1.0))
         u, v, w = _cross(b, c, scale), _cross(c, a, scale), _cross(a, b, scale)
         values = value_a, value_b, value_c
@@ -100,10 +111,10 @@ def best_mixture(table: Real, count: int, start: int, loan_price: float) -> Mixt
             dot(values, (u[1], v[1], w[1])),
             dot(values, (u[2], v[2], w[2])),
         )
-        improves, entering = _entering(table, count, duals, loan_price)
-        if not improves or pivots > 20 + count:
+        improves, entering = _entering(table, count, duals, penalty)
+        if not improves or pivots > _SPARE_PIVOTS + count:
             break
-        leaving = _leaving((u, v, w), _entry(table, entering, loan_price)[0])
+        leaving = _leaving((u, v, w), _entry(table, entering, penalty)[0])
         if leaving < 0:
             break
         basis = (
@@ -113,10 +124,10 @@ def best_mixture(table: Real, count: int, start: int, loan_price: float) -> Mixt
         )
         pivots += 1
 
-    loan = 0.0
+    violation = 0.0
     for k in range(3):
-        if basis[k] <= _LOAN_1:
-            loan += amounts[k]
+        if basis[k] <= _VIOLATION_1:
+            violation += amounts[k]
     return Mixture(
         (max(basis[0], 0), max(basis[1], 0), max(basis[2], 0)),
         (
@@ -126,5 +137,5 @@ def best_mixture(table: Real, count: int, start: int, loan_price: float) -> Mixt
         ),
         (duals[1] if duals[1] > 0 else 0.0, duals[2] if duals[2] > 0 else 0.0),
         duals[0],
-        loan,
+        violation,
     )

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seemax.engines.certified.structures import Prices, Triple, triple, worth
+from seemax.engines.certified.structures import Prices, Triple, lagrangian, triple
 from seemax.engines.kernels import kernel
 from seemax.model.arrays import Real
 
-CAPACITY = 40
+CAPACITY = 40  # The master mixes three at most, so older points are seldom missed.
 
 
 class Pool(NamedTuple):
@@ -49,12 +49,12 @@ def point_at(pool: Pool, i: int, slot: int) -> tuple[Triple, float]:
 
 @kernel
 def best_slot(pool: Pool, i: int, prices: Prices, sign: float) -> tuple[int, float]:
-    """The usable point of largest `sign * worth`, and that product (-inf if there is none)."""
+    """The usable point of largest `sign * lagrangian`, and that product (-inf without one)."""
     points = pool.points
     slot, best = 0, -math.inf
     for c in range(pool.usable[i]):
         point = points[i, c, 0], points[i, c, 1], points[i, c, 2]
-        value = sign * worth(prices, points[i, c, 3], point)
+        value = sign * lagrangian(prices, points[i, c, 3], point)
         if value > best:
             slot, best = c, value
     return slot, best
@@ -62,7 +62,7 @@ def best_slot(pool: Pool, i: int, prices: Prices, sign: float) -> tuple[int, flo
 
 @kernel
 def add(pool: Pool, i: int, point: Triple, rate: float, prices: Prices) -> None:
-    """Store a usable point. When full, drop another node's point, or else the least worthy."""
+    """Store a usable point. When full, drop another node's point, or else the worst."""
     slot = pool.usable[i]
     for c in range(slot):
         if point_at(pool, i, c)[0] == point:

@@ -7,11 +7,26 @@ import numpy as np
 from seemax.engines.certified.master import Master, solve_master
 from seemax.engines.certified.pool import Pool, add
 from seemax.engines.certified.repair import clip, repair
-from seemax.engines.certified.structures import Instance, Terms, subcarrier, triple, worth
+from seemax.engines.certified.structures import (
+    Incumbent,
+    Instance,
+    Node,
+    Terms,
+    lagrangian,
+    subcarrier,
+    triple,
+)
 from seemax.engines.kernels import allocating_kernel, kernel
 from seemax.model.arrays import Real
 
 _ATTEMPTS = 4
+_BUDGET_ROUNDING = 1e-12  # the share by which a sum of powers may exceed its budget
+_MARGIN = 0.02  # of the gap. Budgets that are so much smaller cost the objective less than that.
+_LEAST_REACH = 0.01  # A repair may move a power by this share, even where nothing is mixed.
+# In the choice of a branch, a budget without a price and a mixture without a gain still count this
+# little, so that some branch is always found.
+_LEAST_PRICE, _LEAST_LOSS = 1e-6, 1e-3
+_EDGE = 0.2  # A cut keeps this share away from the mixed points, so that both parts shrink.
 
 
 @kernel
@@ -26,13 +41,19 @@ def _blend(master: Master, i: int, field: int) -> tuple[float, float, float]:
     return min(max(mean, least), largest), least, largest
 
 
+@kernel
+def _reach(blend: tuple[float, float, float]) -> float:
+    mean, least, largest = blend
+    return largest - least + _LEAST_REACH * mean
+
+
 @allocating_kernel
-def _average(instance: Instance, master: Master, lower: Real, upper: Real, out: Real) -> None:
+def _average(instance: Instance, master: Master, node: Node, out: Real) -> None:
     """Write to `out` (I, 4) a feasible point near each mean, with its rate (-inf if none)."""
     for i in range(len(out)):
         p, s, z = _blend(master, i, 0), _blend(master, i, 1), _blend(master, i, 2)
-        low, high = triple(lower[i]), triple(upper[i])
-        reach = p[2] - p[1] + 0.01 * p[0], s[2] - s[1] + 0.01 * s[0], z[2] - z[1] + 0.01 * z[0]
+        low, high = triple(node.lower[i]), triple(node.upper[i])
+        reach = _reach(p), _reach(s), _reach(z)
         mean = clip((p[0], s[0], z[0]), low, high)
         point, rate, _ = repair(subcarrier(instance, i), mean, reach, low, high)
         out[i, 0], out[i, 1], out[i, 2], out[i, 3] = point[0], point[1], point[2], rate
@@ -48,7 +69,7 @@ def _keep_if_better(
         pbs_w += points[i, 0]
         cbs_w += points[i, 1] + points[i, 2]
         rate += points[i, 3]
-    if max(pbs_w / terms.pbs_budget_w, cbs_w / terms.cbs_budget_w) > 1 + 1e-12:
+    if max(pbs_w / terms.pbs_budget_w, cbs_w / terms.cbs_budget_w) > 1 + _BUDGET_ROUNDING:
         return best_value, False
     value = rate / (terms.fixed_cost + terms.cost_per_w * cbs_w)
     if value > best_value:
@@ -60,21 +81,14 @@ def _keep_if_better(
 
 @allocating_kernel
 def recover(
-    instance: Instance,
-    pool: Pool,
-    master: Master,
-    lower: Real,
-    upper: Real,
-    margin: float,
-    best: Real,
-    best_value: float,
+    instance: Instance, pool: Pool, master: Master, node: Node, incumbent: Incumbent, gap: float
 ) -> float:
-    """Improve the allocation `best` (I, 3) in place if possible, and return its objective.
+    """Improve the incumbent's powers in place if possible, and return its objective.
 
     A repair may overspend. Its points then join the pool, and the master is solved again with
-    budgets smaller by the share `margin`, so that the next repair is far shorter.
+    slightly smaller budgets, so that the next repair is far shorter.
     """
-    terms = instance.terms
+    terms, margin, (best, best_value) = instance.terms, _MARGIN * gap, incumbent
     tighter = Terms(
         terms.pbs_budget_w * (1 - margin),
         terms.cbs_budget_w * (1 - margin),
@@ -86,7 +100,7 @@ def recover(
     for _ in range(_ATTEMPTS):
         for k in range(3):
             best_value = _keep_if_better(terms, master.points[k], best, best_value)[0]
-        _average(instance, master, lower, upper, averaged)
+        _average(instance, master, node, averaged)
         for i in range(len(best)):
             if averaged[i, 3] > -math.inf:
                 add(pool, i, triple(averaged[i]), averaged[i, 3], master.prices)
@@ -98,28 +112,28 @@ def recover(
 
 
 @allocating_kernel
-def choose_branch(
-    instance: Instance, master: Master, lower: Real, upper: Real
-) -> tuple[int, int, float]:
+def choose_branch(instance: Instance, master: Master, node: Node) -> tuple[int, int, float]:
     """(subcarrier, axis, cut) that separates the points whose mixing gains most, or (-1, ...)."""
-    averaged = np.empty((len(lower), 4))
-    _average(instance, master, lower, upper, averaged)
+    averaged = np.empty((len(node.lower), 4))
+    _average(instance, master, node, averaged)
     prices, terms = master.prices, instance.terms
-    # Every budget gets a small price, so that a spread in a free one still counts.
-    least = 1e-6 * (abs(prices.cbs) * terms.cbs_budget_w + prices.pbs * terms.pbs_budget_w) + 1e-30
+    priced = abs(prices.cbs) * terms.cbs_budget_w + prices.pbs * terms.pbs_budget_w
+    least = _LEAST_PRICE * priced + 1e-30
     cbs_price = abs(prices.cbs) + least / terms.cbs_budget_w
     price_per_w = prices.pbs + least / terms.pbs_budget_w, cbs_price, cbs_price
 
     choice, highest = (-1, 0, 0.0), 0.0
-    for i in range(len(lower)):
+    for i in range(len(node.lower)):
         blends = _blend(master, i, 0), _blend(master, i, 1), _blend(master, i, 2)
-        mixed = worth(prices, _blend(master, i, 3)[0], (blends[0][0], blends[1][0], blends[2][0]))
-        loss = mixed - worth(prices, averaged[i, 3], triple(averaged[i]))
+        mixed = lagrangian(
+            prices, _blend(master, i, 3)[0], (blends[0][0], blends[1][0], blends[2][0])
+        )
+        loss = mixed - lagrangian(prices, averaged[i, 3], triple(averaged[i]))
         for axis in range(3):
             mean, low, high = blends[axis]
             stake = price_per_w[axis] * (high - low)
-            priority = stake * min(max(loss, 1e-3 * stake), stake)
+            priority = stake * min(max(loss, _LEAST_LOSS * stake), stake)
             if priority > highest:
-                cut = min(max(mean, low + 0.2 * (high - low)), high - 0.2 * (high - low))
+                cut = min(max(mean, low + _EDGE * (high - low)), high - _EDGE * (high - low))
                 choice, highest = (i, axis, cut), priority
     return choice

@@ -7,7 +7,10 @@ from seemax.engines.certified.point_rates import secrecy
 from seemax.engines.certified.structures import ROUNDING, Subcarrier, Triple, room
 from seemax.engines.kernels import kernel
 
-_STEPS = 5
+_STEPS = 5  # Newton's method needs fewer, or the box is too large for it.
+_OVERSHOOT = 1.02  # A step aims this far past a missed floor, as it may fall short.
+_AMPLE_SLACK = 1e3  # bit/s/Hz. It stands in for the infinite slack of a user without a floor.
+_PARALLEL = 1e-12  # the squared sine below which two gradients count as one
 
 
 @kernel
@@ -32,7 +35,7 @@ def _shortest_step(a: Triple, need_a: float, b: Triple, need_b: float) -> Triple
         along_a, along_b = need_a / aa, 0.0
     elif need_b > 0 and bb > 0 and ab * need_b >= need_a * bb:
         along_a, along_b = 0.0, need_b / bb
-    elif aa * bb - ab * ab > 1e-12 * aa * bb:
+    elif aa * bb - ab * ab > _PARALLEL * aa * bb:
         along_a = (need_a * bb - need_b * ab) / (aa * bb - ab * ab)
         along_b = (need_b * aa - need_a * ab) / (aa * bb - ab * ab)
     else:
@@ -46,8 +49,8 @@ def _shortest_step(a: Triple, need_a: float, b: Triple, need_b: float) -> Triple
 
 @kernel
 def _need(slack: float) -> float:
-    """Aim a little past a missed floor, as a Newton step may fall short."""
-    return -1.02 * slack + 1e-13 if slack < 0 else -min(slack, 1e3)
+    """By how much a step must raise a rate. It is negative where the rate may fall."""
+    return -_OVERSHOOT * slack + ROUNDING if slack < 0 else -min(slack, _AMPLE_SLACK)
 
 
 @kernel

@@ -35,7 +35,7 @@ class Subcarrier(NamedTuple):
 
 
 class Prices(NamedTuple):
-    """A point is worth `rate * secrecy rate - cbs * (s + z) - pbs * p`."""
+    """A point's Lagrangian is `rate * secrecy rate - cbs * (s + z) - pbs * p`."""
 
     rate: float  # 1, or 0 while only feasibility is in question
     cbs: float
@@ -68,6 +68,22 @@ class Instance(NamedTuple):
     terms: Terms
 
 
+class Node(NamedTuple):
+    """A part of the search tree, with the prices and the bound that its parent ended on."""
+
+    lower: Real  # (I, 3), in watts
+    upper: Real
+    prices: Prices
+    bound: float
+
+
+class Incumbent(NamedTuple):
+    """The best feasible allocation so far."""
+
+    powers: Real  # (I, 3), in watts
+    value: float  # its objective, or -inf while there is none
+
+
 @kernel
 def triple(row: Real) -> Triple:
     return row[0], row[1], row[2]
@@ -91,7 +107,7 @@ def subcarrier(instance: Instance, index: int) -> Subcarrier:
 
 
 @kernel
-def worth(prices: Prices, rate: float, point: Triple) -> float:
+def lagrangian(prices: Prices, rate: float, point: Triple) -> float:
     return prices.rate * rate - prices.cbs * (point[1] + point[2]) - prices.pbs * point[0]
 
 

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from seemax.engines.certified.compiled import compiled_bound_node
-from seemax.engines.certified.node import Report, allowance
+from seemax.engines.certified.node import Report, Stop, allowance
 from seemax.engines.certified.pool import empty_pool
-from seemax.engines.certified.structures import ROUNDING, Instance, Prices, Terms
+from seemax.engines.certified.structures import ROUNDING, Incumbent, Instance, Node, Prices, Terms
 from seemax.engines.outcome import Outcome
 from seemax.model.arrays import AN, CU, PU, Real
 from seemax.model.eavesdropper import TERM_ORDER, GuessedEavesdroppers, KnownEavesdroppers
@@ -24,6 +24,8 @@ _BOXES_A_SUBCARRIER = 100_000
 
 # Covers rounding, and the quadrature's error in the statistical case.
 _SAFETY = 1e-8
+# Gains count as the same to this share, which is far inside that margin, or if both are dust.
+_SAME_SHARE, _SAME_ZERO = 1e-11, 1e-25
 
 # One branching decision: (subcarriers, axis, cut, whether the cut is a lower limit).
 _Cut = tuple[list[int], int, float, bool]
@@ -92,7 +94,9 @@ def _split(
     if instance.is_known:
         parts.append(instance.eds)
     traits = np.hstack([part.reshape(len(lower), -1) for part in parts])
-    twins = np.all(np.abs(traits - traits[index]) <= 1e-11 * traits[index] + 1e-25, axis=1)
+    twins = np.all(
+        np.abs(traits - traits[index]) <= _SAME_SHARE * traits[index] + _SAME_ZERO, axis=1
+    )
     yield [index], axis, cut, True
     yield np.flatnonzero(twins).tolist(), axis, cut, False
 
@@ -122,9 +126,8 @@ def solve(problem: Problem, gap: float, max_nodes: int) -> Outcome:
         lower, upper = _box(problem, instance.terms, cuts)
         if np.any(upper < lower):
             continue
-        report = bound_node(
-            instance, pool, lower, upper, prices, -negated_bound, best, best_value, gap, boxes_left
-        )
+        node, stop = Node(lower, upper, prices, -negated_bound), Stop(gap, boxes_left)
+        report = bound_node(instance, pool, node, Incumbent(best, best_value), stop)
         if nodes == 0:
             root = report
         best_value, nodes, boxes_left = report.best_value, nodes + 1, boxes_left - report.boxes
