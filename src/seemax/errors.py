@@ -6,6 +6,8 @@ import traceback
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
+WAITING = "seemax.waiting"  # the logger that says why the user has to wait
+
 
 class InputError(ValueError):
     """Bad input. The message names the cause and the fix, and is shown without a traceback."""

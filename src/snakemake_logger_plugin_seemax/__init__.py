@@ -6,13 +6,17 @@ Snakemake finds a logger plugin by this package's name. Its own log file still g
 import logging
 import re
 import sys
+from collections import deque
 from typing import Any
 
 from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 from tqdm import tqdm
 
-_LAYOUT = "{percentage:3.0f}%|{bar}| {n} of {total} jobs, {elapsed} gone, {remaining} left"
+_LAYOUT = "{percentage:3.0f}%|{bar}| {n} of {total} jobs, {elapsed} gone{postfix}"
+# The time left follows from this many of the latest jobs: a fifth of all, but within these limits.
+# Fewer would be chance, and more would keep the user of a long run waiting.
+_PACE_SHARE, _FEWEST_FOR_A_PACE, _MOST_FOR_A_PACE = 0.2, 10, 50
 _LINES_IN_A_LOG = 20
 _ROUTINE = ("Building DAG", "Using shell", "host:", "Provided ", "Rules claiming", "Assuming unres")
 _ALWAYS_SHOWN = ("Complete log", "Will exit", "Trying to restart", "Report created")
@@ -23,12 +27,33 @@ _AFTER_A_KILL = (
 )
 
 
+class Pace:
+    """The time left, once enough jobs have ended since the last one that compiles."""
+
+    def __init__(self, compiling: int = 0) -> None:
+        self._compiling = compiling
+        self._ends_s: deque[float] = deque(maxlen=_MOST_FOR_A_PACE + 1)
+
+    def job_ended(self, compiled: bool, now_s: float) -> None:
+        self._compiling -= compiled
+        if self._compiling <= 0:
+            self._ends_s.append(now_s)
+
+    def words(self, done: int, total: int) -> str:
+        count = min(max(int(_PACE_SHARE * total), _FEWEST_FOR_A_PACE), _MOST_FOR_A_PACE)
+        if len(self._ends_s) <= count or done == total:
+            return ""
+        each_s = (self._ends_s[-1] - self._ends_s[-1 - count]) / count
+        return f"about {tqdm.format_interval(each_s * (total - done))} left"
+
+
 class LogHandler(LogHandlerBase):
     writes_to_stream = has_filter = True
     writes_to_file = has_formatter = needs_rulegraph = False
 
     def __post_init__(self) -> None:
         self._bar: tqdm | None = None
+        self._pace = Pace()
         self._shown = 0
         self._is_interrupted = False
 
@@ -36,12 +61,13 @@ class LogHandler(LogHandlerBase):
         on_terminal = sys.stderr.isatty()
         if self._bar is None:
             hidden: dict[str, Any] = {} if on_terminal else {"delay": float("inf")}
-            self._bar = tqdm(total=total, bar_format=_LAYOUT, smoothing=0, **hidden)
+            self._bar = tqdm(total=total, bar_format=_LAYOUT, **hidden)
         self._bar.total = total
+        self._bar.set_postfix_str(self._pace.words(done, total), refresh=False)
         self._bar.update(done - self._bar.n)
         if not on_terminal and (step := _LINES_IN_A_LOG * done // total) > self._shown:
             self._shown = step
-            layout = {"bar_format": _LAYOUT.replace("|{bar}|", ","), "rate": None}
+            layout = {"bar_format": _LAYOUT.replace("|{bar}|", ",")}
             print(tqdm.format_meter(**self._bar.format_dict | layout), file=sys.stderr, flush=True)
         if done == total:
             self._bar.close()
@@ -68,7 +94,10 @@ class LogHandler(LogHandlerBase):
     def emit(self, record: logging.LogRecord) -> None:
         event, fields = getattr(record, "event", None), vars(record)
         if event == LogEvent.RUN_INFO and (total := fields.get("stats", {}).get("total")):
+            self._pace = Pace(fields["stats"].get("compile", 0))
             self._advance(0, total)
+        elif event == LogEvent.JOB_FINISHED:
+            self._pace.job_ended(record.getMessage().endswith("(Rule: compile)"), record.created)
         elif event == LogEvent.PROGRESS and fields["total"]:
             self._advance(fields["done"], fields["total"])
         elif (text := self._text(record)) and text != "None":

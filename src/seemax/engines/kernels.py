@@ -18,6 +18,7 @@ import numba
 import numpy as np
 
 from seemax.engines.cache import cache_path, warn_of_lost_cache
+from seemax.errors import WAITING
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -77,7 +78,7 @@ def compiled(
             return _compile(function, example, folder)
         except Exception:  # A damaged cache can raise anything, and is simply built again.
             shutil.rmtree(folder, ignore_errors=True)
-    logging.getLogger("seemax").info(f"Compiling the {name}, once. It takes up to half a minute.")
+    logging.getLogger(WAITING).info(f"Compiling the {name}, once. It takes up to half a minute.")
     ready = None
     try:
         folder.parent.mkdir(parents=True, exist_ok=True)

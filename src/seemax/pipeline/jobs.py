@@ -15,7 +15,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from seemax.errors import InputError, collected_warnings, explain
+from seemax.errors import WAITING, InputError, collected_warnings, explain
 from seemax.pipeline.job_warnings import leave_warnings
 from seemax.result import Result
 from seemax.schemes import FUNCTION, LISTED
@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from seemax.model.arrays import Complex
 
 logger = logging.getLogger("seemax")
+_ERASE_THE_BAR = "\r\033[K"
 
 
 def _read_function(path: str | None) -> OwnFunction | None:
@@ -160,9 +161,11 @@ def publish(stage: str, order_file: str, *figure_files: str) -> None:
 
 
 def main(stage: str, *arguments: str) -> int:
-    # Standard output goes to the rule's log. An error also reaches the terminal.
+    # Standard output goes to the rule's log. An error or a long wait also reaches the terminal.
     terminal = logging.StreamHandler(sys.stderr)
-    terminal.setLevel(logging.ERROR)
+    terminal.addFilter(lambda record: record.levelno >= logging.ERROR or record.name == WAITING)
+    if sys.stderr.isatty():
+        terminal.setFormatter(logging.Formatter(f"{_ERASE_THE_BAR}%(message)s"))
     logging.basicConfig(
         format="%(message)s", handlers=[logging.StreamHandler(sys.stdout), terminal]
     )
