@@ -4,9 +4,15 @@
 these, so a Snakemake that moves one fails there first.
 """
 
+import io
+import re
+import sys
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import redirect_stderr
 from pathlib import Path
 from typing import Any
+
+_ABOUT_PROFILES = re.compile(r"Using .* for setting default command line arguments\.\n")
 
 
 def is_module(workflow: Any) -> bool:
@@ -27,6 +33,23 @@ def reruns_by_age_alone(workflow: Any) -> bool:
     """If not, a change in a job's list of inputs runs it again."""
     settings = workflow.dag_settings
     return settings is not None and [t.name for t in settings.rerun_triggers] == ["MTIME"]
+
+
+def drop_the_line_about_profiles() -> None:
+    """Snakemake prints it while it reads its arguments, before any logger can filter it."""
+    from snakemake import cli
+
+    parse = cli.parse_args
+
+    def quietly(arguments: Sequence[str] | None) -> Any:
+        said = io.StringIO()
+        try:
+            with redirect_stderr(said):
+                return parse(arguments)
+        finally:
+            sys.stderr.write(_ABOUT_PROFILES.sub("", said.getvalue()))
+
+    cli.parse_args = quietly
 
 
 def needs_value(word: str) -> bool:

@@ -137,6 +137,8 @@ def run(typed: Sequence[str]) -> int:
         print(_HELP)
         return 0
     sys.argv[1:] = ["--help"] if "--snakemake-help" in typed else snakemake_arguments(typed)
+    if "--full-output" not in typed:
+        internals.drop_the_line_about_profiles()
     with _noting_ctrl_c() as presses:
         try:
             runpy.run_module("snakemake", run_name="__main__", alter_sys=True)
