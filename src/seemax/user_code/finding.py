@@ -9,7 +9,7 @@ from typing import Any, Self
 
 from seemax.errors import InputError, suggest
 from seemax.user_code.digests import digest, file_digest
-from seemax.user_code.neighbours import imported_files
+from seemax.user_code.neighbours import imported_files, syntax_tree
 
 
 @dataclass(frozen=True)
@@ -73,9 +73,8 @@ def _files_in(path: Path) -> list[str]:
 
 
 def _check_definition(path: Path, name: str) -> None:
-    source = path.read_bytes()
     try:
-        tree = ast.parse(source, str(path))
+        tree = syntax_tree(path)
         symbols = symtable.symtable(ast.unparse(tree), str(path), "exec").get_identifiers()
     except (SyntaxError, ValueError) as error:
         place = f"{path}, line {getattr(error, 'lineno', None) or 1}"
@@ -109,7 +108,7 @@ def find_function(
 
 def parameters(file: FunctionFile) -> tuple[list[str], bool]:
     """The options that the function's `def` line names, and whether it may take others."""
-    for node in ast.parse(Path(file.path).read_bytes()).body:
+    for node in syntax_tree(Path(file.path)).body:
         if isinstance(node, ast.FunctionDef) and node.name == file.name:
             named = [*node.args.posonlyargs, *node.args.args][1:] + node.args.kwonlyargs
             return [one.arg for one in named], bool(node.args.kwarg or node.decorator_list)

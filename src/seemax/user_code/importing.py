@@ -21,7 +21,7 @@ import cloudpickle
 
 from seemax.errors import InputError, users_code
 from seemax.user_code.finding import FunctionFile
-from seemax.user_code.neighbours import is_library, module_names, search_folders
+from seemax.user_code.neighbours import is_library, module_names, search_folders, syntax_tree
 
 _FIRST_USERS: dict[str, object] = {}  # for each module's name, the workspace that had it first
 
@@ -46,7 +46,7 @@ class _FromSource(SourceFileLoader):
         super().exec_module(module)
 
     def get_code(self, fullname: str) -> CodeType:
-        return compile(self.get_data(self.path), self.path, "exec", dont_inherit=True)
+        return compile(syntax_tree(Path(self.path)), self.path, "exec", dont_inherit=True)
 
 
 class _Workspace:

@@ -5,6 +5,7 @@ import os
 import pkgutil
 import site
 import sys
+import warnings
 from collections.abc import Iterable, Iterator
 from functools import cache
 from importlib.machinery import EXTENSION_SUFFIXES, PathFinder
@@ -27,9 +28,15 @@ def module_names(folders: Iterable[Path]) -> set[str]:
     return {module.name for module in pkgutil.iter_modules(map(str, folders))}
 
 
+def syntax_tree(path: Path) -> ast.Module:
+    """In silence. Python would warn at each reading, as of each `\\sum` in a docstring."""
+    with warnings.catch_warnings(action="ignore"):
+        return ast.parse(path.read_bytes(), str(path))
+
+
 def _parsed(path: Path) -> ast.Module:
     try:
-        return ast.parse(path.read_bytes())
+        return syntax_tree(path)
     except (SyntaxError, ValueError):  # The user will hear of it if the file is really imported.
         return ast.Module([], [])
 
