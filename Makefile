@@ -2,7 +2,7 @@ PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
 
-.PHONY: run install test test-cluster lint recipes benchmark
+.PHONY: run install test test-cluster lint findings recipes benchmark
 
 run: install
 	$(BIN)/seemax run --cores $(CORES) $(ARGS)
@@ -20,6 +20,10 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/snakefmt --check Snakefile workflow
+
+findings: run
+	$(BIN)/seemax run config/beyond.yaml --cores $(CORES)
+	for shipped in docs/figures/*; do cp "figures/$${shipped##*/}" "$$shipped"; done
 
 recipes: .venv/installed
 	$(BIN)/python tests/pages.py
