@@ -2,13 +2,14 @@
 
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
-from project import ROOT
+from project import ROOT, Project
 
 DOCS = ROOT / "docs"
 PAGES = [
@@ -28,8 +29,16 @@ def run_page(page, folder, realisations=None):
         if code.startswith("# "):  # A file, named in its first line.
             (folder / code.splitlines()[0].removeprefix("# ")).write_text(code)
         elif language != "text":
-            command = ["sh", "-ec", code] if language == "sh" else [sys.executable, "-c", code]
-            subprocess.run(command, cwd=folder, env=environment, check=True)
+            commands = (
+                [shlex.split(line, comments=True) for line in code.splitlines()]
+                if language == "sh"
+                else [[sys.executable, "-c", code]]
+            )
+            for program, *arguments in commands:
+                if program == "seemax":
+                    Project(folder).seemax(*arguments)
+                else:
+                    subprocess.run([program, *arguments], cwd=folder, env=environment, check=True)
     return [next(folder.rglob(name)) for name in re.findall(r"!\[.*?\]\((.*?)\)", text)]
 
 

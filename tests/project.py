@@ -1,5 +1,6 @@
 """Run the real workflow in a scratch folder."""
 
+import contextlib
 import csv
 import os
 import shutil
@@ -9,6 +10,10 @@ import sys
 from pathlib import Path
 
 import yaml
+
+from seemax.study.config import load_study, main_config
+
+import warm
 
 ROOT = Path(__file__).parents[1]
 SUMMARY = "results/summary.csv"
@@ -33,8 +38,11 @@ def copy_of_the_source(folder):
 
 
 class Project:
-    def __init__(self, folder, config=None, **environment):
+    """With `real_processes` or an `environment`, each command and job starts Python anew."""
+
+    def __init__(self, folder, config=None, real_processes=False, **environment):
         self.folder, self.environment = Path(folder), os.environ | environment
+        self.is_warm = not (real_processes or environment)
         self.folder.mkdir(parents=True, exist_ok=True)
         if config is not None:
             self.configure(config)
@@ -50,9 +58,12 @@ class Project:
         return subprocess.Popen(command, cwd=self.folder, env=self.environment, **pipes | options)
 
     def seemax(self, *arguments, succeeds=True, **options):
-        process = self.start(*arguments, **options)
-        output = process.communicate()[0]
-        assert (process.returncode == 0) == succeeds, output
+        if self.is_warm and not options:
+            code, output = warm.seemax(list(map(str, arguments)), self.folder)
+        else:
+            process = self.start(*arguments, **options)
+            output, code = process.communicate()[0], process.returncode
+        assert (code == 0) == succeeds, output
         assert "Traceback" not in output, output
         return output
 
@@ -61,6 +72,13 @@ class Project:
         before = self.files()
         self.output = self.seemax("run", "--cores=2", *arguments, **options)
         return {path for path, stamp in self.files().items() if before.get(path) != stamp}
+
+    def unsolved(self, **settings):
+        """Ask the plan, and run nothing: the stored files that a run would have to make."""
+        with contextlib.chdir(self.folder):
+            cases = load_study(main_config(), [], settings).cases
+            needed = (path for one in cases for path in one.channel_files() + one.solution_files())
+            return {path for path in needed if not Path(path).exists()}
 
     def files(self):
         paths = [*self.folder.glob("results/**/*.*"), *self.folder.glob("figures/**/*.*")]

@@ -45,7 +45,7 @@ def local(tmp_path_factory):
 
 @pytest.mark.parametrize("profile", list(OPTIONS))
 def test_a_cluster_gives_the_numbers_of_a_local_run(local, tmp_path, profile):
-    project, earlier = Project(tmp_path, CONFIG), len(completed_jobs())
+    project, earlier = Project(tmp_path, CONFIG, real_processes=True), len(completed_jobs())
     options = ["--profile", f"profiles/{profile}", *OPTIONS[profile]]
     output = project.seemax("run", *options, "--seconds-between-status-checks=2")
     assert output.count("water: 1 of 1 results break a minimum secrecy rate") == 1
@@ -56,7 +56,7 @@ def test_a_cluster_gives_the_numbers_of_a_local_run(local, tmp_path, profile):
 
 
 def test_a_failed_job_is_retried_with_more_memory(tmp_path):
-    project, earlier = Project(tmp_path, small()), len(completed_jobs())
+    project, earlier = Project(tmp_path, small(), real_processes=True), len(completed_jobs())
     # This submit command sends a broken copy of the first job script.
     submit = tmp_path / "submit.sh"
     submit.write_text(

@@ -38,7 +38,7 @@ def test_each_inner_attribute_still_says_what_we_read_from_it(tmp_path):
         assert seen[:3] == [[False, "a", *common], [True, "p/a", *common], [triggers == ["mtime"]]]
 
 
-def test_a_terminal_gets_a_bar_with_the_time_left_and_full_output_is_one_option_away(tmp_path):
+def test_a_terminal_gets_a_bar_and_full_output_is_one_option_away(tmp_path):
     project, (reader, terminal) = Project(tmp_path, small()), pty.openpty()
     termios.tcsetwinsize(terminal, (24, 100))
     process = project.start("run", SUMMARY, stdout=terminal, stderr=terminal)
@@ -48,10 +48,13 @@ def test_a_terminal_gets_a_bar_with_the_time_left_and_full_output_is_one_option_
         while chunk := os.read(reader, 4096):
             shown += chunk
     assert process.wait() == 0
-    assert re.search(r"\r *\d+%\|.*\| \d of 4 jobs, [\d:]+ gone, [\d:]+ left", shown.decode())
+    assert re.search(r"\r *\d+%\|.*\| \d of 4 jobs, [\d:]+ gone", shown.decode())
+    assert b"left" not in shown  # Four jobs give no estimate.
+    assert b"profile" not in shown
     assert b"wildcards" not in shown
     project.run(SUMMARY, "--full-output", "--set", "seed=1")
     assert "wildcards" in project.output
+    assert "workflow specific profile" in project.output
 
 
 def test_the_generic_profile_asks_for_the_cores_that_a_group_uses(tmp_path):

@@ -14,8 +14,6 @@ from project import SUMMARY, Project, heed_ctrl_c, small, solved
 OUTPUTS = (SUMMARY, "figures/a.pdf", "figures/a.png")
 CONFIG = small(realisations=6, seeds_per_job=2)
 
-pytestmark = pytest.mark.xdist_group("nothing lost")
-
 
 @pytest.fixture(scope="module")
 def undisturbed(tmp_path_factory):
@@ -25,7 +23,7 @@ def undisturbed(tmp_path_factory):
 
 
 def test_block_size_and_cores_change_no_byte(undisturbed, tmp_path):
-    project = Project(tmp_path, CONFIG | {"seeds_per_job": 5})
+    project = Project(tmp_path, CONFIG | {"seeds_per_job": 5}, real_processes=True)
     project.run("--cores=1")
     assert [project.read(path) for path in OUTPUTS] == [undisturbed.read(path) for path in OUTPUTS]
 
@@ -66,7 +64,9 @@ def test_one_ctrl_c_ends_a_run(tmp_path):
 def test_a_killed_job_is_named(tmp_path):
     (tmp_path / "mine.py").write_text("import os\ndef f(task): os.kill(os.getpid(), 9)")
     project = Project(
-        tmp_path, small(methods={"m": "mine.py:f"}, experiments={"a": {"schemes": "m"}})
+        tmp_path,
+        small(methods={"m": "mine.py:f"}, experiments={"a": {"schemes": "m"}}),
+        real_processes=True,
     )
     project.run(SUMMARY, succeeds=False)
     assert "killed, probably for lack of memory" in project.output

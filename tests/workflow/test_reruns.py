@@ -64,7 +64,7 @@ def test_one_more_sweep_point_or_scheme(project):
     assert solved(written) == ["equal"] * 2 + ["icsi_seem"] * 2
     assert all("cbs-2.5" in path for path in written if "solutions" in path)
     project.configure(TYPED.replace("equal]", "equal, eem]"))
-    assert solved(project.run(SUMMARY)) == ["eem"] * 4
+    assert solved(project.unsolved()) == ["eem"] * 4
 
 
 def test_more_realisations(project):
@@ -75,9 +75,10 @@ def test_more_realisations(project):
 
 
 def test_a_setting_touches_only_the_cases_that_use_it(project):
-    assert not solved(project.run(SUMMARY, "--config", "gap=0.01"))
-    assert solved(project.run(SUMMARY, "--config", "solver=scs")) == ["icsi_seem"] * 4
-    assert drew_channels(project.run(SUMMARY, "--config", "seed=1", "realisations=1"))
+    assert not project.unsolved(gap=0.01)
+    assert solved(project.unsolved(solver="scs")) == ["icsi_seem"] * 4
+    assert not drew_channels(project.unsolved(solver="scs"))
+    assert drew_channels(project.unsolved(seed=1))
 
 
 def test_swapped_values_and_the_way_back(project):
@@ -182,7 +183,8 @@ print(*(case.folder for case in (*cases, Case("equal", Settings()))))
 
 def test_edits_to_the_code(tmp_path):
     source = copy_of_the_source(tmp_path / "source")
-    project = Project(tmp_path / "run", small(), PYTHONPATH=str(source))
+    config = small(experiments={"a": {"schemes": ["equal"]}})
+    project = Project(tmp_path / "run", config, PYTHONPATH=str(source))
 
     def edit(path):
         with (source / "seemax" / path).open("a") as file:
@@ -192,16 +194,15 @@ def test_edits_to_the_code(tmp_path):
         command = [sys.executable, "-c", FOLDERS]
         return set(subprocess.check_output(command, env=project.environment, text=True).split())
 
-    project.run()
+    project.run("figures/a.png")
     edit("analysis/figures/theme.py")
-    written = project.run()
+    written = project.run("figures/a.png")
     assert (written >= FIGURES, solved(written)) == (True, [])
-    edit("model/power.py")
-    assert solved(project.run(SUMMARY)) == ["equal", "icsi_seem"]
     everything = ["conic", "global", "none"]
     for path, engines in {
         "engines/conic/step.py": ["conic"],
         "engines/certified/tree.py": ["global"],
+        "model/power.py": everything,
         "settings/declarations.py": everything,
         "bench/scoring.py": everything,
         "methods/own/forms.py": everything,
