@@ -10,7 +10,7 @@ run: install
 install: .venv/installed
 
 test: .venv/installed-dev
-	$(BIN)/python -m pytest --numprocesses auto --dist loadgroup $(ARGS)
+	$(BIN)/python -m pytest --numprocesses auto --dist worksteal $(ARGS)
 
 test-cluster: .venv/installed-dev
 	bash tests/cluster/with-slurm.sh $(BIN)/python -m pytest -m cluster $(ARGS)

@@ -1,6 +1,5 @@
 """`beams: covariance` on one core: its speed beside semidefinite programs, and what it reaches."""
 
-import csv
 import sys
 import time
 import tracemalloc
@@ -15,6 +14,7 @@ sys.path.append(str(ROOT / "tests"))
 
 import oracle  # noqa: E402
 import sdp  # noqa: E402
+from references import rows_of  # noqa: E402
 
 SEARCHED = {"beams": "covariance", "engine": "global"}
 CASES = {
@@ -64,11 +64,6 @@ def growth():
             )
             tracemalloc.stop()
         print(f"| {count:,} | {' | '.join(cells)} |", flush=True)
-
-
-def rows_of(name):
-    with (oracle.DATA / name).open() as file:
-        return [{k: v for k, v in row.items() if v} for row in csv.DictReader(file)]
 
 
 def quality():

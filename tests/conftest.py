@@ -1,4 +1,6 @@
 import os
+import subprocess
+import sys
 
 # Tests run side by side, and small matrices gain nothing from threads.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -11,6 +13,16 @@ from seemax.model.fading import complete
 from seemax.schemes import SCHEMES
 from seemax.settings.reading import read_settings, with_file_sizes
 from seemax.storage.channel_files import read_channels
+
+
+def pytest_xdist_setupnodes():
+    """Compile each part once and side by side, or every worker would compile them all."""
+    parts = (
+        "from seemax import engines; engines.load('global')",
+        "from seemax.methods.search.ascent import compiled_climb; compiled_climb()",
+    )
+    for process in [subprocess.Popen([sys.executable, "-c", part]) for part in parts]:
+        process.wait()
 
 
 @pytest.fixture
@@ -26,6 +38,11 @@ def problem_of():
         return pose(gains_seen(known, usual_beams(known, row), row), row, settings)
 
     return build
+
+
+@pytest.fixture(params=["conic", "global"])
+def engine(request):
+    return request.param
 
 
 @pytest.fixture

@@ -1,0 +1,161 @@
+"""`beams: covariance`, against semidefinite programs and other independent values."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import seemax
+from seemax.schemes import SCHEMES
+
+import oracle
+import sdp
+from project import ROOT
+from references import rows_of
+
+SEARCHED = {"beams": "covariance", "engine": "global"}
+
+
+def mean(results, name="see_realised"):
+    return np.mean([getattr(result, name) for result in results])
+
+
+def one_of(channels, k):
+    return {name: h[k : k + 1] for name, h in channels.items()}
+
+
+def test_several_eds_against_the_known_optima():
+    channels, shares = dict(np.load(oracle.DATA / "several.npz")), []
+    for row in rows_of("several.csv"):
+        k, optimum = int(row.pop("realisation")), float(row.pop("secrecy_rate"))
+        del row["hidden_from_both_users"]
+        [result] = seemax.solve(one_of(channels, k), "srm", pbs_power_dbm=-60, **row, **SEARCHED)
+        shares.append(result.secrecy_rate / optimum)
+    assert 0.96 <= min(shares) <= max(shares) <= 1.0001
+    assert np.mean(shares) >= 0.99
+
+
+@pytest.mark.parametrize(
+    ("n_c", "n_e", "count", "distance_m"), [(2, 1, 2, 400), (3, 2, 3, 300), (5, 2, 3, 400)]
+)
+def test_several_eds_against_our_own_semidefinite_program(n_c, n_e, count, distance_m):
+    channels = oracle.draw(2, i=1, n_c=n_c, n_e=n_e * count, distance_m=distance_m)
+    h, g = (channels[link][0, 0] / np.sqrt(oracle.NOISE_W) for link in ("h_cc", "h_ce"))
+    optimum = sdp.best_secrecy_rate(h, np.split(g, count), 10)
+    [result] = seemax.solve(channels, "srm", eavesdroppers=count, pbs_power_dbm=-60, **SEARCHED)
+    assert 0 < 0.98 * optimum <= result.secrecy_rate <= optimum + 1e-4
+
+
+@pytest.mark.parametrize("index", [0, 4, 7, 8, 15, 19])
+def test_uncertain_eds_against_what_is_reachable(index):
+    """benchmarks/covariance.py runs every row."""
+    row = rows_of("uncertain.csv")[index]
+    reachable, file = float(row.pop("reachable")), row.pop("file", None)
+    row.pop("best_at_d1d2288", None)
+    channels = ROOT / "config/data" / file if file else seemax.draw(**row)
+    results = seemax.solve(
+        channels, ed_mean_gain="channels" if file else "distance", **row, **SEARCHED
+    )
+    assert mean(results) >= 0.99 * reachable
+    surprises = [result.see_realised - result.see for result in results]
+    assert file or abs(np.mean(surprises)) <= 3 * np.std(surprises) / np.sqrt(len(results))
+
+
+def test_with_one_known_ed_a_jamming_pbs_beats_secrecy_beams():
+    aimed, searched, bounds = (
+        seemax.solve(oracle.DATA / "paper.npz", **settings)
+        for settings in (SEARCHED | {"beams": "secrecy"}, SEARCHED, {"scheme": "capacity_bound"})
+    )
+    assert all(
+        a.see <= b.see <= c.upper_bound for a, b, c in zip(aimed, searched, bounds, strict=True)
+    )
+    assert mean(searched) >= 1.02 * mean(aimed)
+
+
+@pytest.mark.parametrize("count", [1, 2])
+@pytest.mark.parametrize(
+    "floors", [{"pu_min_rate": 0.01}, {"pu_min_rate": 0.1}, {"cu_min_rate": 0.3}]
+)
+def test_minimum_rates_are_kept_at_least_as_often(floors, count):
+    channels, settings = seemax.draw(realisations=8, eavesdroppers=count), SEARCHED | floors
+    aimed, searched = (
+        seemax.solve(channels, eavesdroppers=count, **settings | {"beams": b})
+        for b in ("secrecy", "covariance")
+    )
+    assert sum(r.p_s is not None for r in searched) >= max(sum(r.p_s is not None for r in aimed), 1)
+    for k, result in enumerate(searched):
+        if result.p_s is not None:
+            pu, cu = oracle.covariance_secrecy(channels, k, oracle.covariances_of(result), count)
+            assert min(pu) >= floors.get("pu_min_rate", 0) - 1e-9
+            assert min(cu) >= floors.get("cu_min_rate", 0) - 1e-9
+
+
+@pytest.mark.parametrize("scheme", ["icsi_seem", "scsi_seem"])
+def test_it_steers_around_the_primary_user(scheme):
+    channels, limit = seemax.draw(realisations=6), {"pu_interference_limit_db": -20}
+    free, steered = (seemax.solve(channels, scheme, **SEARCHED, **more) for more in ({}, limit))
+    turned_down = []
+    for k, (loud, quiet) in enumerate(zip(free, steered, strict=True)):
+        assert oracle.interference(channels, k, oracle.covariances_of(quiet)).max() <= 0.01 + 1e-12
+        heard = oracle.interference(channels, k, oracle.covariances_of(loud))
+        share = 0.01 / np.maximum(heard, 0.01)
+        turned_down.append(replace(loud, p_s=loud.p_s * share, p_z=loud.p_z * share))
+    assert mean(steered) > 3 * mean(seemax.evaluate(channels, turned_down, **limit)) > 0
+    assert mean(steered) > 0.5 * mean(free)
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        {"eavesdroppers": 2, "pu_interference_limit_db": -10},
+        {"eavesdroppers": 2},
+        {"eavesdroppers": 2, "ed_csi_error": 0.01, "pu_interference_limit_db": -10},
+    ],
+)
+def test_where_only_jamming_gives_secrecy_noise_does_not_get_in_the_way(more):
+    settings = {"realisations": 10, "subcarriers": 2, "cbs_antennas": 2, "distance_m": 100} | more
+    channels = seemax.draw(**settings)
+    with_noise, without = (
+        np.array([one.see for one in seemax.solve(channels, scheme, **settings, **SEARCHED)])
+        for scheme in ("icsi_seem", "seem_no_an")
+    )
+    assert without.mean() > 0.1
+    assert np.all(with_noise >= 0.9 * without - 0.01)
+
+
+def odd_channels():
+    usual = oracle.draw(3, i=2, n_e=4)
+    yield from (usual | {link: 0 * usual[link]} for link in oracle.LINKS)
+    yield from (
+        oracle.draw(4, i=2, n_e=2, **sizes) for sizes in ({"n_p": 1}, {"n_c": 1}, {"n_c": 2})
+    )
+    yield oracle.draw(5, i=2, n_e=2, rician=np.inf)
+    yield oracle.draw(6, i=2, n_e=4, distance_m=30)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("more", [{}, {"ed_csi_error": 0.3, "pu_interference_limit_db": 0}])
+@pytest.mark.parametrize("scheme", [name for name in SCHEMES if name != "eem"])
+def test_every_scheme_on_odd_channels(scheme, more):
+    settings = SEARCHED | more | {"eavesdroppers": 2, "ed_mean_gain": "channels"}
+    for channels in odd_channels():
+        [result] = seemax.solve(channels, scheme, **settings)
+        assert result.status in ("optimal", "fixed")
+        covariances = oracle.covariances_of(result)
+        rates = oracle.covariance_secrecy(channels, 0, covariances, 2)[1]
+        assert result.secrecy_rate_realised == pytest.approx(np.maximum(rates, 0).sum(), abs=1e-7)
+        assert not more or oracle.interference(channels, 0, covariances).max() <= 1 + 1e-9
+        assert SCHEMES[scheme].artificial_noise or not result.p_z.any()
+        if not more and scheme in ("icsi_seem", "seem_no_an", "cbs_only"):
+            [paper] = seemax.solve(channels, scheme, **settings | {"beams": "paper"})
+            assert result.see >= 0.998 * paper.see
+
+
+def test_cores_change_no_number_and_secrecy_beams_point_here(caplog):
+    settings = {"ed_csi_error": 0.3, "subcarriers": 2}
+    channels = seemax.draw(realisations=3, **settings)
+    one, two = (seemax.solve(channels, cores=n, **settings, **SEARCHED) for n in (1, 2))
+    assert [(r.see, r.see_realised) for r in one] == [(r.see, r.see_realised) for r in two]
+    assert not caplog.text
+    seemax.solve(channels, "equal", beams="secrecy", **settings)
+    assert "beams: covariance" in caplog.text

@@ -1,0 +1,34 @@
+import pytest
+
+import seemax
+from seemax.pipeline import launcher
+
+pytestmark = pytest.mark.usefixtures("scratch_folder")
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("", "--cores all --logger seemax"),
+        ("a.yaml figures/a.pdf -c2", "--configfile a.yaml --logger seemax figures/a.pdf -c2"),
+        ("--set gap=0.1 --set=seed=1 all -n", "--config gap=0.1 seed=1 --cores all all -n"),
+        ("--cores 2 a.yaml --full-output", "--configfile a.yaml --cores 2"),
+        ("--config seed=1 gap=0.1 -j 3 --quiet", "--config seed=1 gap=0.1 -j 3 --quiet"),
+        ("--report-metadata m.yaml -n", "--cores all --report-metadata m.yaml -n"),
+        (
+            "--report-meta m.yaml a.yaml -n",
+            "--configfile a.yaml --cores all --report-meta m.yaml -n",
+        ),
+        ("-n a.yaml", "--configfile a.yaml --cores all -n"),
+        ("--profile mine a.yaml", "--configfile a.yaml --logger seemax --profile mine"),
+    ],
+)
+def test_run_does_the_obvious_thing(tmp_path, typed, meant):
+    (tmp_path / "a.yaml").write_text("seed: 1")
+    words = " ".join(launcher.snakemake_arguments(typed.split()))
+    assert (
+        words.replace(f" --snakefile {seemax.SNAKEFILE}", "").replace(
+            f"--snakefile {seemax.SNAKEFILE} ", ""
+        )
+        == meant
+    )

@@ -1,0 +1,26 @@
+"""The tables of known values in tests/data."""
+
+import csv
+
+import numpy as np
+
+import oracle
+from project import ROOT
+
+
+def rows_of(name):
+    with (oracle.DATA / name).open() as file:
+        return [{k: v for k, v in row.items() if v} for row in csv.DictReader(file)]
+
+
+def one_realisation(file, number):
+    folder = ROOT / "config/data" if file == "munich.npz" else oracle.DATA
+    return {name: h[[int(number)]].astype(complex) for name, h in np.load(folder / file).items()}
+
+
+def one_known_ed():
+    """Channels, settings, the optimum with a silent PBS, and an estimate of a bound."""
+    for row in rows_of("beams.csv"):
+        values = float(row["silent_pbs_see"]), float(row["ceiling_estimate"])
+        channels = one_realisation(row["file"], row["realisation"])
+        yield channels, {"cbs_power_dbm": row["cbs_power_dbm"]}, *values
