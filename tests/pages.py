@@ -20,7 +20,10 @@ PAGES = [
 
 
 def run_page(page, folder, realisations=None):
-    """Returns the figures that the page shows, as they were just drawn."""
+    """Returns the figures that the page shows, as they were just drawn.
+
+    What its programs print goes to printed.txt.
+    """
     programs = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     environment, text = os.environ | {"PATH": programs}, page.read_text()
     if realisations:
@@ -38,7 +41,10 @@ def run_page(page, folder, realisations=None):
                 if program == "seemax":
                     Project(folder).seemax(*arguments)
                 else:
-                    subprocess.run([program, *arguments], cwd=folder, env=environment, check=True)
+                    printed = subprocess.check_output(
+                        [program, *arguments], cwd=folder, env=environment
+                    )
+                    (folder / "printed.txt").write_bytes(printed)
     return [next(folder.rglob(name)) for name in re.findall(r"!\[.*?\]\((.*?)\)", text)]
 
 
