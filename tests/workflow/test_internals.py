@@ -9,6 +9,8 @@ import subprocess
 import sys
 import termios
 
+from seemax.study.source import engine_digest
+
 from project import ROOT, SUMMARY, Project, small
 
 PROBE = """
@@ -86,3 +88,19 @@ def test_the_generic_profile_asks_for_the_cores_that_a_group_uses(tmp_path):
         "engine=global",
     )
     assert {row["n_optimal"] for row in project.summary()} == {"1"}
+
+
+def test_a_run_says_what_it_compiles_and_only_if_it_does(tmp_path):
+    """A stand-in for the engine keeps this quick."""
+    (tmp_path / "sitecustomize.py").write_text(
+        "import sys\n"
+        "def stand_in(instance, pool, node, best, stop): return 0\n"
+        "if 'compile' in sys.orig_argv:\n"
+        "    from seemax.engines.certified import compiled\n"
+        "    compiled.bound_node = stand_in\n"
+    )
+    marker = f"results/records/compiled-global-{engine_digest('global')}"
+    cache = {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "PYTHONPATH": str(tmp_path)}
+    for folder, times in (("first", 1), ("second", 0)):
+        output = Project(tmp_path / folder, small(), **cache).seemax("run", marker)
+        assert output.count("Compiling the global engine") == times
