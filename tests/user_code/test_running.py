@@ -12,7 +12,7 @@ import pytest
 
 import seemax
 from seemax.cli import main
-from seemax.user_code.finding import find_function
+from seemax.user_code.finding import find_function, parameters
 
 import oracle
 
@@ -245,3 +245,11 @@ def test_seconds_leaves_out_imports_and_compiling(scheme, monkeypatch, tmp_path)
         f"print(sum(r.seconds for r in seemax.solve({NEAR!r}, {scheme!r}, realisations=1)))"
     )
     assert python("-c", code).stdout == "0.0\n"
+
+
+def test_tex_in_a_docstring_gets_no_warning(recwarn):
+    tex = '"""The rate is \\sum r."""\n'
+    write({"mine.py": f"{tex}import helper\ndef f(task): return {{}}", "helper.py": tex})
+    assert parameters(find_function("mine.py:f")) == ([], False)
+    assert watts("mine.py:f") == {0}
+    assert not recwarn.list
