@@ -6,6 +6,8 @@ import subprocess
 import sys
 from collections import Counter
 
+import pytest
+
 from seemax.study.source import SOLVING_FOLDERS
 
 from project import ROOT
@@ -58,3 +60,17 @@ def test_planning_a_run_needs_no_numpy():
     modules = "seemax.cli, seemax.bench.workers, seemax.pipeline.orders"
     code = f"import sys, {modules}; print('numpy' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"
+
+
+def test_the_tests_mirror_the_source():
+    folders = {path.parent.relative_to(ROOT / "tests") for path in ROOT.glob("tests/**/test_*.py")}
+    others = {folder.name for folder in folders if not (PACKAGE / folder).is_dir()}
+    assert others == {"workflow", "cluster", "releases"}
+
+
+@pytest.mark.skipif(not (ROOT / ".git").exists(), reason="needs a clone")
+def test_a_run_writes_to_no_tracked_file():
+    outputs = ["figures/fig3.png", "figures/fig3.csv", "results/a", "logs/a", ".snakemake/a"]
+    ignored = subprocess.check_output(["git", "check-ignore", *outputs], cwd=ROOT, text=True)
+    assert ignored.split() == outputs
+    assert not subprocess.check_output(["git", "ls-files", "figures", "results"], cwd=ROOT)
