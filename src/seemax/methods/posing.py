@@ -7,6 +7,7 @@ import numpy as np
 from seemax.methods.knowledge import Knowledge
 from seemax.model.arrays import AN, CU, PU, Real
 from seemax.model.beams import Beams, paper_beams
+from seemax.model.csi_error import Guesses
 from seemax.model.eavesdropper import KnownEavesdroppers
 from seemax.model.expectation import AverageEavesdroppers
 from seemax.model.problem import Problem
@@ -25,10 +26,17 @@ def usual_beams(known: Knowledge, scheme: Scheme) -> Beams:
     return paper_beams(known.normalised, "blind") if is_blind else known.paper_beams
 
 
-def gains_seen(known: Knowledge, beams: Beams, scheme: Scheme) -> Gains:
+def uncertainty(known: Knowledge, scheme: Scheme) -> float:
+    """The share of the EDs' channels that the scheme does not know."""
+    return 1.0 if scheme.eavesdropper == "statistical" else known.settings.ed_csi_error
+
+
+def gains_seen(
+    known: Knowledge, beams: Beams, scheme: Scheme, guesses: Guesses | None = None
+) -> Gains:
     """The gains under a scheme's beams, with the EDs as the scheme sees them."""
     settings = known.settings
-    gains = Gains.from_beams(known.normalised, beams, settings.eavesdroppers)
+    gains = Gains.from_beams(known.normalised, beams, settings.eavesdroppers, guesses)
     if scheme.eavesdropper == "statistical":
         mean_gains = known.ed_mean_gain / settings.noise_w
         budgets_w = settings.pbs_budget_w, settings.cbs_budget_w
@@ -52,11 +60,16 @@ def _power_limits_w(gains: Gains, scheme: Scheme, settings: Settings) -> tuple[R
     if scheme.cbs_fixed:
         upper_w[:, CU:] /= subcarriers * np.where(jams, 2, 1)[:, None]
     if (limit := settings.pu_interference_limit) is not None:
-        at_pu = np.column_stack([gains.cross[:, PU], gains.noise_at_pu])
+        at_pu = np.column_stack([gains.cross[:, PU], gains.jamming[:, PU]])
         upper_w[:, CU:] *= share_allowed(at_pu * upper_w[:, CU:], limit)
     if scheme.cbs_fixed:
         lower_w[:, CU:] = upper_w[:, CU:]
     return lower_w, upper_w
+
+
+def costs(scheme: Scheme, settings: Settings) -> tuple[float, float]:
+    """The objective's denominator: a fixed cost, and a cost for each watt of the CBS."""
+    return (1.0, 0.0) if scheme.objective == "rate" else settings.power_model.costs
 
 
 def pose(gains: Gains, scheme: Scheme, settings: Settings) -> Problem:
@@ -64,13 +77,12 @@ def pose(gains: Gains, scheme: Scheme, settings: Settings) -> Problem:
         -np.inf if scheme.pbs_fixed else settings.pu_min_rate,
         -np.inf if scheme.cbs_fixed else settings.cu_min_rate,
     )
-    costs = (1.0, 0.0) if scheme.objective == "rate" else settings.power_model.costs
     budgets_w = settings.pbs_budget_w, settings.cbs_budget_w
     return Problem(
         gains,
         *_power_limits_w(gains, scheme, settings),
         *budgets_w,
         floors,
-        *costs,
+        *costs(scheme, settings),
         settings.pu_interference_limit or np.inf,
     )

@@ -30,7 +30,7 @@ class Gains:
 
     direct: Real  # (I, 2): a and e of (15)
     cross: Real  # (I, 2): d and b, from the other station
-    noise_at_pu: Real  # (I,): from the artificial noise, which the CU never hears
+    jamming: Real  # (I, 2): from the artificial noise
     streams: np.ndarray  # (I, 3): how many each beam has; a zero beam has none
     eavesdropper: KnownEavesdroppers | GuessedEavesdroppers | AverageEavesdroppers
 
@@ -46,30 +46,30 @@ class Gains:
         heard = at_users(channels, beams)
         overheard = at_eavesdroppers(channels, beams, eavesdroppers, guesses)
         known = KnownEavesdroppers.from_beams(*overheard)
-        is_dust = heard[:, PU, AN] < _HIDDEN * np.sum(np.abs(channels["h_cp"]) ** 2, axis=1)
+        most = np.sum(np.abs([channels["h_cp"], channels["h_cc"]]) ** 2, axis=2).T
         return cls(
             direct=heard[:, [PU, CU], [PU, CU]],
             cross=heard[:, [PU, CU], [CU, PU]],
-            noise_at_pu=np.where(is_dust, 0, heard[:, PU, AN]),
+            jamming=np.where(heard[..., AN] < _HIDDEN * most, 0, heard[..., AN]),
             streams=np.stack([columns(v).any(axis=1).sum(axis=1) for v in beams], axis=1),
             eavesdropper=GuessedEavesdroppers(known) if guesses else known,
         )
 
     @cached_property
-    def pu_hears_noise(self) -> bool:
-        return bool(self.noise_at_pu.any())
+    def hears_noise(self) -> list[bool]:
+        return [bool(gains.any()) for gains in self.jamming.T]
 
     def strongest(self) -> Real:
         """The largest gain that each of (p, s, z) meets, axes (I, 3). Rates bend at its inverse."""
         by_users = np.zeros((len(self.direct), 3))
         by_users[:, :AN] = np.maximum(self.direct, self.cross[:, ::-1])
-        by_users[:, AN] = self.noise_at_pu
+        by_users[:, AN] = self.jamming.max(axis=1)
         return np.maximum(by_users, self.eavesdropper.strongest)
 
     def secrecy(self, powers: Real, user: int) -> Real:
         """The left side of C2 (PU) or C1 (CU) in (14), bit/s/Hz: (..., I, 3) gives (..., I)."""
         interference = 1 + self.cross[:, user] * powers[..., 1 - user]
-        if user == PU and self.pu_hears_noise:
-            interference = interference + self.noise_at_pu * powers[..., AN]
+        if self.hears_noise[user]:
+            interference = interference + self.jamming[:, user] * powers[..., AN]
         sinr = self.direct[:, user] * powers[..., user] / interference  # (6), (7)
         return np.log1p(sinr) / LN2 - self.eavesdropper.leakage(powers, user)

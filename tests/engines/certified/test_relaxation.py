@@ -16,6 +16,7 @@ from made_up import callable_kernel
 def test_corner_values_bound_the_rate_all_over_a_box(problem_of, scheme, distance_m, wider):
     channels = oracle.draw(1, i=1, n_c=6, n_e=6, distance_m=distance_m)
     problem = problem_of(channels, scheme, distance_m=distance_m, **wider)
+    problem.gains.jamming[:] = 0.1 * problem.gains.direct * bool(wider)  # Both users hear the AN.
     instance, rng = tree.pack(problem), np.random.default_rng(0)
     carrier, table = callable_kernel(structures.subcarrier)(instance, 0), np.empty(8)
     is_upper = (np.arange(8)[:, None] >> np.arange(3)) & 1
@@ -46,10 +47,12 @@ def test_corner_values_bound_the_rate_all_over_a_box(problem_of, scheme, distanc
             assert slopes * upper[order] == pytest.approx(rise[:, 0] / 2e-5, abs=1e-7)
 
 
-def test_the_bound_at_a_tie_holds_for_any_second_ed_and_often_helps(problem_of):
+@pytest.mark.parametrize("jamming", [0, 0.3])
+def test_the_bound_at_a_tie_holds_for_any_second_ed_and_often_helps(problem_of, jamming):
     channels = oracle.draw(4, i=1, n_c=6, n_e=3, distance_m=300)
     channels["h_pp"] *= 9
     problem = problem_of(channels, eavesdroppers=3, an_beam="isotropic")
+    problem.gains.jamming[:] = jamming
     carrier, rng = (
         callable_kernel(structures.subcarrier)(tree.pack(problem), 0),
         np.random.default_rng(0),

@@ -133,6 +133,9 @@ def test_no_search_beats_the_bound(seed):
             *beams[:2],
             isotropic({"h_cc": channels["h_cc"][0], "h_cp": 0 * channels["h_cp"][0]}),
         )
+    if seed % 3 == 2 or seed >= 16:  # And noise that the CU hears.
+        noise = beams[2].reshape(2, 6, -1) + 0.15 * beams[1][..., None]
+        beams = *beams[:2], noise / np.linalg.norm(noise, axis=(1, 2), keepdims=True)
     gains = Gains.from_beams(
         over_noise({k: h[0] for k, h in channels.items()}, oracle.NOISE_W), Beams(*beams), count
     )

@@ -112,7 +112,15 @@ def relax_at_a_tie(
     """
     lower, upper, middle = box
     alone = Link(
-        cu.direct, cu.cross, 0.0, cu.floor, True, cu.eds, (ed, ed + 1), cu.streams, cu.scratch
+        cu.direct,
+        cu.cross,
+        cu.jamming,
+        cu.floor,
+        True,
+        cu.eds,
+        (ed, ed + 1),
+        cu.streams,
+        cu.scratch,
     )
     bound_secrecy(alone, int(CU), lower, upper, middle, at.rival_rate)
     for c in range(8):

@@ -43,7 +43,7 @@ def pack(problem: Problem) -> Instance:
     """The problem as the arrays that compiled code reads."""
     gains, eds = problem.gains, problem.gains.eavesdropper
     links = np.zeros((problem.subcarriers, 2, 7))
-    links[..., 0], links[..., 1], links[:, PU, 2] = gains.direct, gains.cross, gains.noise_at_pu
+    links[..., 0], links[..., 1], links[..., 2] = gains.direct, gains.cross, gains.jamming
     links[..., 3] = np.array(problem.floors) - ROUNDING
     links[..., 4:] = gains.streams[:, [[PU, CU, AN], [CU, PU, AN]]]
     if isinstance(eds, AverageEavesdroppers):
@@ -58,7 +58,7 @@ def pack(problem: Problem) -> Instance:
         float(problem.fixed_cost),
         float(problem.cost_per_w),
         # Without AN at the PU, the limits of the box keep it already.
-        problem.interference_limit if gains.pu_hears_noise else math.inf,
+        problem.interference_limit if gains.hears_noise[PU] else math.inf,
     )
     return Instance(
         links,
