@@ -4,7 +4,7 @@ import gc
 import importlib
 
 from seemax import engines
-from seemax.methods.search.ascent import compiled_climb
+from seemax.methods.search.ascent import compiled_sweep
 
 for module in (
     "snakemake.cli",
@@ -20,5 +20,5 @@ for module in (
 importlib.import_module("snakemake.cli").get_argument_parser()  # It finds the plugins.
 engines.load("conic")
 engines.load("global")
-compiled_climb()
+compiled_sweep()
 gc.freeze()  # A fork would otherwise copy every object that the collector looks at.

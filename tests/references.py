@@ -4,6 +4,8 @@ import csv
 
 import numpy as np
 
+import seemax
+
 import oracle
 from project import ROOT
 
@@ -16,6 +18,14 @@ def rows_of(name):
 def one_realisation(file, number):
     folder = ROOT / "config/data" if file == "munich.npz" else oracle.DATA
     return {name: h[[int(number)]].astype(complex) for name, h in np.load(folder / file).items()}
+
+
+def several_known_eds():
+    """Channels, settings, an SEE that is reachable without minimum rates, and a bound."""
+    for row in rows_of("limits.csv"):
+        *settings, _, (_, reachable), (_, bound), _ = row.items()
+        channels = seemax.draw(realisations=1, **dict(settings))
+        yield channels, dict(settings), float(reachable), float(bound)
 
 
 def one_known_ed():

@@ -114,7 +114,9 @@ def about_noise(use: Use) -> str:
     wants = use.scheme.kind == "allocation" and use.scheme.artificial_noise
     if not wants or has_null_space(settings.cbs_antennas):
         return ""
-    if settings.beams == "covariance" and settings.cbs_antennas == 2:  # Only the CU is avoided.
+    # Searched noise need avoid no user, and that of the statistical scheme only the CU.
+    is_statistical = use.scheme.eavesdropper == "statistical"
+    if settings.beams == "covariance" and (settings.cbs_antennas == 2 or not is_statistical):
         return ""
     if use.from_file and settings.an_beam == "isotropic" and settings.cbs_antennas == 2:
         return "With 2 CBS antennas, artificial noise is sent only where a user's link is blocked."

@@ -8,8 +8,7 @@ from seemax.engines.outcome import Outcome
 from seemax.methods.answer import Answer, Method
 from seemax.methods.guesses import fresh_guesses
 from seemax.methods.knowledge import Knowledge
-from seemax.methods.posing import gains_seen, pose, usual_beams
-from seemax.methods.search.rounds import best_of_rounds, uncertainty
+from seemax.methods.posing import gains_seen, pose, uncertainty, usual_beams
 from seemax.model.problem import Problem
 from seemax.result import Status
 from seemax.schemes import Scheme
@@ -45,7 +44,10 @@ def scheme_method(scheme: Scheme, settings: Settings) -> Method:
             problem = pose(gains_seen(known, beams, scheme), scheme, settings)
             outcome = engine(problem)
         else:
-            beams, problem, outcome = best_of_rounds(known, scheme, engine)
+            with clock.paused():  # Numba loads slowly, and the conic engine does without it.
+                from seemax.methods.search.attempts import best_attempt
+
+            beams, problem, outcome = best_attempt(known, scheme, engine)
         if outcome.status == Status.INFEASIBLE and settings.pu_interference_limit is not None:
             outcome = replace(
                 outcome, message=f"{outcome.message}, within pu_interference_limit_db"

@@ -59,14 +59,10 @@ class Wiretap:
                 break
         return gain
 
-    def capacity(self, power_w: Real) -> Real:
-        """In bit/s/Hz: (..., I) gives (..., I)."""
-        return np.log1p(power_w * self.net_gain(power_w)) / np.log(2)
-
     def beam(self, power_w: Real) -> Complex:
-        """(I,) gives (I, N). Where the capacity is 0, it has the best ratio of the two gains."""
+        """(..., I) gives (..., I, N). At a capacity of 0, it has the best ratio of the gains."""
         gain = self.net_gain(power_w)
         shift = gain / (1 + power_w * gain)
-        weights = (self.user > 0) / (shift[:, None] + self.eavesdropper)
-        weights /= weights.max(axis=1, keepdims=True) + _TINY
-        return unit(np.einsum("ik,ikn->in", weights, self.parts))
+        weights = (self.user > 0) / (shift[..., None] + self.eavesdropper)
+        weights /= weights.max(axis=-1, keepdims=True) + _TINY
+        return unit(np.einsum("...ik,ikn->...in", weights, self.parts))

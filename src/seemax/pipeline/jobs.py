@@ -82,9 +82,9 @@ def channels(order_json: str, output: str) -> None:
 
 def compile_once(part: str, marker: str) -> None:
     if part == "search":
-        from seemax.methods.search.ascent import compiled_climb
+        from seemax.methods.search.ascent import compiled_sweep
 
-        compiled_climb()
+        compiled_sweep()
     else:
         from seemax import engines
 

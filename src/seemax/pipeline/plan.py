@@ -97,7 +97,7 @@ class Plan:
         if case.engine == "global":
             inputs.append(f"{RECORDS}/compiled-global-{engine_digest('global')}")
         if case.searches:
-            inputs.append(f"{RECORDS}/compiled-search-{code_digest('engines', 'methods')}")
+            inputs.append(f"{RECORDS}/compiled-search-{code_digest('engines', 'methods/search')}")
         with _without_traceback():
             records.bring_back_from_the_future(map(self._locate, inputs))
         solution = Path(self._locate(f"{SOLUTIONS}/{case.folder}/{wildcards.block}.h5"))

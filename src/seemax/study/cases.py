@@ -73,12 +73,8 @@ class Case:
 
     @property
     def searches(self) -> bool:
-        """Whether it may need the compiled search for beams."""
-        beams = (
-            self.used_settings.get("beams", "paper") if self.row.kind == "allocation" else "paper"
-        )
-        is_wider = self.knows_an_estimate or self.settings.eavesdroppers > 1
-        return beams == "covariance" or (beams == "secrecy" and is_wider)
+        """Whether it needs the compiled search for beams."""
+        return self.row.kind == "allocation" and self.used_settings.get("beams", "paper") != "paper"
 
     @cached_property
     def used_settings(self) -> dict[str, Any]:

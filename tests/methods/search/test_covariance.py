@@ -11,7 +11,7 @@ from seemax.schemes import SCHEMES
 import oracle
 import sdp
 from project import ROOT
-from references import rows_of
+from references import rows_of, several_known_eds
 
 SEARCHED = {"beams": "covariance", "engine": "global"}
 
@@ -31,8 +31,8 @@ def test_several_eds_against_the_known_optima():
         del row["hidden_from_both_users"]
         [result] = seemax.solve(one_of(channels, k), "srm", pbs_power_dbm=-60, **row, **SEARCHED)
         shares.append(result.secrecy_rate / optimum)
-    assert 0.96 <= min(shares) <= max(shares) <= 1.0001
-    assert np.mean(shares) >= 0.99
+    assert 0.995 <= min(shares) <= max(shares) <= 1.0001
+    assert np.mean(shares) >= 0.999
 
 
 @pytest.mark.parametrize(
@@ -43,10 +43,10 @@ def test_several_eds_against_our_own_semidefinite_program(n_c, n_e, count, dista
     h, g = (channels[link][0, 0] / np.sqrt(oracle.NOISE_W) for link in ("h_cc", "h_ce"))
     optimum = sdp.best_secrecy_rate(h, np.split(g, count), 10)
     [result] = seemax.solve(channels, "srm", eavesdroppers=count, pbs_power_dbm=-60, **SEARCHED)
-    assert 0 < 0.98 * optimum <= result.secrecy_rate <= optimum + 1e-4
+    assert 0 < 0.995 * optimum <= result.secrecy_rate <= optimum + 1e-4
 
 
-@pytest.mark.parametrize("index", [0, 4, 7, 8, 15, 19])
+@pytest.mark.parametrize("index", [0, 4, 7, 14, 15, 19])
 def test_uncertain_eds_against_what_is_reachable(index):
     """benchmarks/covariance.py runs every row."""
     row = rows_of("uncertain.csv")[index]
@@ -61,15 +61,61 @@ def test_uncertain_eds_against_what_is_reachable(index):
     assert file or abs(np.mean(surprises)) <= 3 * np.std(surprises) / np.sqrt(len(results))
 
 
-def test_with_one_known_ed_a_jamming_pbs_beats_secrecy_beams():
+def test_hard_draws_reach_what_other_choices_do():
+    for row in rows_of("hard.csv"):
+        reachable, _ = float(row.pop("reachable")), row.pop("at_16987a3")
+        [result] = seemax.solve(seemax.draw(realisations=1, **row), **row, **SEARCHED)
+        assert result.see >= 0.97 * reachable, row
+
+
+def test_with_a_silent_pbs_it_meets_the_best_known_values():
+    shares = [
+        seemax.solve(channels, **settings, **SEARCHED)[0].see / reachable
+        for channels, settings, reachable, _ in several_known_eds()
+        if settings["pbs_power_dbm"] == "-60"
+    ]
+    assert (len(shares), min(shares) >= 0.99, np.mean(shares) >= 0.995) == (16, True, True)
+
+
+def test_it_sends_noise_that_the_user_hears_where_that_pays():
+    """The file's covariances S and Z, from a semidefinite program, reach 0.1372."""
+    saved = np.load(oracle.DATA / "noise_at_user.npz")
+    channels = {"h_cc": saved["h"], "h_ce": saved["G"], "h_cp": saved["f"]}
+    channels |= dict.fromkeys(("h_pp", "h_pc", "h_pe"), 0)
+    settings = {"noise_power_w": 1, "eavesdroppers": 2, "pu_interference_limit_db": -5}
+    [result] = seemax.solve(channels, "srm", axes="EN", **settings, **SEARCHED)
+    assert (result.status, result.secrecy_rate) == ("optimal", pytest.approx(0.1372, abs=2e-4))
+    assert result.p_z[0] * np.sum(abs(saved["h"] @ result.v_z[0]) ** 2) > 0.1
+
+
+@pytest.mark.parametrize("more", [{}, {"eavesdroppers": 2}])
+def test_under_an_interference_limit_it_meets_the_bound(more):
+    settings = {"pu_interference_limit_db": -10, "pbs_power_dbm": -60, "realisations": 3} | more
+    channels = seemax.draw(**settings)
+    bound = mean(seemax.solve(channels, "capacity_bound", **settings), "upper_bound")
+    assert 0.99 * bound <= mean(seemax.solve(channels, **settings, **SEARCHED)) <= bound
+
+
+def test_antennas_that_nobody_hears_change_nothing():
+    """The same channels, turned into a space of 64 antennas."""
+    channels = oracle.draw(0, i=2, n_c=8, n_e=6, ed_distance_m=300)
+    turn = np.linalg.qr(oracle.gaussian(np.random.default_rng(0), 64, 8))[0].T
+    wide = channels | {link: channels[link] @ turn for link in ("h_cp", "h_cc", "h_ce")}
+    few, many = (seemax.solve(h, eavesdroppers=2, **SEARCHED)[0] for h in (channels, wide))
+    assert many.see == pytest.approx(few.see, rel=2e-3)
+    assert many.v_z.shape == (2, 64, 31)
+
+
+def test_with_one_known_ed_one_hidden_stream_is_enough():
     aimed, searched, bounds = (
         seemax.solve(oracle.DATA / "paper.npz", **settings)
         for settings in (SEARCHED | {"beams": "secrecy"}, SEARCHED, {"scheme": "capacity_bound"})
     )
     assert all(
-        a.see <= b.see <= c.upper_bound for a, b, c in zip(aimed, searched, bounds, strict=True)
+        0.998 * a.see <= b.see <= c.upper_bound
+        for a, b, c in zip(aimed, searched, bounds, strict=True)
     )
-    assert mean(searched) >= 1.02 * mean(aimed)
+    assert mean(aimed) >= 0.457  # With a silent PBS, the optimum is 0.444.
 
 
 @pytest.mark.parametrize("count", [1, 2])

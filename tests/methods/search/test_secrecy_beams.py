@@ -4,8 +4,6 @@ import numpy as np
 import pytest
 
 import seemax
-from seemax.methods.search.secrecy_beams import aimed_again
-from seemax.model.beams import paper_beams
 
 import oracle
 from references import one_known_ed
@@ -15,19 +13,6 @@ KNOWING = ["icsi_seem", "srm", "seem_no_an", "cbs_only", "pbs_only", "equal"]
 
 def bounds(channels, **settings):
     return np.array([r.upper_bound for r in seemax.solve(channels, "capacity_bound", **settings)])
-
-
-def test_a_beam_that_is_aimed_again_allows_for_what_masks_it():
-    channels, powers = oracle.draw(0, i=6, distance_m=250), np.tile([0.5, 1.0, 2.0], (6, 1))
-    h = {name: values[0] / np.sqrt(oracle.NOISE_W) for name, values in channels.items()}
-    v_p, _, v_z = usual = paper_beams(h, "paper")
-    v_s = aimed_again(h, usual, powers).v_s
-    reached = oracle.secrecy(channels, 0, powers, own_beams=(v_p, v_s, v_z))[1]
-    for i in range(6):
-        masks = np.column_stack([h["h_pe"][i] @ v_p[i] * 0.5**0.5, h["h_ce"][i] @ v_z[i] * 2**0.5])
-        g = np.linalg.solve(np.linalg.cholesky(np.eye(3) + masks @ masks.conj().T), h["h_ce"][i])
-        user = h["h_cc"][i] / np.sqrt(1 + 0.5 * abs(h["h_pc"][i] @ v_p[i]) ** 2)
-        assert reached[i] == pytest.approx(oracle.secrecy_capacity(user, g, 1), abs=1e-8)
 
 
 def test_one_subcarrier_reaches_its_secrecy_capacity(engine):
@@ -94,7 +79,7 @@ def test_secrecy_beams_serve_the_primary_user(engine):
 
 
 def test_noise_is_aimed_at_the_primary_users_leak_where_only_that_serves_it():
-    channels = {name: h[27:] for name, h in seemax.draw(realisations=28).items()}
+    channels = {name: h[6:] for name, h in seemax.draw(realisations=7).items()}
     settings = {"beams": "secrecy", "engine": "global", "pu_min_rate": 0.1}
     [quiet], [result] = (seemax.solve(channels, s, **settings) for s in ("seem_no_an", "icsi_seem"))
     assert (quiet.status, result.status) == ("infeasible", "optimal")
