@@ -10,8 +10,11 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 
-def best_secrecy_rate(user, eavesdroppers, power):
-    """In bit/s/Hz. The channels (N,) and each (N_E, N) are over the noise amplitude."""
+def best_secrecy_rate(user, eavesdroppers, power, spared=None, solver=None):
+    """In bit/s/Hz. The channels (N,) and each (N_E, N) are over the noise amplitude.
+
+    The receiver with the channel `spared` (N,) may hear a power of 1 at most.
+    """
     h, eds = np.sqrt(power) * user[None], [np.sqrt(power) * g for g in eavesdroppers]
     # Both covariances are divided by the user's noise and interference (Charnes and Cooper).
     signal, noise = (cp.Variable((len(user),) * 2, hermitian=True) for _ in range(2))
@@ -25,11 +28,13 @@ def best_secrecy_rate(user, eavesdroppers, power):
     constraints += [
         level * (scale * np.eye(len(g)) + heard(g, noise)) >> heard(g, signal) for g in eds
     ]
+    if spared is not None:
+        constraints.append(power * cp.real(heard(spared[None], signal + noise)) <= scale)
     program = cp.Problem(cp.Maximize(cp.real(heard(h, signal))), constraints)
 
     def loss(leakage):
         level.value = 2**leakage - 1
-        sinr = program.solve(cp.SCS, eps=1e-6)
+        sinr = program.solve(solver) if solver else program.solve(cp.SCS, eps=1e-6)
         return leakage - np.log2(1 + max(sinr, 0))
 
     grid = np.linspace(0, 1, 9) ** 2 * np.log2(1 + np.sum(abs(h) ** 2))

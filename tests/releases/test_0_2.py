@@ -76,7 +76,6 @@ def test_columns_keep_their_places(tmp_path):
 @pytest.mark.parametrize(
     ("scheme", "settings", "expected"),
     [
-        ("icsi_seem", {"beams": "secrecy"}, {"see": 0.4236192}),
         (
             "icsi_seem",
             {"an_beam": "aligned", "rice_k": 2, "antenna_correlation": 0.5, "delay_spread_ns": 30},
@@ -88,12 +87,20 @@ def test_columns_keep_their_places(tmp_path):
             {"see": 0.1403364},
         ),
         ("scsi_seem", {"ed_mean_gain": "channels"}, {"see": 0.1488604, "see_realised": 0.2151284}),
-        ("capacity_bound", {}, {"upper_bound": 0.4472970}),
     ],
 )
 def test_numbers(scheme, settings, expected):
     [result] = seemax.solve(seemax.draw(realisations=1, **settings), scheme, **settings)
     assert {name: getattr(result, name) for name in expected} == pytest.approx(expected, rel=1e-4)
+
+
+def test_secrecy_beams_get_no_worse_and_the_bound_no_looser():
+    channels = seemax.draw(realisations=1)
+    [aimed], [bound] = (
+        seemax.solve(channels, beams="secrecy"),
+        seemax.solve(channels, "capacity_bound"),
+    )
+    assert 0.4236192 <= aimed.see <= bound.upper_bound <= 0.4472970
 
 
 @pytest.mark.parametrize(("engine", "status"), [("conic", "converged"), ("global", "optimal")])

@@ -1,6 +1,9 @@
 """The built-in schemes as methods: choose the beams, pose the problem and run an engine."""
 
 from dataclasses import replace
+from functools import partial
+
+import numpy as np
 
 from seemax import engines
 from seemax.engines import clock
@@ -8,7 +11,8 @@ from seemax.engines.outcome import Outcome
 from seemax.methods.answer import Answer, Method
 from seemax.methods.guesses import fresh_guesses
 from seemax.methods.knowledge import Knowledge
-from seemax.methods.posing import gains_seen, pose, uncertainty, usual_beams
+from seemax.methods.posing import costs, gains_seen, pose, uncertainty, usual_beams
+from seemax.methods.span import Span
 from seemax.model.problem import Problem
 from seemax.result import Status
 from seemax.schemes import Scheme
@@ -19,21 +23,21 @@ def _keep_fixed_powers(problem: Problem) -> Outcome:
     return Outcome(Status.FIXED, problem.lowest_powers())
 
 
-def _capacity_bound(known: Knowledge) -> Answer:
+def _limit(scheme: Scheme, known: Knowledge) -> Answer:
     with clock.paused():  # SciPy's optimisers load slowly, and few runs need them.
-        from seemax.methods.limit.capacity_bound import see_upper_bound
+        from seemax.methods.limit.bound import upper_bound
+        from seemax.methods.limit.virtual import Budgets
 
     settings = known.settings
-    budgets_w = settings.pbs_budget_w, settings.cbs_budget_w
-    bound = see_upper_bound(
-        known.normalised, settings.eavesdroppers, *budgets_w, *settings.power_model.costs
-    )
+    budgets_w = np.array([settings.pbs_budget_w, settings.cbs_budget_w])
+    limits = Budgets(budgets_w, settings.pu_interference_limit or np.inf, *costs(scheme, settings))
+    bound = upper_bound(Span.of(known.normalised, settings.ed_antennas, None), limits)
     return Answer(None, None, Outcome(Status.BOUND, None, bound))
 
 
 def scheme_method(scheme: Scheme, settings: Settings) -> Method:
     if scheme.kind == "bound":
-        return _capacity_bound
+        return partial(_limit, scheme)
     engine: engines.Engine = _keep_fixed_powers
     if scheme.optimises:
         engine = engines.load(settings.engine, **settings.engine_options())

@@ -24,7 +24,7 @@ class Scope(Enum):
     ED_DISTANCE = "drawn channels, and scsi_seem with ed_mean_gain distance"
     THERMAL = "runs without noise_power_w"
     BANDWIDTH = "runs without noise_power_w, or with delay_spread_ns"
-    ALLOCATING = "every scheme but capacity_bound"
+    ALLOCATING = "every scheme but the two bounds"
     KNOWING = "methods that know the eavesdropper's channel"
     AIMED_SIGNALS = "built-in schemes but eem; scsi_seem takes only covariance"
     AIMED_NOISE = "methods that send artificial noise; scsi_seem takes only isotropic"
@@ -140,7 +140,7 @@ class Settings:
         None,
         "Interference limit at the PU",
         "The most that the PU may hear of the CBS on each subcarrier, over the noise",
-        Scope.ALLOCATING,
+        Scope.ALWAYS,
         unit="dB",
         least=-100,
         most=200,

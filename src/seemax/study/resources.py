@@ -29,8 +29,9 @@ def solve_seconds(case: Case, seeds: int) -> float:
     seconds *= case.settings.eavesdroppers
     seconds *= 3 if case.row.eavesdropper == "statistical" else 1
     seconds *= 8 if case.used_settings.get("start") == "zero" else 1
-    seconds *= 1 if case.used_settings.get("beams", "paper") == "paper" else 5
-    seconds *= 5 if case.searches and case.knows_an_estimate else 1
+    seconds *= 20 if case.row.kind == "bound" else 1
+    seconds *= 5 if case.searches else 1
+    seconds *= 5 if case.searches and case.is_expected else 1
     return max(seconds, seeds) if case.function else seconds
 
 

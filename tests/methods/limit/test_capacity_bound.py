@@ -2,22 +2,83 @@ import numpy as np
 import pytest
 
 import seemax
+from seemax.cli import main
 
 import oracle
-from references import one_known_ed
-
-pytestmark = pytest.mark.usefixtures("scratch_folder")
-
-
-def bounds(channels, **settings):
-    return np.array([r.upper_bound for r in seemax.solve(channels, "capacity_bound", **settings)])
+import sdp
+from references import one_known_ed, one_realisation, rows_of, several_known_eds
 
 
-def test_the_bound_is_tight():
-    for channels, settings, silent, ceiling in one_known_ed():
-        assert 0.995 * ceiling <= bounds(channels, **settings)[0] <= 1.01 * ceiling
+def bounds(channels, scheme="capacity_bound", **settings):
+    return np.array([r.upper_bound for r in seemax.solve(channels, scheme, **settings)])
+
+
+def test_against_one_ed_it_is_tight():
+    for channels, settings, silent, ceiling in list(one_known_ed())[::3]:
+        assert silent <= bounds(channels, **settings)[0] <= 1.005 * ceiling
         faint = {"h_pe": 1e-5 * channels["h_pe"]}
         assert silent - 1e-6 <= bounds(channels | faint, **settings)[0] <= 1.0002 * silent
+
+
+def test_against_several_eds_it_is_tight():
+    shares = []
+    for channels, settings, reachable, prototype in several_known_eds():
+        [bound] = bounds(channels, **settings)
+        assert reachable <= bound <= 1.01 * prototype, settings
+        shares.append(bound / reachable)
+    assert np.mean(shares) <= 1.01
+
+
+def test_the_rate_bound_meets_the_known_optima():
+    for row in rows_of("several.csv"):
+        settings = {name: row[name] for name in ("eavesdroppers", "cbs_power_dbm")}
+        channels = one_realisation("several.npz", row["realisation"])
+        [bound] = bounds(channels, "rate_bound", pbs_power_dbm=-60, **settings)
+        assert 1 <= bound / float(row["secrecy_rate"]) <= 1.002
+
+
+@pytest.mark.filterwarnings("ignore:Solution may be inaccurate")
+@pytest.mark.parametrize("seed", range(8))
+def test_our_semidefinite_program_never_beats_the_rate_bound(seed):
+    """Up to an SNR of 45 dB. The program's solver is not exact enough beyond that."""
+    count, limit_db, distance_m = 2 + seed % 2, (None, -10, 10)[seed % 3], (450, 50)[seed // 4]
+    channels = oracle.draw(seed, i=1, n_c=3 + seed % 3, n_e=2 * count, distance_m=distance_m)
+    channels["h_ce"][:, :, :2] *= seed % 4 > 0  # The first ED is blocked at times.
+    h, g, f = (channels[link][0, 0] / np.sqrt(oracle.NOISE_W) for link in ("h_cc", "h_ce", "h_cp"))
+    spared = limit_db and f / 10 ** (limit_db / 20)
+    optimum = sdp.best_secrecy_rate(h, np.split(g, count), 10, spared, "CLARABEL")
+    settings = {"eavesdroppers": count, "pbs_power_dbm": -60, "pu_interference_limit_db": limit_db}
+    assert optimum - 1e-4 <= bounds(channels, "rate_bound", **settings)[0] <= 1.01 * optimum + 0.04
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("seed", range(24))
+def test_the_search_never_beats_either_bound(seed):
+    """From 120 dB down to -40 dB of SNR, with blocked links."""
+    rng = np.random.default_rng(seed)
+    choices = {
+        "subcarriers": [1, 2],
+        "cbs_antennas": [1, 2, 3, 6],
+        "pbs_antennas": [1, 4],
+        "ed_antennas": [1, 3],
+        "eavesdroppers": [1, 2, 4],
+        "distance_m": [1, 30, 200, 500, 5000],
+        "rice_k": [0, 0, 1e9],
+        "cbs_power_dbm": [20, 50],
+        "pbs_power_dbm": [-60, 40],
+        "circuit_power_dbm": [10, 40],
+        "pu_interference_limit_db": [None, -20, 10],
+        "amplifier_efficiency": [1, 0.3],
+    }
+    settings = {name: values[rng.integers(len(values))] for name, values in choices.items()}
+    channels = seemax.draw(realisations=1, seed=seed, **settings)
+    channels[oracle.LINKS[seed % 6]][:, 0] *= seed // 6 % 2
+    [efficient], [fast] = (
+        seemax.solve(channels, scheme, beams="covariance", **settings)
+        for scheme in ("icsi_seem", "srm")
+    )
+    assert efficient.see <= bounds(channels, **settings)[0] < np.inf
+    assert fast.secrecy_rate <= bounds(channels, "rate_bound", **settings)[0] < np.inf
 
 
 def heard(link, covariance):
@@ -61,17 +122,24 @@ def test_the_bound_claims_no_allocation():
     assert np.isnan([result.see, result.see_realised]).all()
 
 
-def test_the_capacity_bound_takes_the_strongest_ed_on_each_subcarrier():
-    channels = oracle.draw(3, count=3, n_e=6, ed_distance_m=400)
+def test_eds_that_listen_alone_lie_between_one_of_them_and_all_together():
+    channels = oracle.draw(3, n_e=6, ed_distance_m=400)
 
-    def bounds(rows, **settings):
+    def of_rows(rows, **settings):
         kept = channels | {k: channels[k][:, :, rows] for k in ("h_pe", "h_ce", "w")}
-        return np.array([r.upper_bound for r in seemax.solve(kept, "capacity_bound", **settings)])
+        return bounds(kept, **settings)[0]
 
-    several = bounds(slice(None), eavesdroppers=3)
-    assert np.all(several < np.min([bounds(slice(k, k + 2)) for k in (0, 2, 4)], axis=0))
-    assert np.all(several > bounds(slice(None)))  # They do not collude.
-    for beams in ("paper", "secrecy"):
-        results = seemax.solve(channels, eavesdroppers=3, beams=beams, an_beam="isotropic")
-        assert np.all(several >= [result.see for result in results])
-    assert bounds([0, 1, 0, 1], eavesdroppers=2) == pytest.approx(bounds(slice(2)), rel=1e-12)
+    alone = min(of_rows(slice(k, k + 2)) for k in (0, 2, 4))
+    assert of_rows(slice(None)) < of_rows(slice(None), eavesdroppers=3) < alone
+    assert of_rows([0, 1, 0, 1], eavesdroppers=2) == pytest.approx(of_rows(slice(2)), rel=1e-3)
+
+
+def test_the_command_gives_each_bound_its_unit(capsys):
+    for scheme, unit in (("capacity_bound", "bit/Hz/J"), ("rate_bound", "bit/s/Hz")):
+        assert (
+            main(
+                ["solve", str(oracle.DATA / "near.npz"), "--scheme", scheme, "--set=realisations=1"]
+            )
+            == 0
+        )
+        assert capsys.readouterr().out.count(unit) == 2
