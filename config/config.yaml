@@ -41,7 +41,7 @@ max_nodes: 5000 # global: limit on the effort
 
 # Each experiment becomes figures/NAME.pdf, .png and .csv, and rows of results/summary.csv.
 #   schemes   icsi_seem, scsi_seem, srm, eem, seem_no_an, cbs_only, pbs_only, equal,
-#             capacity_bound, or a name under methods
+#             capacity_bound, rate_bound, or a name under methods
 #   set       settings for this experiment alone
 #   sweep     one numeric setting and its values, for the horizontal axis
 #   curves    a second setting, with one curve for each value

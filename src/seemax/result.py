@@ -48,7 +48,7 @@ class Result:
     `secrecy_rate_realised` are what it gets on the true channels.
 
     Without a feasible point the SEE and the rate count as 0, and the other measures are None.
-    `capacity_bound` has only `upper_bound`: its SEE and rate are NaN.
+    `capacity_bound` and `rate_bound` have only `upper_bound`: their SEE and rate are NaN.
     """
 
     status: str

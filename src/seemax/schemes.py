@@ -45,9 +45,13 @@ SCHEMES = {
     "equal": Scheme("Equal allocation", pbs_fixed=True, cbs_fixed=True),
 }
 
-BOUND = "capacity_bound"
 # All that an experiment can list without a `methods` entry.
-LISTED = SCHEMES | {BOUND: Scheme("Upper bound for any beams", kind="bound")}
+LISTED = SCHEMES | {
+    "capacity_bound": Scheme("Upper bound for any beams", kind="bound"),
+    "rate_bound": Scheme("Upper bound on the rate, for any beams", objective="rate", kind="bound"),
+}
+# The measure that each bound limits.
+BOUNDED = {"capacity_bound": "see", "rate_bound": "secrecy_rate"}
 
 FUNCTION = Scheme("Your function", kind="function")
 ANSWERS = Scheme("Your allocation", kind="answers")

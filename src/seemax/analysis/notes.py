@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from seemax.analysis.samples import Measured, Sample, achieved
-from seemax.result import MISSED_RATE, OWN_BEAMS, WEAKNESSES, Status
+from seemax.analysis.samples import Measured, Sample, achieved, drawn_value
+from seemax.result import MISSED_RATE, OWN_BEAMS, WEAKNESSES, Status, measure_of
 from seemax.schemes import SCHEMES
 from seemax.settings.declarations import ENGINE_SETTINGS
-from seemax.settings.words import in_a_sentence, shows_knowledge
+from seemax.settings.words import column_words, in_a_sentence, shows_knowledge
 
 _HISTORY_TOLERANCE = 0.01  # of the SEE
 
@@ -110,6 +110,13 @@ def _about(experiment: Measured, points: Sequence[Sample]) -> Iterator[str]:
     if any(point.has_own_beams for point in points):
         yield f"{OWN_BEAMS}."
     yield from dict.fromkeys(text for point in points for text in point.warnings)
+    if bounded := points[0].bounded:
+        empty = [
+            c for c in experiment.columns if np.isnan(drawn_value(experiment, points[0], c)[0])
+        ]
+        if missing := [column_words(measure_of(column), with_unit=False) for column in empty]:
+            limited, others = column_words(bounded, with_unit=False), " or the ".join(missing)
+            yield f"it limits only the {limited}, and has no value for the {others}."
     if experiment.kind == "convergence" and any(map(_ends_elsewhere, points)):
         yield "its history is its own report, and does not end at the SEE that its answer scores."
     yield from dict.fromkeys(in_a_sentence(p.about_noise) for p in points if p.about_noise)

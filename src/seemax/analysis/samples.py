@@ -10,7 +10,7 @@ from scipy.special import ndtri, stdtrit
 
 from seemax.model.arrays import Real
 from seemax.result import NUMBERS, Status
-from seemax.schemes import BOUND
+from seemax.schemes import BOUNDED
 from seemax.storage import results
 from seemax.study.figure_keys import Look, curve_key
 
@@ -41,6 +41,15 @@ class Sample:
     data: dict[str, np.ndarray]
     warnings: list[str]  # about a user's method
     has_own_beams: bool
+
+    @property
+    def bounded(self) -> str | None:
+        """The measure that it limits, if it is a bound."""
+        return BOUNDED.get(self.built_in or "")
+
+    def shown_for(self, measure: str) -> str:
+        """A bound has no allocation. It stands in for what it limits."""
+        return "upper_bound" if measure.removesuffix("_realised") == self.bounded else measure
 
 
 @dataclass(frozen=True)
@@ -159,7 +168,7 @@ def relative_difference(values: Real, baseline: Real) -> tuple[float, float]:
 
 def achieved(sample: Sample) -> Real:
     """The realised SEE, for which a bound stands in."""
-    return sample.data["upper_bound" if sample.built_in == BOUND else "see_realised"]
+    return sample.data[sample.shown_for("see_realised")]
 
 
 def _gain(sample: Sample, baseline: Sample | None) -> tuple[float, float]:
@@ -181,3 +190,12 @@ def statistics(experiment: Measured, sample: Sample) -> dict[str, float]:
     row["infeasible_share"], row["infeasible_share_ci95"] = mean_and_ci95(1.0 * without_point)
     row |= outage(data["secrecy_rate_realised"], sample.target_rate)
     return row | {f"n_{s}": int(np.sum(data["status"] == s.encode())) for s in Status}
+
+
+def drawn_value(experiment: Measured, sample: Sample, column: str) -> tuple[float, float]:
+    """A column as a figure shows it, and the half-width of its 95% interval."""
+    row = statistics(experiment, sample)
+    if column.endswith("_mean"):
+        measure = sample.shown_for(column.removesuffix("_mean"))
+        return row[f"{measure}_mean"], row[f"{measure}_ci95"]
+    return row[column], row.get(f"{column}_ci95", np.nan)

@@ -17,7 +17,7 @@ from seemax.bench import batches, drawn, workers
 from seemax.cli import printing
 from seemax.errors import InputError
 from seemax.result import Result
-from seemax.schemes import LISTED
+from seemax.schemes import BOUNDED, LISTED
 from seemax.settings.reading import as_option, as_pairs
 from seemax.settings.yaml_files import Unquoted
 from seemax.storage import export, results
@@ -103,6 +103,7 @@ def _plot(args: Namespace, batch: batches.Batch, row: dict[str, Any]) -> None:
 
 def _run(args: Namespace, batch: batches.Batch, cores: int = 1) -> None:
     settings, first = batch.recipe.use.settings, batch.given.first
+    bounded = BOUNDED.get(batch.name)
     count = settings.realisations
     if not 0 <= args.realisation < count:
         raise InputError(f"There is no realisation {args.realisation}. Choose 0 to {count - 1}.")
@@ -126,8 +127,10 @@ def _run(args: Namespace, batch: batches.Batch, cores: int = 1) -> None:
             export.write_json(arrays, sys.stdout)
         else:
             if not saved or count <= _MOST_PRINTED_ROWS:
-                print(*printing.table(arrays), sep="\n")
-            print(*printing.closing_lines(arrays, settings.target_rate), sep="\n", flush=True)
+                print(*printing.table(arrays, bounded), sep="\n")
+            print(
+                *printing.closing_lines(arrays, settings.target_rate, bounded), sep="\n", flush=True
+            )
     printing.warn_of_weaknesses(arrays, settings)
     if args.plot:
         _plot(args, batch, next(islice(results.as_rows(arrays), args.realisation, None)))

@@ -8,6 +8,7 @@ import numpy as np
 
 from seemax.result import MISSED_RATE, WEAKNESSES, Status
 from seemax.settings.declarations import Settings
+from seemax.settings.words import MEASURES, column_words
 from seemax.storage.results import Arrays
 
 _MOST_MESSAGES = 20
@@ -17,8 +18,8 @@ def _expects_otherwise(arrays: Arrays) -> bool:
     return not np.allclose(arrays["see"], arrays["see_realised"], rtol=1e-6, atol=0, equal_nan=True)
 
 
-def table(arrays: Arrays) -> Iterator[str]:
-    """It leads with the SEE that is realised on the true channels."""
+def table(arrays: Arrays, bounded: str | None) -> Iterator[str]:
+    """It leads with the realised SEE. For a bound, `bounded` is the measure that it limits."""
     columns = {"see_realised": "SEE (bit/Hz/J)", "secrecy_rate_realised": "rate (bit/s/Hz)"}
     objective = "objective"
     if _expects_otherwise(arrays):
@@ -26,8 +27,8 @@ def table(arrays: Arrays) -> Iterator[str]:
         columns |= {"see": "expected SEE", "secrecy_rate": "expected rate"}
         objective = "expected objective"
     columns |= {"cbs_power_w": "CBS (W)", "pbs_power_w": "PBS (W)", "an_share": "AN share"}
-    if np.isnan(arrays["see"]).all():
-        columns = {"upper_bound": "upper bound on the SEE (bit/Hz/J)"}
+    if bounded:
+        columns = {"upper_bound": f"upper bound on the {column_words(bounded)}"}
     elif not np.isnan(arrays["upper_bound"]).all():
         columns |= {"objective": objective, "upper_bound": "its upper bound"}
     cells = [["realisation", *map(str, arrays["realisation"])]]
@@ -38,7 +39,7 @@ def table(arrays: Arrays) -> Iterator[str]:
     yield from ("  ".join(map(str.rjust, row, widths)) for row in zip(*cells, strict=True))
 
 
-def closing_lines(arrays: Arrays, target_rate: float) -> Iterator[str]:
+def closing_lines(arrays: Arrays, target_rate: float, bounded: str | None) -> Iterator[str]:
     by_message = defaultdict(list)
     for number, message in zip(arrays["realisation"], arrays["message"], strict=True):
         if message:
@@ -54,8 +55,9 @@ def closing_lines(arrays: Arrays, target_rate: float) -> Iterator[str]:
         count = np.sum(rates <= target_rate)
         yield f"Outage: {count:,} of {len(rates):,} realise at most {target_rate:g} bit/s/Hz."
     realised, expected = arrays["see_realised"].mean(), arrays["see"].mean()
-    if np.isnan(realised):
-        yield f"Mean upper bound on the SEE: {arrays['upper_bound'].mean():.5g} bit/Hz/J"
+    if bounded:
+        words, unit = MEASURES[bounded]
+        yield f"Mean upper bound on the {words}: {arrays['upper_bound'].mean():.5g} {unit}"
     elif _expects_otherwise(arrays):
         yield (
             f"Mean SEE: {realised:.5g} bit/Hz/J, realised on these channels. "

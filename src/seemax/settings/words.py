@@ -6,7 +6,7 @@ from seemax.result import measure_of
 from seemax.settings.declarations import ABOUT
 
 # Each measure's name and unit.
-_MEASURES = {
+MEASURES = {
     "see": ("SEE", "bit/Hz/J"),
     "see_realised": ("realised SEE", "bit/Hz/J"),
     "secrecy_rate": ("secrecy rate", "bit/s/Hz"),
@@ -59,7 +59,7 @@ def number(value: object) -> str:
 def column_words(column: str, with_unit: bool = True, is_expected: bool = False) -> str:
     """A column of the summary, or a measure of one realisation."""
     measure = measure_of(column)
-    words, unit = _MEASURES.get(measure) or (f"realisations with status {measure[2:]}", "")
+    words, unit = MEASURES.get(measure) or (f"realisations with status {measure[2:]}", "")
     if is_expected and measure in _ON_KNOWLEDGE:
         words = (
             "bound on the expected objective" if measure == "upper_bound" else f"expected {words}"

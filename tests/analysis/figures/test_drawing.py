@@ -121,6 +121,24 @@ def test_the_bound_is_one_plain_line_of_upper_bounds():
     assert (bound.get_marker(), len(others)) == ("", 2)
 
 
+def test_each_bound_is_drawn_where_it_bounds_and_a_note_names_the_other_panels():
+    plot = ["see_realised", "secrecy_rate", "an_share"]
+    experiment = own(schemes=["capacity_bound", "rate_bound"], plot=plot, **BUDGETS)
+    for point in experiment.points:  # As the scorer leaves them.
+        for measure in plot:
+            point.data[measure][:] = np.nan
+    figure = drawing.draw(experiment)
+    drawn = [[line.get_ydata()[0] for line in axes.lines] for axes in figure.axes]
+    see, rate = (
+        point.data["upper_bound"].mean() for point in experiment.points if point.value == 20
+    )
+    assert np.allclose(drawn, [[see, np.nan], [np.nan, rate], [np.nan] * 2], equal_nan=True)
+    note = " ".join(figure.texts[0].get_text().split())
+    assert "only the SEE, and has no value for the secrecy rate or the share of CBS" in note
+    assert "only the secrecy rate, and has no value for the realised SEE or the share" in note
+    assert not drawing.draw(own(schemes=["rate_bound"], plot="secrecy_rate", **BUDGETS)).texts
+
+
 def test_equal_bounds_from_different_files_are_one_line():
     experiment = own(schemes=["capacity_bound"], curves={"seed": [1, 2]}, **BUDGETS)
     assert len(drawing.draw(experiment).axes[0].lines) == 2

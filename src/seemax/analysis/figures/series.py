@@ -10,15 +10,20 @@ from typing import Any
 import numpy as np
 
 from seemax.analysis import notes
-from seemax.analysis.samples import Measured, Sample, mean_and_ci95, relative_difference, statistics
+from seemax.analysis.samples import (
+    Measured,
+    Sample,
+    drawn_value,
+    mean_and_ci95,
+    relative_difference,
+)
 from seemax.errors import InputError
 from seemax.model.arrays import Real
-from seemax.schemes import BOUND, LISTED
+from seemax.schemes import LISTED
 from seemax.settings import words
 from seemax.study.figure_keys import curve_key
 
 _ZERO_BOUND = 1e-7  # No share of a smaller bound means anything.
-_BOUNDED = ("see", "see_realised", "upper_bound")
 
 
 @dataclass(frozen=True)
@@ -71,7 +76,7 @@ def names(experiment: Measured, points: Sequence[Sample], extras: dict[str, Any]
 
 def _are_one_bound(lines: Sequence[list[Sample]]) -> bool:
     """Whether one bound holds for all the curves."""
-    if lines[0][0].built_in != BOUND or len(lines) == 1:
+    if not lines[0][0].bounded or len(lines) == 1:
         return False
     return len({tuple(p.data["upper_bound"].tobytes() for p in line) for line in lines}) == 1
 
@@ -106,11 +111,6 @@ def _against_setting(experiment: Measured, estimate: Callable[[Sample], tuple]) 
     return curves
 
 
-def _measure(point: Sample, measure: str) -> str:
-    """A bound has no allocation. It stands in for what it bounds."""
-    return "upper_bound" if point.built_in == BOUND and measure in _BOUNDED else measure
-
-
 def _axis_label(experiment: Measured, column: str) -> str:
     if column == "gain":
         baseline = experiment.baselines[0]
@@ -121,14 +121,7 @@ def _axis_label(experiment: Measured, column: str) -> str:
 
 
 def column_panel(experiment: Measured, column: str) -> Panel:
-    def estimate(point: Sample) -> tuple[float, float]:
-        row, measure = statistics(experiment, point), column.removesuffix("_mean")
-        if column.endswith("_mean"):
-            measure = _measure(point, measure)
-            return row[f"{measure}_mean"], row[f"{measure}_ci95"]
-        return row[column], row.get(f"{column}_ci95", np.nan)
-
-    curves = _against_setting(experiment, estimate)
+    curves = _against_setting(experiment, lambda point: drawn_value(experiment, point, column))
     if experiment.kind == "heatmap":
         curves = [replace(curve, half_width=None) for curve in curves]
     elif column == "outage":
@@ -191,7 +184,7 @@ def _distribution(experiment: Measured) -> Panel:
     measure, curves = experiment.columns[0].removesuffix("_mean"), []
     for points, extras in _lines(experiment):
         for point in points:
-            values = point.data[_measure(point, measure)]
+            values = point.data[point.shown_for(measure)]
             x, counts = np.unique(values[~np.isnan(values)], return_counts=True)
             swept = {experiment.setting: point.value} if len(points) > 1 else {}
             named = names(experiment, [point], extras | swept | _held_fixed(experiment, point))

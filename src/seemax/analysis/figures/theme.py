@@ -20,7 +20,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from seemax.analysis.figures import fonts
 from seemax.analysis.figures.series import Curve
 from seemax.analysis.samples import Sample
-from seemax.schemes import BOUND, SCHEMES
+from seemax.schemes import SCHEMES
 
 WIDTH_IN = {"column": 3.5, "page": 7.16}
 _PANEL_HEIGHT_IN = {"column": 2.5, "page": 2.9}
@@ -88,7 +88,7 @@ def line_styles(curves: Sequence[Curve]) -> dict[str, dict[str, Any]]:
         dashes = solid if place == 0 else broken[(place - 1) % len(broken)]
         style = {"color": colour, "linestyle": dashes, "marker": marker, "markersize": size}
         styles[curve.key] = style | {"markerfacecolor": "none"}
-        if curve.point.built_in == BOUND:
+        if curve.point.bounded:
             styles[curve.key] |= {"linestyle": solid, "marker": "_" if len(curve.x) == 1 else ""}
     for order, curve in enumerate(curve for curve in curves if curve.level_of):
         dashes = (0, (6, 2, 1, 2)) if order % 2 else (0, (1, 1.5))
