@@ -34,7 +34,7 @@ benchmark: .venv/installed-benchmark
 	$(BIN)/python benchmarks/subcarriers.py
 	$(BIN)/python benchmarks/wider.py
 	$(BIN)/python benchmarks/beams.py
-	$(BIN)/python benchmarks/covariance.py
+	$(BIN)/python benchmarks/search.py
 	$(BIN)/python benchmarks/local.py
 	$(BIN)/python benchmarks/labels.py
 	$(BIN)/python benchmarks/pipeline.py

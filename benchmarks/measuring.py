@@ -1,17 +1,27 @@
-"""Run a command, and watch the memory of all its processes."""
+"""Check out a release, and run a command while watching the memory of all its processes."""
 
 import contextlib
 import subprocess
 import time
+from pathlib import Path
 from typing import NamedTuple
 
 import psutil
+
+ROOT = Path(__file__).parents[1]
 
 
 class Cost(NamedTuple):
     seconds: float
     largest_mb: float  # of one process
     total_mb: float  # of all of them together
+
+
+def check_out(commit, scratch):
+    release = scratch / "release"
+    subprocess.run(["git", "clone", "--quiet", ROOT, release], check=True)
+    subprocess.run(["git", "-C", release, "checkout", "--quiet", commit], check=True)
+    return release
 
 
 def watch(command, folder, environment=None):

@@ -1,6 +1,6 @@
 """Whole runs on two cores, each in an empty folder and with nothing compiled yet.
 
-The peer is release 0.2.0, taken from this repository's history.
+The peer is release 0.3.0, taken from this repository's history.
 """
 
 import argparse
@@ -12,10 +12,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from measuring import watch
+from measuring import ROOT, check_out, watch
 
-ROOT = Path(__file__).parents[1]
-RELEASE = "d1d2288"
+RELEASE = "16987a3"
 RUNS = {
     "default": [],
     "quick": ["--configfile", "{root}/config/quick.yaml"],
@@ -41,12 +40,10 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", default=list(RUNS), choices=list(RUNS))
     chosen = parser.parse_args().only
-    print("| Run | Seconds | 0.2.0, s | Ratio | Largest process, MB | Unfinished | Again, s |")
+    print("| Run | Seconds | 0.3.0, s | Ratio | Largest process, MB | Unfinished | Again, s |")
     print("|---|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as name:
-        scratch, release = Path(name), Path(name) / "release"
-        subprocess.run(["git", "clone", "--quiet", ROOT, release], check=True)
-        subprocess.run(["git", "-C", release, "checkout", "--quiet", RELEASE], check=True)
+        scratch, release = Path(name), check_out(RELEASE, Path(name))
         subprocess.run(
             [sys.executable, "-m", "compileall", "-q", release, ROOT / "src"], check=True
         )
@@ -65,7 +62,7 @@ def main():
             )
         if "default" in chosen:
             new, old = (summary(scratch / name).see_mean for name in ("default", "old-default"))
-            print(f"The mean SEEs differ from 0.2.0's by at most {abs(new / old - 1).max():.3%}.")
+            print(f"The mean SEEs differ from 0.3.0's by at most {abs(new / old - 1).max():.3%}.")
 
 
 if __name__ == "__main__":

@@ -10,8 +10,8 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 
-def best_secrecy_rate(user, eavesdroppers, power, spared=None, solver=None):
-    """In bit/s/Hz. The channels (N,) and each (N_E, N) are over the noise amplitude.
+def _program(user, eavesdroppers, power, spared=None):
+    """The channels (N,) and each (N_E, N) are over the noise amplitude.
 
     The receiver with the channel `spared` (N,) may hear a power of 1 at most.
     """
@@ -31,13 +31,28 @@ def best_secrecy_rate(user, eavesdroppers, power, spared=None, solver=None):
     if spared is not None:
         constraints.append(power * cp.real(heard(spared[None], signal + noise)) <= scale)
     program = cp.Problem(cp.Maximize(cp.real(heard(h, signal))), constraints)
+    return program, level, (signal, noise, scale)
+
+
+def covariances(user, eavesdroppers, power, spared):
+    """S and Z for several levels. They are rough, and may need a repair to be feasible."""
+    program, level, (signal, noise, scale) = _program(user, eavesdroppers, power, spared)
+    for level.value in (0.03, 0.1, 0.3, 1, 3, 10):
+        program.solve(cp.SCS, max_iters=1500)
+        if signal.value is not None:  # At a high SNR, the solver fails on some levels.
+            yield power * np.array([signal.value, noise.value]) / max(scale.value, 1e-9)
+
+
+def best_secrecy_rate(user, eavesdroppers, power):
+    """In bit/s/Hz."""
+    program, level, _ = _program(user, eavesdroppers, power)
 
     def loss(leakage):
         level.value = 2**leakage - 1
-        sinr = program.solve(solver) if solver else program.solve(cp.SCS, eps=1e-6)
+        sinr = program.solve(cp.SCS, eps=1e-6)
         return leakage - np.log2(1 + max(sinr, 0))
 
-    grid = np.linspace(0, 1, 9) ** 2 * np.log2(1 + np.sum(abs(h) ** 2))
+    grid = np.linspace(0, 1, 9) ** 2 * np.log2(1 + power * np.sum(abs(user) ** 2))
     grid[0] = 1e-6
     best = np.argmin([loss(leakage) for leakage in grid])
     bounds = grid[max(best - 1, 0)], grid[min(best + 1, 8)]

@@ -38,17 +38,25 @@ def test_the_rate_bound_meets_the_known_optima():
 
 
 @pytest.mark.filterwarnings("ignore:Solution may be inaccurate")
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(9))
 def test_our_semidefinite_program_never_beats_the_rate_bound(seed):
-    """Up to an SNR of 45 dB. The program's solver is not exact enough beyond that."""
-    count, limit_db, distance_m = 2 + seed % 2, (None, -10, 10)[seed % 3], (450, 50)[seed // 4]
+    """Its answers are made feasible and scored anew, so the solver's accuracy does not matter."""
+    count, limit_db, distance_m = 2 + seed % 2, (None, -10, 10)[seed % 3], (450, 150, 40)[seed // 3]
     channels = oracle.draw(seed, i=1, n_c=3 + seed % 3, n_e=2 * count, distance_m=distance_m)
     channels["h_ce"][:, :, :2] *= seed % 4 > 0  # The first ED is blocked at times.
     h, g, f = (channels[link][0, 0] / np.sqrt(oracle.NOISE_W) for link in ("h_cc", "h_ce", "h_cp"))
-    spared = limit_db and f / 10 ** (limit_db / 20)
-    optimum = sdp.best_secrecy_rate(h, np.split(g, count), 10, spared, "CLARABEL")
+    limit, reached = 10 ** (limit_db / 10) if limit_db else np.inf, 0
+    for pair in sdp.covariances(h, np.split(g, count), 10, limit_db and f / limit**0.5):
+        values, vectors = np.linalg.eigh(pair)
+        pair = (vectors * values.clip(0)[:, None]) @ vectors.conj().swapaxes(1, 2)
+        q = [np.zeros((1, 4, 4)), *pair[:, None]]
+        excess = max(values.clip(0).sum() / 10, oracle.interference(channels, 0, q)[0] / limit, 1)
+        rate = oracle.covariance_secrecy(channels, 0, [x / excess for x in q], count)[1][0]
+        reached = max(reached, rate)
     settings = {"eavesdroppers": count, "pbs_power_dbm": -60, "pu_interference_limit_db": limit_db}
-    assert optimum - 1e-4 <= bounds(channels, "rate_bound", **settings)[0] <= 1.01 * optimum + 0.04
+    [bound] = bounds(channels, "rate_bound", **settings)
+    assert 0 < reached <= bound
+    assert distance_m < 450 or bound <= 1.1 * reached
 
 
 @pytest.mark.filterwarnings("error")

@@ -48,7 +48,7 @@ def test_several_eds_against_our_own_semidefinite_program(n_c, n_e, count, dista
 
 @pytest.mark.parametrize("index", [0, 4, 7, 14, 15, 19])
 def test_uncertain_eds_against_what_is_reachable(index):
-    """benchmarks/covariance.py runs every row."""
+    """benchmarks/search.py runs every row."""
     row = rows_of("uncertain.csv")[index]
     reachable, file = float(row.pop("reachable")), row.pop("file", None)
     row.pop("best_at_d1d2288", None)
