@@ -44,7 +44,7 @@ class Pace:
         if len(self._ends_s) <= count or done == total:
             return ""
         each_s = (self._ends_s[-1] - self._ends_s[-1 - count]) / count
-        return f"about {tqdm.format_interval(each_s * (total - done))} left"
+        return f"about {tqdm.format_interval(each_s * (total - done))} left at this pace"
 
 
 class LogHandler(LogHandlerBase):

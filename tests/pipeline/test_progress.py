@@ -31,6 +31,6 @@ def test_the_time_left_waits_for_compiling_and_leaves_it_out(capsys):
     lines = shown(capsys, [("solve", 9)] * 19 + [("compile", 30)] + [("solve", 1)] * 20)
     assert [line.partition("gone")[2] for line in lines] == [
         *[""] * 14,
-        *(f", about 00:{seconds:02} left" for seconds in (10, 8, 6, 4, 2)),
+        *(f", about 00:{seconds:02} left at this pace" for seconds in (10, 8, 6, 4, 2)),
         "",
     ]

@@ -9,7 +9,7 @@ from seemax.methods.span import CBS, PBS, Span
 from seemax.model.arrays import CU
 from seemax.model.units import LN2
 
-_TOLERANCE = 2e-5  # the share of the rate by which the cells may leave the bound too high
+_TOLERANCE = 4e-5  # the share of the rate by which the cells may leave the bound too high
 _SAFETY = 1e-8  # Covers rounding.
 
 

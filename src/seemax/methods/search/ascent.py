@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seemax.engines.kernels import allocating_kernel, compiled, summing_kernel
-from seemax.methods.search.objective import LOGITS, OFF, Aim, Work, objective
+from seemax.methods.search.objective import LOGITS, OFF, Aim, Value, Work, objective
 from seemax.methods.search.sinr import receivers
 from seemax.model.arrays import AN, CU, PU, Complex, Real
 
@@ -25,9 +25,10 @@ _FIRST_STEP, _LONGEST_STEP, _LOGIT_UNIT = 0.1, 0.5, 3.0
 # Armijo's rule takes a step that gains this share of what the slope predicts, or else shortens it.
 _SUFFICIENT_GAIN, _SHORTENING, _MOST_TRIALS = 1e-4, 0.3, 20
 _LEAST_CURVATURE = 1e-8  # A step that shows less says nothing of use about the Hessian.
-# The others' bids count as at least this many tolerances, so that bids of 0 can grow again. A bid
-# is at most that for 98% of a budget, because a climb ends anywhere beyond it.
-_LEAST_BIDS, _LARGEST_LOGIT = 10, 4.0
+# The others' bids count as at least this many tolerances, so that bids of 0 can grow again.
+_LEAST_BIDS = 10
+# A share tells its bid more exactly than the slope does, but not beyond the logit of 88%.
+_NEAR_WHOLE = 2.0
 
 
 class Climbs(NamedTuple):
@@ -37,7 +38,7 @@ class Climbs(NamedTuple):
     # The first guess of the inverse Hessian. It is 0 in every direction that is closed.
     beam_scaling: Complex  # (I, starts, 3, M, M), for the two signals and for the AN
     logit_scaling: Real  # (I, starts, 3)
-    results: Real  # (I, starts, 2): what `objective` returns
+    results: Real  # (I, starts, 2): the objective and the rate
     bids: Real  # (I, station): the value of the power that the subcarrier holds
 
 
@@ -86,7 +87,7 @@ def _climb(
     scaling: tuple[Complex, Real],
     point: Real,
     effort: Effort,
-) -> tuple[float, float]:
+) -> Value:
     """`steps` holds the last moves, and `changes` how the gradient fell along each."""
     rows = np.zeros((2 * _MEMORY + 5, len(point)))
     steps, changes = rows[:_MEMORY], rows[_MEMORY : 2 * _MEMORY]
@@ -125,10 +126,10 @@ def _climb(
         for _ in range(_MOST_TRIALS):
             _combine(trial, point, length, direction)
             reached = objective(aim, bids, work, trial, trial_gradient)
-            if reached[0] >= result[0] + _SUFFICIENT_GAIN * length * slope:
+            if reached.objective >= result.objective + _SUFFICIENT_GAIN * length * slope:
                 break
             length *= _SHORTENING
-        if not reached[0] > result[0]:
+        if not reached.objective > result.objective:
             break
         k = count % _MEMORY
         _combine(steps[k], trial, -1.0, point)
@@ -141,9 +142,9 @@ def _climb(
             count, stretch = 0, 1.0
         _combine(point, trial, 0.0, trial)
         _combine(gradient, trial_gradient, 0.0, trial)
-        earlier[step % _PATIENCE], result = result[0], reached
-        enough = effort.tolerance * max(abs(result[1]), effort.usual_rate)
-        if step + 1 >= _PATIENCE and result[0] - earlier[(step + 1) % _PATIENCE] <= enough:
+        earlier[step % _PATIENCE], result = result.objective, reached
+        enough = effort.tolerance * max(abs(result.rate), effort.usual_rate)
+        if step + 1 >= _PATIENCE and result.objective - earlier[(step + 1) % _PATIENCE] <= enough:
             break
     return result
 
@@ -162,17 +163,17 @@ def sweep(users: Complex, eds: Complex, aim: Aim, climbs: Climbs, effort: Effort
     for i in range(len(points)):
         work = Work(receivers(users[i], count), receivers(eds[i], count), streams[0], streams[1])
         _combine(totals, totals, -1.0, bids[i])
-        others, best = (max(totals[PU], least), max(totals[CU], least)), 0
+        others, best = (max(totals[PU], least), max(totals[CU], least)), -math.inf
         for k in range(points.shape[1]):
             scaling = climbs.beam_scaling[i, k], climbs.logit_scaling[i, k]
             result = _climb(aim, others, work, scaling, points[i, k], effort)
-            climbs.results[i, k, 0], climbs.results[i, k, 1] = result
-            if result[0] > climbs.results[i, best, 0]:
-                best = k
-        for station in range(2):
-            if bids[i, station] > 0:  # Fixed powers bid nothing.
-                logit = min(max(points[i, best, station], OFF), _LARGEST_LOGIT)
-                bids[i, station] = others[station] * math.exp(logit)
+            climbs.results[i, k, 0], climbs.results[i, k, 1] = result.objective, result.rate
+            for station in range(2):
+                if result.objective > best and bids[i, station] > 0:  # Fixed powers bid nothing.
+                    by_share = others[station] * math.exp(max(points[i, k, station], OFF))
+                    by_slope = max(result.bids[station], others[station] * math.exp(_NEAR_WHOLE))
+                    bids[i, station] = min(by_share, by_slope)
+            best = max(best, result.objective)
         _combine(totals, totals, 1.0, bids[i])
 
 

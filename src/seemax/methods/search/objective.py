@@ -31,6 +31,12 @@ class Aim(NamedTuple):
     softness: float  # the width of the penalty's corner
 
 
+class Value(NamedTuple):
+    objective: float
+    rate: float  # less the penalties
+    bids: tuple[float, float]  # the slopes in each station's log power, less Dinkelbach's price
+
+
 class Work(NamedTuple):
     users: Receivers
     eds: Receivers
@@ -99,8 +105,8 @@ def _norm_squared(point: Real, start: int, stop: int) -> float:
 @kernel
 def objective(
     aim: Aim, bids: tuple[float, float], work: Work, point: Real, gradient: Real
-) -> tuple[float, float]:
-    """The objective, and the penalised rate in it. The gradient is written too.
+) -> Value:
+    """The gradient is written too.
 
     The other subcarriers lose `bids` * -log(1 - share) when this one takes a share of a budget.
     """
@@ -139,4 +145,4 @@ def objective(
     gradient[CU] = by_cbs * (1 - shares[CU]) - bids[CU] * shares[CU]
     gradient[AN] = by_log_power[AN] * (1 - shares[AN]) - by_log_power[CU] * shares[AN]
     paid = aim.price * cbs_w + bids[PU] * _softplus(point[PU]) + bids[CU] * _softplus(point[CU])
-    return rate - paid, rate
+    return Value(rate - paid, rate, (by_log_power[PU], by_cbs))

@@ -33,9 +33,10 @@ _POLISHING = Stage(None, 3000, 300, 2e-4, 1e-5)
 # power is low, the first price can be a hundred times too low, and each step about doubles it.
 _SETTLED, _MOST_REPEATS = 0.1, 8
 _BEST_TO_MEAN = 3  # A good subcarrier has about this many times the mean rate.
+_GUESSED_TOLERANCE = 3e-4  # A mean over guesses is only right to about 1%, so less would be waste.
 _FIRST_BID = 0.02  # of the CU's rate at a low power, without an ED.
 _NEGLIGIBLE = 1e-3  # A rate below this share of the best one is a signal that has died out.
-_NEAR_WHOLE = 3.0  # the logit of 95%. From nearer to a whole budget, a climb could not come back.
+_LARGEST_LOGIT = 3.0  # That is 95%. From nearer to a whole budget, a climb could not come back.
 
 
 class _Search:
@@ -74,7 +75,10 @@ class _Search:
             eds[:, :, : stage.guesses and stage.guesses * count].copy(),
             aim,
             Climbs(points, beam_scaling, moves_powers * logit_scaling, results, bids),
-            Effort(stage.tolerance, max(self._mean_rate, _NEGLIGIBLE * self._unit)),
+            Effort(
+                max(stage.tolerance, _GUESSED_TOLERANCE * (eds.shape[2] > count)),
+                max(self._mean_rate, _NEGLIGIBLE * self._unit),
+            ),
         )
         return results[..., 0], np.maximum(results[..., 1], 0)
 
@@ -82,7 +86,9 @@ class _Search:
         """Dinkelbach's step, from the best of these allocations. Says whether it has settled."""
         problem, before = self._space.problem, self._price
         powers_w = self._space.powers_w(points) * (rates > 0)[..., None]
-        ratios = rates.sum(axis=0) / problem.cost(powers_w.swapaxes(0, 1))
+        spent_w = powers_w[..., CU:].sum(axis=(0, 2))
+        excess = np.maximum(spent_w / problem.cbs_budget_w, 1)  # The bids may not have settled.
+        ratios = rates.sum(axis=0) / (problem.fixed_cost * excess + problem.cost_per_w * spent_w)
         self._price, self._mean_rate = float(ratios.max() * problem.cost_per_w), float(rates.mean())
         return abs(self._price - before) <= _SETTLED * before
 
@@ -107,7 +113,7 @@ def search(space: Space) -> Beams:
     state.hold()
     for repeat in range(_MOST_REPEATS):
         points = np.concatenate([state.best[:, :repeat], state.starts], axis=1)
-        points[..., :LOGITS] = np.minimum(points[..., :LOGITS], _NEAR_WHOLE)
+        points[..., :LOGITS] = np.minimum(points[..., :LOGITS], _LARGEST_LOGIT)
         if state.improve(points, _COMPETING):
             break
     for _ in range(_MOST_REPEATS):
