@@ -90,7 +90,7 @@ class _Search:
         excess = np.maximum(spent_w / problem.cbs_budget_w, 1)  # The bids may not have settled.
         ratios = rates.sum(axis=0) / (problem.fixed_cost * excess + problem.cost_per_w * spent_w)
         self._price, self._mean_rate = float(ratios.max() * problem.cost_per_w), float(rates.mean())
-        return abs(self._price - before) <= _SETTLED * before
+        return abs(self._price - before) <= _SETTLED * before and excess.max() <= 1 + _SETTLED
 
     def hold(self) -> None:
         """Silence is a trap for free powers, so the beams of each start are climbed first."""
