@@ -15,7 +15,7 @@ experiments:
     schemes: [capacity_bound, noise, no_noise, paper, paper_no_noise]
   noise_map:
     kind: heatmap
-    set: {cbs_antennas: 8}
+    set: {cbs_antennas: 8, realisations: 30}
     sweep: {distance_ce_m: [250, 300, 350, 400, 500]}
     curves: {ed_csi_error: [0, 0.03, 0.1, 0.3, 1]}
     schemes: [noise]

@@ -101,11 +101,11 @@ def receive(channel: Complex, beam: Complex) -> Complex:
     return np.einsum("ikn,in->ik", channel, beam)
 
 
-def noise_beam(channels: Mapping[str, Complex], kind: str, w: Complex | None = None) -> Complex:
+def noise_beam(channels: Mapping[str, Complex], kind: str) -> Complex:
     """v_z of (8) with norm one, or zero where there is no null space.
 
-    `paper` takes w as drawn. `blind` and `isotropic` do not use h_ce. `aligned` takes for `w`
-    (I, K N_E) a signal as the EDs hear it, by default the CU's under the paper's beam.
+    `paper` takes w as drawn. `blind` and `isotropic` do not use h_ce. `aligned` takes for w the
+    CU's signal as the EDs hear it under the paper's beam.
     """
     if kind == "isotropic":
         return isotropic(channels)
@@ -114,8 +114,7 @@ def noise_beam(channels: Mapping[str, Complex], kind: str, w: Complex | None = N
         return np.zeros_like(h_cc)
     if kind == "blind":
         return unit(_hide_from_users(channels, channels["blind"]))
-    if w is None:
-        w = receive(h_ce, mrt(h_cc)) if kind == "aligned" else channels["w"]
+    w = receive(h_ce, mrt(h_cc)) if kind == "aligned" else channels["w"]
     aimed = _hide_from_users(channels, unit(np.einsum("ien,ie->in", h_ce.conj(), w)))
     # (8) is 0/0 when w points at nothing in the null space; any direction there will do.
     defined = _norm(aimed) > _NEGLIGIBLE

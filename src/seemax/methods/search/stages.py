@@ -29,8 +29,8 @@ _HOLDING = Stage(16, 8, 0.3, 0.03, 1e-3)
 _COMPETING = Stage(16, 24, 10, 3e-3, 3e-4)
 _REFINING = Stage(None, 100, 30, 5e-4, 1e-4)
 _POLISHING = Stage(None, 3000, 300, 2e-4, 1e-5)
-# A stage is repeated until Dinkelbach's price moves by less than this share. Where the circuit
-# power is low, the first price can be a hundred times too low, and each step about doubles it.
+# A stage is repeated until Dinkelbach's price and the CBS's budget hold to this share. With a low
+# circuit power, the first price can be a hundred times too low, and each step about doubles it.
 _SETTLED, _MOST_REPEATS = 0.1, 8
 _BEST_TO_MEAN = 3  # A good subcarrier has about this many times the mean rate.
 _GUESSED_TOLERANCE = 3e-4  # A mean over guesses is only right to about 1%, so less would be waste.
