@@ -100,6 +100,7 @@ def test_secrecy_beams_get_no_worse_and_the_bound_no_looser():
         seemax.solve(channels, beams="secrecy"),
         seemax.solve(channels, "capacity_bound"),
     )
+    assert np.linalg.norm(oracle.beams_of(aimed), axis=2) == pytest.approx(np.ones((3, 8)))
     assert 0.4236192 <= aimed.see <= bound.upper_bound <= 0.4472970
 
 

@@ -136,6 +136,18 @@ def test_minimum_rates_are_kept_at_least_as_often(floors, count):
             assert min(cu) >= floors.get("cu_min_rate", 0) - 1e-9
 
 
+def test_under_an_error_a_minimum_rate_is_not_met_by_trusting_the_estimate():
+    settings = {"ed_csi_error": 0.9, "distance_ce_m": 300, "cu_min_rate": 1e-3, "subcarriers": 1}
+    settings |= {"cbs_antennas": 2, "ed_antennas": 1, "pbs_power_dbm": -60, "realisations": 12}
+    channels = seemax.draw(**settings)
+    trusting, searched = (
+        seemax.solve(channels, "seem_no_an", engine="global", beams=beams, **settings)
+        for beams in ("paper", "covariance")
+    )
+    pairs = zip(trusting, searched, strict=True)
+    assert ("optimal", "infeasible") in {(one.status, other.status) for one, other in pairs}
+
+
 @pytest.mark.parametrize("scheme", ["icsi_seem", "scsi_seem"])
 def test_it_steers_around_the_primary_user(scheme):
     channels, limit = seemax.draw(realisations=6), {"pu_interference_limit_db": -20}

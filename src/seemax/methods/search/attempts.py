@@ -84,18 +84,21 @@ def best_attempt(known: Knowledge, scheme: Scheme, engine: Engine) -> Attempt:
         problem = pose(gains_seen(known, beams, scheme, guesses), scheme, settings)
         return Attempt(beams, problem, engine(problem))
 
-    attempts = [attempt(beams, None) for beams in _unsearched(known, scheme)]
+    # The paper's beams trust the estimate, which wins at times. But a floor must hold on average.
+    on_average = guesses if scheme.eavesdropper == "known" else None  # (24) needs no guesses.
+    has_floors = max(settings.pu_min_rate, settings.cu_min_rate) > 0
+    attempts = [attempt(v, on_average if has_floors else None) for v in _unsearched(known, scheme)]
     usual, problem, _ = attempts[0]
     span = Span.of(known.normalised, settings.ed_antennas, guesses)
     noise = _noise(known, scheme, usual, guesses)
     beams = search(Space(span, problem, settings.eavesdroppers, noise))
     if not scheme.artificial_noise:
         beams = beams._replace(v_z=usual.v_z)
-    elif settings.beams == "secrecy":
-        beams = beams._replace(v_z=beams.v_z.reshape(usual.v_z.shape))
-    guesses = guesses if scheme.eavesdropper == "known" else None  # (24) is exact without them.
-    attempts.insert(0, attempt(beams, guesses))
-    beams, problem, outcome = max(attempts, key=lambda one: _mean_objective(one, known, guesses))
+    if settings.beams == "secrecy":  # These have the shapes and the norms of the paper's.
+        v_p = np.where(beams.v_p.any(axis=1, keepdims=True), beams.v_p, usual.v_p)
+        beams = Beams(v_p, beams.v_s, beams.v_z.reshape(usual.v_z.shape))
+    attempts.insert(0, attempt(beams, on_average))
+    beams, problem, outcome = max(attempts, key=lambda one: _mean_objective(one, known, on_average))
     outcome = replace(outcome, steps=sum(one.outcome.steps for one in attempts))
     if outcome.status == Status.INFEASIBLE:
         outcome = replace(outcome, message=f"{outcome.message}; this holds for the beams tried")
