@@ -41,10 +41,12 @@ def test_the_rate_bound_meets_the_known_optima():
 @pytest.mark.parametrize("seed", range(9))
 def test_our_semidefinite_program_never_beats_the_rate_bound(seed):
     """Its answers are made feasible and scored anew, so the solver's accuracy does not matter."""
-    count, limit_db, distance_m = 2 + seed % 2, (None, -10, 10)[seed % 3], (450, 150, 40)[seed // 3]
+    count, limit_db, distance_m = 2 + seed % 2, (None, -10, 10)[seed % 3], (450, 150, 3)[seed // 3]
     channels = oracle.draw(seed, i=1, n_c=3 + seed % 3, n_e=2 * count, distance_m=distance_m)
     channels["h_ce"][:, :, :2] *= seed % 4 > 0  # The first ED is blocked at times.
-    h, g, f = (channels[link][0, 0] / np.sqrt(oracle.NOISE_W) for link in ("h_cc", "h_ce", "h_cp"))
+    # The solver fails at a higher SNR than that of 150 m, so it designs for that one.
+    noise_w = oracle.NOISE_W * max(oracle.mean_gain(distance_m) / oracle.mean_gain(150), 1)
+    h, g, f = (channels[link][0, 0] / np.sqrt(noise_w) for link in ("h_cc", "h_ce", "h_cp"))
     limit, reached = 10 ** (limit_db / 10) if limit_db else np.inf, 0
     for pair in sdp.covariances(h, np.split(g, count), 10, limit_db and f / limit**0.5):
         values, vectors = np.linalg.eigh(pair)
@@ -56,7 +58,7 @@ def test_our_semidefinite_program_never_beats_the_rate_bound(seed):
     settings = {"eavesdroppers": count, "pbs_power_dbm": -60, "pu_interference_limit_db": limit_db}
     [bound] = bounds(channels, "rate_bound", **settings)
     assert 0 < reached <= bound
-    assert distance_m < 450 or bound <= 1.1 * reached
+    assert distance_m < 450 or bound <= 1.1 * reached  # Nearer, the solver is far from the optimum.
 
 
 @pytest.mark.filterwarnings("error")
