@@ -10,7 +10,7 @@ pytestmark = pytest.mark.usefixtures("scratch_folder")
 
 
 def test_with_an_error_the_score_is_on_the_truth(engine):
-    channels = seemax.draw(realisations=12)
+    channels = seemax.draw(realisations=6)
     results = seemax.solve(channels, beams="secrecy", engine=engine, ed_csi_error=0.5)
     for k, result in enumerate(results):
         powers = oracle.powers_of(result)

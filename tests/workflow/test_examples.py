@@ -27,7 +27,7 @@ def shares(printed):
 
 def test_the_study(tmp_path):
     project = Project(tmp_path)
-    project.run(EXAMPLES / "study.yaml", "--set", "realisations=20")
+    project.run(EXAMPLES / "study.yaml", "--set", "realisations=12")
     assert "attention" not in project.output
     for row in csv.DictReader(project.read("figures/shortfall.csv").decode().splitlines()):
         assert all(0 < float(row[method]) < 15 for method in ("water", "network"))

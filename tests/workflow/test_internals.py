@@ -76,6 +76,7 @@ def test_the_generic_profile_asks_for_the_cores_that_a_group_uses(tmp_path):
     asked = re.findall(r"ncpus=(\d+):.*walltime=00:(\d+)", project.read("asked.txt").decode())
     assert sum(int(cpus) * int(minutes) for cpus, minutes in asked) == 8 * 6
 
+    project.configure(small(realisations=1))
     sge = re.search(r"\| SGE \| `(.*?)`", (ROOT / "docs/cluster.md").read_text())[1]
     project.seemax(
         *generic,
@@ -87,7 +88,10 @@ def test_the_generic_profile_asks_for_the_cores_that_a_group_uses(tmp_path):
         "--set",
         "engine=global",
     )
-    assert {row["n_optimal"] for row in project.summary()} == {"1"}
+    assert {row["n_optimal"] for row in project.summary()} == {
+        "1",
+        "0",
+    }  # `equal` optimises nothing.
 
 
 def test_a_run_says_what_it_compiles_and_only_if_it_does(tmp_path):

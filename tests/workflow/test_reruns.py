@@ -199,6 +199,7 @@ def test_edits_to_the_code(tmp_path):
     written = project.run("figures/a.png")
     assert (written >= FIGURES, solved(written)) == (True, [])
     everything = ["conic", "global", "none"]
+    after = folders()
     for path, engines in {
         "engines/conic/step.py": ["conic"],
         "engines/certified/tree.py": ["global"],
@@ -208,6 +209,6 @@ def test_edits_to_the_code(tmp_path):
         "methods/own/forms.py": everything,
         "pipeline/closing.py": [],
     }.items():
-        before = folders()
         edit(path)
-        assert sorted(name.split("/")[1].split("-")[0] for name in folders() - before) == engines
+        before, after = after, folders()
+        assert sorted(name.split("/")[1].split("-")[0] for name in after - before) == engines

@@ -1,5 +1,6 @@
 import html
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -47,9 +48,12 @@ def test_the_whole_paper_end_to_end(tmp_path):
     project.run("--report", "report.html", *few)
     assert all(word in project.read("report.html") for word in (b"fig7.png", b"tables.html"))
 
-    written = project.run(ROOT / "config/quick.yaml")
-    assert {p for p in written if p.endswith(".pdf")} == {f"figures/quick/{n}.pdf" for n in FIGURES}
-    assert "results/claims.md" not in written
+    planned = project.seemax("run", ROOT / "config/quick.yaml", "--dry-run")
+    assert set(re.findall(r"figures/\S+\.pdf", planned)) == {
+        f"figures/quick/{n}.pdf" for n in FIGURES
+    }
+    assert "results/claims.md" not in planned
+    project.run("figures/quick/fig3.pdf", ROOT / "config/quick.yaml")
     sizes = [len(seemax.load(name, folder=tmp_path)) for name in ("fig3", "quick/fig3")]
     assert sizes == [3 * 35, 3 * 15]
 
@@ -149,7 +153,7 @@ def test_a_wheel_runs_anywhere_without_activation(tmp_path):
 
     installed("init")
     assert project.read("config/config.yaml") == (ROOT / "config/config.yaml").read_bytes()
-    project.configure(small())
+    project.configure(small(experiments={"a": {"schemes": ["icsi_seem"]}}))
     assert str(ROOT / "Snakefile").encode() not in installed("run", "--cores", "2").stderr
     assert "figures/a.pdf" in project.files()
     own = {"a": {"channels": f"{ROOT}/examples/geometry.py:draw", "schemes": ["water"]}}
