@@ -300,7 +300,7 @@ class Settings:
     gap: float = _setting(
         1e-3,
         "Optimality gap",
-        "The relative distance from the upper bound at which the search stops",
+        "The relative distance from the upper bound at which the engine stops",
         Scope.GLOBAL,
         least=1e-7,
         below_most=True,
@@ -308,7 +308,7 @@ class Settings:
     max_nodes: int = _setting(
         5000,
         "Node limit",
-        "The most nodes of the search tree",
+        "The most nodes of the engine's tree",
         Scope.GLOBAL,
         least=1,
         most=10_000_000,
