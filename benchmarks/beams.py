@@ -22,7 +22,7 @@ def milliseconds(channels, options):
 def main():
     print("| Subcarriers | `global`, ms | Ratio | `conic`, ms | Ratio | Bound / `global` |")
     print("|---|---|---|---|---|---|")
-    for count in (8, 32, 128, 512, 1024):
+    for count in (8, 32, 128, 512):
         channels = seemax.draw(realisations=max(3, 160 // count), subcarriers=count)
         ms = {name: milliseconds(channels, options) for name, options in METHODS.items()}
         cells = [f"{ms[e]:.1f} | {ms[f'{e}, secrecy'] / ms[e]:.1f}" for e in ("global", "conic")]
