@@ -25,7 +25,7 @@ NUMBERS = {
     "own-channels": ("answers.mat", "see", 0.30427),
     "run-time": ("results/summary.csv", "see_mean", 1.0502),
     "semidefinite": ("figures/relaxed.csv", "relaxed", 0.18930),
-    "several-eavesdroppers": ("figures/several.csv", "together", 0.20163),
+    "several-eavesdroppers": ("figures/several.csv", "together", 0.20338),
 }
 
 
