@@ -25,6 +25,13 @@ def pytest_xdist_setupnodes():
         process.wait()
 
 
+def pytest_collection_modifyitems(items):
+    """The longest tests go first, so that no core waits for one at the end."""
+    items.sort(
+        key=lambda item: (item.path.name != "test_studies.py", "workflow" not in item.nodeid)
+    )
+
+
 @pytest.fixture
 def problem_of():
     """The problem that a scheme poses for the first realisation of some channels."""
