@@ -132,3 +132,12 @@ def test_a_users_signal_and_noise_are_held_to_the_limit(excess, is_valid):
     if is_valid:
         heard = oracle.interference(channels, 0, oracle.covariances_of(result))
         assert heard == pytest.approx(np.full(8, 0.01 * min(excess, 1)), rel=1e-12)
+
+
+@pytest.mark.parametrize("beams", ["paper", "covariance"])
+def test_the_statistical_schemes_see_clips_the_mean_rate_with_any_beams(beams):
+    channels = dict.fromkeys(("h_pp", "h_pc", "h_pe", "h_cp", "mean_gain_pe"), 0)
+    channels |= {"h_cc": [[[1, 1]]], "h_ce": [[np.eye(2)]], "mean_gain_ce": 1}
+    settings = {"an_beam": "isotropic", "beams": beams, "noise_power_w": 1}
+    [result] = seemax.solve(channels, "scsi_seem", **settings)
+    assert result.see == pytest.approx(result.objective) == pytest.approx(0.0556, abs=1e-4)

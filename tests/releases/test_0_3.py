@@ -101,11 +101,15 @@ def test_numbers(scheme, settings, see):
         ("icsi_seem", {"beams": "covariance", "eavesdroppers": 2}, 0.3026793),
         ("icsi_seem", {"beams": "secrecy", "eavesdroppers": 2}, 0.3009542),
         ("icsi_seem", {"beams": "covariance", "ed_csi_error": 0.3}, 0.2988986),
-        ("scsi_seem", {"beams": "covariance"}, 0.1849165),
     ],
 )
 def test_a_searched_answer_gets_no_worse(scheme, settings, see):
     assert first(scheme, **settings).see >= 0.995 * see
+
+
+def test_nor_does_the_statistical_schemes_objective():
+    """Its `see` was a mean of clipped rates there, which is not (24)."""
+    assert first("scsi_seem", beams="covariance").objective >= 0.995 * 0.1808983
 
 
 def test_the_bound_gets_no_looser():

@@ -21,7 +21,7 @@ _HEARD_ABOVE_SNR = 1e-6
 def _expected_rates(powers: Real, known: Knowledge, answer: Answer) -> Real | None:
     """The CU's secrecy rates (I,) or (guesses, I), where the method does not know the true ones."""
     assert answer.beams is not None
-    if answer.on_average and not answer.guesses:
+    if answer.on_average:
         return answer.on_average.secrecy(powers, CU)
     if known.is_exact and not answer.guesses:
         return None

@@ -60,7 +60,7 @@ def scheme_method(scheme: Scheme, settings: Settings) -> Method:
             return Answer(None, None, outcome)
         answer = Answer(outcome.powers, beams, outcome, problem.objective(outcome.powers))
         if scheme.eavesdropper == "statistical":
-            answer = replace(answer, on_average=problem.gains)
+            return replace(answer, on_average=problem.gains)
         if settings.beams != "paper" and (error := uncertainty(known, scheme)):
             answer = replace(answer, guesses=fresh_guesses(known, error))
         return answer
