@@ -1,6 +1,7 @@
 """The one scorer. It judges every method's answer on the true channels."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from seemax.model.arrays import AN, CU, PU, Complex, Real
 from seemax.model.rates import over_noise
 from seemax.model.reception import Reception
 from seemax.result import BEAMS, OWN_BEAMS, POWERS, Result, Status
+from seemax.settings.declarations import Settings
 
 # By this many bit/s/Hz a minimum rate may be missed.
 TOLERANCE = 1e-6
@@ -62,17 +64,18 @@ def _measure(powers: Real, true: Reception, known: Knowledge, answer: Answer) ->
 
 
 def _verdict(
-    measures: Mapping[str, float], has_own_beams: bool, was_repaired: bool
-) -> dict[str, str]:
-    """The status of a valid allocation that no engine vouches for."""
-    broken = [user for user in ("cu", "pu") if measures[f"{user}_floor_broken_share"] > 0]
-    remarks = [f"the {user.upper()}'s secrecy rate is below {user}_min_rate" for user in broken]
-    if has_own_beams:
-        remarks.append(OWN_BEAMS)
-    if was_repaired:
-        remarks.append(validity.REPAIRED)
-    status = Status.FLOOR_BROKEN if broken else Status.FEASIBLE
-    return {"status": status.value, "message": "; ".join(remarks)}
+    measures: Mapping[str, float], rates_as_given: Callable[[int], Real], settings: Settings
+) -> tuple[Status, list[str]]:
+    """The status of a valid allocation that no engine vouches for, and remarks on it."""
+    status, remarks = Status.FEASIBLE, []
+    for user, name, floor in ((CU, "cu", settings.cu_min_rate), (PU, "pu", settings.pu_min_rate)):
+        if measures[f"{name}_floor_broken_share"] > 0:
+            remarks.append(f"the {name.upper()}'s secrecy rate is below {name}_min_rate")
+            if np.all(rates_as_given(user) >= floor - TOLERANCE):
+                remarks[-1] += ", but only through the repair"
+            else:
+                status = Status.FLOOR_BROKEN
+    return status, remarks
 
 
 def score(truth: Mapping[str, Complex], known: Knowledge, answer: Answer, seconds: float) -> Result:
@@ -87,20 +90,22 @@ def score(truth: Mapping[str, Complex], known: Knowledge, answer: Answer, second
         )
     if powers is None or beams is None:
         return Result(**fields)
-    true = Reception.of(over_noise(truth, settings.noise_w), beams, settings.eavesdroppers)
-    if fault := validity.fault(answer, true, settings):
-        fields |= {"status": Status.INVALID.value, "message": fault}
-        return Result(**fields)
-    was_repaired = False
-    if not outcome:
+    channels = over_noise(truth, settings.noise_w)
+    true = Reception.of(channels, beams, settings.eavesdroppers)
+    if fault := validity.fault(answer, true, channels, settings):
+        return Result(**fields | {"status": Status.INVALID.value, "message": fault})
+    if outcome:
+        measures = _measure(powers, true, known, answer)
+        if answer.objective is not None:
+            measures["objective"] = answer.objective
+    else:
         powers, was_repaired = validity.repair(answer, true, settings)
-
-    measures = _measure(powers, true, known, answer)
-    if answer.objective is not None:
-        measures["objective"] = answer.objective
-    if not outcome:
+        measures = _measure(powers, true, known, answer)
+        as_given = partial(validity.secrecy_as_given, answer, true, channels)
+        status, remarks = _verdict(measures, as_given, settings)
+        remarks += [OWN_BEAMS] * answer.has_own_beams + [validity.REPAIRED] * was_repaired
+        fields |= {"status": status.value, "message": "; ".join(remarks)}
         fields |= {"history": answer.history, "steps": len(answer.history)}
-        fields |= _verdict(measures, answer.has_own_beams, was_repaired)
     fields |= zip((*POWERS, *BEAMS), (*powers.T.copy(), *beams), strict=True)
     fields |= measures
     return Result(**fields)

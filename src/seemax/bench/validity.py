@@ -1,11 +1,17 @@
-"""Whether a user's powers can be sent, and the repair of a solver's round-off."""
+"""Whether a user's powers can be sent, and the repair of a solver's round-off.
+
+A constraint is judged on the answer as it was given, so that no repair can break it.
+"""
+
+from collections.abc import Mapping
 
 import numpy as np
 
 from seemax.methods.answer import Answer
-from seemax.model.arrays import CU, PU, Real
+from seemax.model.arrays import AN, CU, PU, Complex, Real, adjoint
+from seemax.model.beams import Beams, at_users
 from seemax.model.reception import Reception, share_allowed
-from seemax.model.units import decibels
+from seemax.model.units import LN2, decibels
 from seemax.result import COVARIANCES, POWERS
 from seemax.settings.declarations import Settings
 
@@ -13,7 +19,7 @@ from seemax.settings.declarations import Settings
 # round-off. First-order solvers such as SCS stop about ten times nearer than that.
 ROUND_OFF = 1e-3
 _WORTH_A_REMARK = 1e-6  # of a budget
-REPAIRED = f"round-off of under {ROUND_OFF:.1%} of a budget was repaired"
+REPAIRED = "round-off was repaired"
 
 
 def _stations(settings: Settings) -> list[tuple[str, slice, float]]:
@@ -22,6 +28,17 @@ def _stations(settings: Settings) -> list[tuple[str, slice, float]]:
         ("PBS", slice(PU, CU), settings.pbs_budget_w),
         ("CBS", slice(CU, None), settings.cbs_budget_w),
     ]
+
+
+def _dropped(answer: Answer) -> Beams:
+    assert answer.beams is not None
+    pairs = zip(answer.dropped, answer.beams, strict=True)
+    return Beams(*(np.zeros(beam.shape[:2], complex) if d is None else d for d, beam in pairs))
+
+
+def _dropped_w(answer: Answer) -> Real:
+    """The size of the negative eigenvalues of each of (p, s, z)."""
+    return np.array([0 if d is None else np.vdot(d, d).real for d in answer.dropped])
 
 
 def _about_units(powers: Real, budget_w: float) -> str:
@@ -42,7 +59,8 @@ def _about_units(powers: Real, budget_w: float) -> str:
 
 def _station_fault(answer: Answer, station: str, columns: slice, budget_w: float) -> str:
     assert answer.powers is not None
-    powers, names, dropped_w = answer.powers[:, columns], POWERS[columns], answer.dropped_w[columns]
+    powers, names = answer.powers[:, columns], POWERS[columns]
+    dropped_w = _dropped_w(answer)[columns]
     for name, values in zip(names, powers.T, strict=True):
         if not np.isfinite(values).all():
             return f"{name} has entries that are NaN or infinite{_about_units(powers, budget_w)}"
@@ -62,12 +80,33 @@ def _station_fault(answer: Answer, station: str, columns: slice, budget_w: float
     return ""
 
 
-def _interference(powers: Real, true: Reception) -> Real:
-    """What the PU hears of the CBS over the noise, axes (I,)."""
-    return np.sum(true.users[:, PU, CU:] * np.maximum(powers[:, CU:], 0), axis=1)
+def _heard_as_given(answer: Answer, true: Reception, channels: Mapping[str, Complex]) -> Real:
+    """What each user hears of (p, s, z) over the noise, with the negative parts, axes (I, 2, 3)."""
+    assert answer.powers is not None
+    return true.users * answer.powers[:, None] - at_users(channels, _dropped(answer))
 
 
-def fault(answer: Answer, true: Reception, settings: Settings) -> str:
+def secrecy_as_given(
+    answer: Answer, true: Reception, channels: Mapping[str, Complex], user: int
+) -> Real:
+    """As `Reception.secrecy`, with the negative parts. It is NaN where they outweigh the noise."""
+    assert answer.powers is not None
+    lost = Reception.of(channels, _dropped(answer), true.eavesdroppers[CU].shape[1]).eavesdroppers
+    at_eds = [
+        power_w[:, None, None, None] * (sent @ adjoint(sent)) - dropped @ adjoint(dropped)
+        for power_w, sent, dropped in zip(answer.powers.T, true.eavesdroppers, lost, strict=True)
+    ]
+    rest = np.eye(at_eds[AN].shape[-1]) + at_eds[1 - user] + at_eds[AN]
+    heard = _heard_as_given(answer, true, channels)[:, user]
+    with np.errstate(invalid="ignore", divide="ignore"):
+        log_dets = np.log(np.linalg.eigvalsh([rest + at_eds[user], rest])).sum(axis=-1)
+        rate = np.log1p(heard.sum(axis=1)) - np.log1p(heard[:, 1 - user] + heard[:, AN])
+        return (rate - (log_dets[0] - log_dets[1]).max(axis=1)) / LN2
+
+
+def fault(
+    answer: Answer, true: Reception, channels: Mapping[str, Complex], settings: Settings
+) -> str:
     """Why an answer is invalid, or nothing."""
     assert answer.powers is not None
     if answer.fault:
@@ -78,7 +117,7 @@ def fault(answer: Answer, true: Reception, settings: Settings) -> str:
         if cause := _station_fault(answer, station, columns, budget_w):
             return cause
     if (limit := settings.pu_interference_limit) is not None:
-        heard = _interference(answer.powers, true)
+        heard = _heard_as_given(answer, true, channels)[:, PU, CU:].sum(axis=1)
         if heard.max() > (1 + ROUND_OFF) * limit:
             return (
                 f"the PU hears the CBS at {decibels(heard.max()):.2f} dB over the noise on "
@@ -92,11 +131,10 @@ def repair(answer: Answer, true: Reception, settings: Settings) -> tuple[Real, b
     assert answer.powers is not None
     repaired, is_notable = np.maximum(answer.powers, 0), False
     if (limit := settings.pu_interference_limit) is not None:
-        repaired[:, CU:] *= share_allowed(_interference(repaired, true), limit)[:, None]
+        heard = np.sum(true.users[:, PU, CU:] * repaired[:, CU:], axis=1)
+        repaired[:, CU:] *= share_allowed(heard, limit)[:, None]
     for _, columns, budget_w in _stations(settings):
         repaired[:, columns] *= budget_w / max(repaired[:, columns].sum(), budget_w)
-        change_w = np.abs(repaired - answer.powers)[:, columns].sum() + sum(
-            answer.dropped_w[columns]
-        )
-        is_notable |= bool(change_w > _WORTH_A_REMARK * budget_w)
+        change_w = np.abs(repaired - answer.powers).sum(axis=0) + _dropped_w(answer)
+        is_notable |= bool(change_w[columns].sum() > _WORTH_A_REMARK * budget_w)
     return repaired, is_notable

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from seemax.engines.outcome import Outcome
 from seemax.methods.knowledge import Knowledge
-from seemax.model.arrays import Real
+from seemax.model.arrays import Complex, Real
 from seemax.model.beams import Beams
 from seemax.model.csi_error import Guesses
 from seemax.model.rates import Gains
@@ -22,7 +22,8 @@ class Answer:
     on_average: Gains | None = None  # the expectations of (24), for a method that works on them
     guesses: Guesses | None = None  # of the true channels, to say what it expects
     history: tuple[float, ...] = ()  # a user's own; an engine's is in its outcome
-    dropped_w: tuple[float, ...] = (0.0, 0.0, 0.0)  # negative eigenvalues that were left out
+    # The negative eigenvalues of a user's covariances, as precoders. The beams leave them out.
+    dropped: tuple[Complex | None, ...] = (None, None, None)
     fault: str = ""  # why it is invalid, where the numbers do not show that
     has_own_beams: bool = False
     warnings: tuple[str, ...] = ()  # about the method, in the same words for every realisation

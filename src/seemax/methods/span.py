@@ -9,14 +9,10 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from seemax.model.arrays import Complex
+from seemax.model.arrays import Complex, adjoint
 from seemax.model.csi_error import Guesses
 
 PBS, CBS = 0, 1
-
-
-def adjoint(matrices: Complex) -> Complex:
-    return matrices.conj().swapaxes(-1, -2)
 
 
 def _padded(values: Complex, size: int) -> Complex:

@@ -17,8 +17,8 @@ from seemax.methods.limit.virtual import (
     inverse_root,
     spectrum,
 )
-from seemax.methods.span import CBS, PBS, Span, adjoint
-from seemax.model.arrays import PU, Complex, Real
+from seemax.methods.span import CBS, PBS, Span
+from seemax.model.arrays import PU, Complex, Real, adjoint
 
 # Each level has its own best v. The cost of jamming, 1 / r(v), is computed at these values of v and
 # is linear between them.

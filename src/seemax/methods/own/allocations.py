@@ -147,7 +147,7 @@ def read_allocation(allocation: Any, known: Knowledge) -> Answer:
         np.column_stack([one.power_w for one in sent]),
         Beams(*(one.beam for one in sent)),
         history=_history(allocation.get("history")),
-        dropped_w=tuple(one.dropped_w for one in sent),
+        dropped=tuple(one.dropped for one in sent),
         fault=faults[0] if faults else "",
         has_own_beams=any(map(_is_own_beam, sent, usual, budgets_w)),
         warnings=_warnings(allocation, given),

@@ -17,7 +17,7 @@ _ASYMMETRY = 1e-3
 class Transmission(NamedTuple):
     power_w: Real
     beam: Complex
-    dropped_w: float = 0.0  # the size of the negative eigenvalues, which the beam leaves out
+    dropped: Complex | None = None  # D, where the covariance was given as p V V^H - D D^H
     fault: str = ""
 
 
@@ -72,4 +72,4 @@ def from_covariance(name: str, covariance: Complex, budget_w: float) -> Transmis
     rounding = values.shape[1] * np.finfo(float).eps * np.abs(values).max(axis=1, keepdims=True)
     kept = np.where(values > rounding, values, 0)
     beam = _scaled((vectors * np.sqrt(kept)[:, None])[..., ::-1])
-    return Transmission(kept.sum(axis=1), beam, -float(np.minimum(values, 0).sum()))
+    return Transmission(kept.sum(axis=1), beam, vectors * np.sqrt(np.maximum(-values, 0))[:, None])

@@ -8,8 +8,8 @@ import numpy as np
 from scipy.special import expit
 
 from seemax.methods.search.objective import LOGITS, OFF
-from seemax.methods.span import CBS, PBS, Span, adjoint
-from seemax.model.arrays import AN, CU, PU, Complex, Real
+from seemax.methods.span import CBS, PBS, Span
+from seemax.model.arrays import AN, CU, PU, Complex, Real, adjoint
 from seemax.model.beams import Beams, unit
 from seemax.model.problem import Problem
 

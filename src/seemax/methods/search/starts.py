@@ -5,8 +5,8 @@ from scipy.special import logit
 
 from seemax.methods.search.objective import OFF
 from seemax.methods.search.space import ROUNDING, Space, gram, projector
-from seemax.methods.span import CBS, PBS, adjoint
-from seemax.model.arrays import AN, CU, PU, Complex, Real
+from seemax.methods.span import CBS, PBS
+from seemax.model.arrays import AN, CU, PU, Complex, Real, adjoint
 from seemax.model.beams import unit
 from seemax.model.problem import Problem
 from seemax.model.wiretap import Wiretap
