@@ -1,4 +1,5 @@
 import json
+import re
 
 import numpy as np
 import pytest
@@ -73,3 +74,42 @@ def test_an_unused_variable_of_an_allocation_is_named(caplog):
     savemat("a.mat", {"P_s": np.ones((1, 8)), "p_an": np.ones((1, 8))})
     assert seemax.evaluate(oracle.draw(0), "a.mat")[0].cbs_power_w == 8
     assert "Not used: p_an" in caplog.text
+
+
+def parts(values):
+    return np.stack([values.real, values.imag], -1)
+
+
+@pytest.mark.parametrize(("axes", "place"), [("RIENC", -1), ("CRIEN", 0), (None, -1)])
+@pytest.mark.parametrize("key", ["w_s", "v_s", "q_s"])
+def test_the_axis_of_real_and_imaginary_parts_reaches_the_allocation(key, axes, place, caplog):
+    h, g = np.array([[[1, 1j, 1]]]), np.array([[[[1, -1j, 0]]]])
+    w = h.conj() / 3**0.5
+    answer = {key: w[..., None] * w.conj()[..., None, :] if key == "q_s" else w}
+    channels, answer = (
+        {name: np.moveaxis(parts(values), -1, place) for name, values in arrays.items()}
+        for arrays in ({"h_cc": h, "h_ce": g}, answer)
+    )
+    channels |= dict.fromkeys(("h_pp", "h_pc", "h_pe", "h_cp"), 0)
+    answer |= {"p_s": [[1]]} if key == "v_s" else {}
+    if axes:
+        assert seemax.evaluate(channels, answer, axes=axes, noise_power_w=1)[
+            0
+        ].secrecy_rate == pytest.approx(2)
+        assert not caplog.text
+    elif key != "q_s":
+        seemax.evaluate(channels, answer, noise_power_w=1)
+        assert f"{key} is real, and its last axis was read as two streams" in caplog.text
+
+
+@pytest.mark.parametrize("order", [(2, 3, 1, 0), (2, 3, 0, 1), (1, 0, 2, 3)])
+def test_the_advice_for_another_order_keeps_each_covariance(order):
+    channels = seemax.draw(realisations=3, subcarriers=2)
+    v = channels["h_cc"].conj() / np.linalg.norm(channels["h_cc"], axis=-1, keepdims=True)
+    q_s = (5 * v[..., :, None] * v.conj()[..., None, :]).transpose(order)
+    with pytest.raises(seemax.InputError, match="conjugates") as raised:
+        seemax.evaluate(channels, {"q_s": q_s})
+    advised = eval(re.search(r"numpy.*?\)\)", str(raised.value))[0], {"numpy": np, "q_s": q_s})
+    assert np.mean(realised(seemax.evaluate(channels, {"q_s": advised}))) == pytest.approx(
+        0.0641, abs=5e-5
+    )

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from itertools import permutations, product
 
 import numpy as np
 
 from seemax.errors import InputError
 from seemax.result import ANSWER_KEYS, BEAMS, POWERS, PRECODERS, SIGNAL_KEYS, Result, array_shapes
-from seemax.storage.channel_shapes import read_order
+from seemax.storage.channel_shapes import PAIR, read_order
 from seemax.storage.results import Arrays, joined_beams
 from seemax.storage.selection import select
 from seemax.storage.variables import opened
@@ -22,7 +23,7 @@ _KNOWN_OTHERS = ("realisation", "scheme", "settings", *Result.__dataclass_fields
 
 def _held(order: str, shape: tuple[int, ...]) -> dict[str, int]:
     """The lengths of (R, I, N, M) by letter, in `order`. M follows N: streams, or N again."""
-    lengths = dict(zip(_AXES, shape, strict=False))
+    lengths = dict(zip(_AXES, shape, strict=False)) | {PAIR: 2}
     return {letter: lengths[letter] for letter in order.replace("N", "NM") if letter in lengths}
 
 
@@ -37,22 +38,37 @@ def _arranged(
         return np.broadcast_to(np.nan, (counts[0], *shape))
     if values.size == 1 and not values.any():
         return np.broadcast_to(0.0, (counts[0], *shape))
-    for count in counts:
-        wanted, streams = (count, *shape), values.size // (count * math.prod(shape))
+    may_be_pairs = name not in POWERS and not np.iscomplexobj(values)
+    whole = order.replace(PAIR, "")
+    for letters, count in product([order, whole] if may_be_pairs else [whole], counts):
+        wanted = count, *shape
+        streams = values.size // math.prod(_held(letters, wanted).values())
         has_streams = values.ndim > 2 and (streams > 1 or values.shape == (*wanted, 1))
         if name in (*BEAMS, *PRECODERS) and has_streams:
             wanted = (*wanted, streams)
-        held = _held(order, wanted)
+        held = _held(letters, wanted)
         if values.squeeze().shape == tuple(length for length in held.values() if length > 1):
-            places = [list(held).index(letter) for letter in _AXES if letter in held]
-            return values.reshape(list(held.values())).transpose(places)
+            places = [list(held).index(letter) for letter in (*_AXES, PAIR) if letter in held]
+            rows = values.reshape(list(held.values())).transpose(places)
+            return rows[..., 0] + 1j * rows[..., 1] if PAIR in held else rows
     return None
 
 
 def _misfit(name: str, values: np.ndarray, shape: tuple[int, ...], order: str) -> InputError:
-    held = _held(order, shape)
+    held = _held(order.replace(PAIR, ""), shape)
     wanted, axes = tuple(held.values()), ", ".join(_AXES[letter] for letter in held)
-    hint = " Transpose it." if values.shape[::-1] == wanted else ""
+    hint = ""
+    # Each order keeps N before M. To swap those would conjugate a covariance.
+    for other in map("".join, permutations(_USUAL_ORDER)):
+        if values.shape == tuple((found := _held(other, shape)).values()):
+            places = tuple(list(found).index(letter) for letter in held)
+            hint = (
+                f" If its order is {other.replace('N', 'NN' if 'M' in held else 'N')}, use "
+                f"numpy.transpose({name}, {places}), or in MATLAB permute({name}, "
+                f"{[place + 1 for place in places]})."
+            )
+    if hint and "M" in held:
+        hint += " Do not reverse all the axes, because that conjugates each covariance."
     return InputError(
         f"{name} has shape {values.shape}, but must have shape {wanted}: {axes}.{hint}"
     )
@@ -75,18 +91,19 @@ def _in_the_best_order(
     rivals = (reading for reading in readings if len(reading) == len(best))
     if all(np.array_equal(best[k], rival[k], equal_nan=True) for rival in rivals for k in best):
         return best, []
-    first = _AXES[orders[0].replace("N", "")[0]]
+    first = _AXES[orders[0].replace("N", "").replace(PAIR, "")[0]]
     return best, [
         f"The allocation's shapes fit two readings. It was read in the order that the axes option "
-        f"gives, with the {first} first. If it has the usual order {_USUAL_ORDER}, transpose it."
+        f"gives, with the {first} first. If it has the usual order {_USUAL_ORDER}, give the "
+        "channels that order too."
     ]
 
 
 def _orders(axes: str | None) -> list[str]:
     """The channels' order, and the usual one. A letter that is left out has length one."""
-    typed = [letter for letter in read_order(axes or _USUAL_ORDER) if letter in _USUAL_ORDER]
+    typed = [k for k in read_order(axes or _USUAL_ORDER) if k in _USUAL_ORDER + PAIR]
     absent = [letter for letter in _USUAL_ORDER if letter not in typed]
-    return list(dict.fromkeys(["".join(absent + typed), _USUAL_ORDER]))
+    return ["".join(absent + typed), _USUAL_ORDER + PAIR * (PAIR in typed)]
 
 
 def _from_results(results: Sequence[Result], subcarriers: int) -> Arrays:
@@ -124,9 +141,8 @@ def read_allocations(
         # What seemax wrote has the usual order, and a cell array has a cell for each realisation.
         is_usual = "see_realised" in others or any(one.is_in_cells for one in found.values())
         loaded = {name: one.load(np.nan if name in _NEEDED else 0.0) for name, one in found.items()}
-        arrays, warnings = _in_the_best_order(
-            loaded, sizes, counts, _orders(None if is_usual else axes)
-        )
+        orders = _orders(axes)[-1:] if is_usual else _orders(axes)
+        arrays, warnings = _in_the_best_order(loaded, sizes, counts, orders)
     if unused:
         warnings.append(f"Not used: {listed}. An allocation has {', '.join(ANSWER_KEYS)}.")
     return arrays, warnings

@@ -15,7 +15,7 @@ from seemax.model.links import antenna_axes, antenna_shape
 
 _USUAL_ORDER = "RIEN"
 _SIONNA_ORDER = "RENI"
-_PAIR = "C"  # the axis of (real, imaginary)
+PAIR = "C"  # the axis of (real, imaginary)
 _LETTERS = {
     "realisations": "R",
     "subcarriers": "I",
@@ -40,7 +40,7 @@ class _Mismatch(InputError):
 def read_order(axes: object) -> str:
     """`ENIR`, `e, n, i, r` or a list of letters, as one word."""
     order = re.sub(r"\W", "", str(axes)).upper()
-    if not order or len(set(order)) < len(order) or not set(order) <= {*_LETTERS.values(), _PAIR}:
+    if not order or len(set(order)) < len(order) or not set(order) <= {*_LETTERS.values(), PAIR}:
         raise InputError(f"axes is '{axes}', but must give the order of {_AXES_HELP}.")
     return order
 
@@ -54,7 +54,7 @@ def _size_names(name: str) -> tuple[str, ...]:
 
 def _held(name: str, order: str) -> list[str]:
     """The sizes along a variable's axes, in the file's order."""
-    by_letter = {_LETTERS[size]: size for size in _size_names(name)} | {_PAIR: _PAIR}
+    by_letter = {_LETTERS[size]: size for size in _size_names(name)} | {PAIR: PAIR}
     return [by_letter[letter] for letter in order if letter in by_letter]
 
 
@@ -66,12 +66,12 @@ class Reading:
     @property
     def option(self) -> str:
         """The value of `axes` that selects this reading."""
-        long = {_LETTERS.get(size, _PAIR) for size, length in self.sizes.items() if length > 1}
+        long = {_LETTERS.get(size, PAIR) for size, length in self.sizes.items() if length > 1}
         return "".join(letter for letter in self.order if letter in long)
 
     @property
     def has_pairs(self) -> bool:
-        return _PAIR in self.order
+        return PAIR in self.order
 
     def shape(self, name: str) -> Shape:
         sizes = {size: self.sizes.get(size, 1) for size in _LETTERS}
@@ -86,9 +86,9 @@ class Reading:
         """`values` with the axes of `model.fading`."""
         held = _held(name, self.order)
         values = values.reshape([self.sizes.get(size, 1) for size in held])
-        wanted = [held.index(size) for size in (*_size_names(name), _PAIR) if size in held]
+        wanted = [held.index(size) for size in (*_size_names(name), PAIR) if size in held]
         values = values.transpose(wanted)
-        if _PAIR in held:
+        if PAIR in held:
             values = values[..., 0] + 1j * values[..., 1]
         return values.reshape(self.shape(name))
 
@@ -96,19 +96,19 @@ class Reading:
 def _explain(name: str, shapes: Mapping[str, Shape], order: str, sizes: Sizes) -> str:
     shape, held = shapes[name], _held(name, order)
     for size, length in zip(held, shape, strict=True) if len(shape) == len(held) else ():
-        if size != _PAIR and sizes.get(size, length) != length:
+        if size != PAIR and sizes.get(size, length) != length:
             other = next(other for other in shapes if size in _size_names(other))
             return (
                 f"{name}, of shape {shape}, has {length} {size}, but {other}, of shape "
                 f"{shapes[other]}, has {sizes[size]}"
             )
-    letters = ", ".join(_LETTERS.get(size, _PAIR) for size in held)
+    letters = ", ".join(_LETTERS.get(size, PAIR) for size in held)
     return f"{name} has shape {shape}, but should have the axes ({letters})"
 
 
 def _fits(shapes: Mapping[str, Shape], order: str) -> list[Reading]:
     """Every way to give the axes longer than one their letters, in `order`."""
-    found: list[Sizes] = [{_PAIR: 2} if _PAIR in order else {}]
+    found: list[Sizes] = [{PAIR: 2} if PAIR in order else {}]
     for name, shape in shapes.items():
         held, lengths = _held(name, order), [length for length in shape if length > 1]
         ones = dict.fromkeys([*_size_names(name), *held], 1)
@@ -133,7 +133,7 @@ def _without_trailing_ones(shape: Shape) -> Shape:
 def _is_written_as(order: str, reading: Reading, shapes: Mapping[str, Shape], pad: bool) -> bool:
     """Whether each array has just these axes, or with `pad`, lacks only trailing ones."""
     for name, shape in shapes.items():
-        lengths = {_LETTERS.get(k, _PAIR): reading.sizes[k] for k in _held(name, reading.order)}
+        lengths = {_LETTERS.get(k, PAIR): reading.sizes[k] for k in _held(name, reading.order)}
         plain = tuple(lengths[letter] for letter in order if letter in lengths)
         as_row = tuple(lengths.get(letter, 1) for letter in order)  # The paper's 1 x N rows.
         padded = pad and _without_trailing_ones(shape) == _without_trailing_ones(plain)
@@ -190,12 +190,12 @@ def choose_reading(
     if links and all(len(shape) == 7 and shape[1::2] == (1, 1, 1) for shape in links):
         shapes = {name: shape[::2] if len(shape) == 7 else shape for name, shape in shapes.items()}
         order = order if axes else _SIONNA_ORDER
-    may_be_pairs = real and _PAIR not in order
-    pairs = _pair_fits(shapes, order + _PAIR) if may_be_pairs else []
+    may_be_pairs = real and PAIR not in order
+    pairs = _pair_fits(shapes, order + PAIR) if may_be_pairs else []
     try:
         fits = _fits(shapes, order)
     except _Mismatch:
-        if not (fits := pairs or (may_be_pairs and _pair_fits(shapes, _PAIR + order)) or []):
+        if not (fits := pairs or (may_be_pairs and _pair_fits(shapes, PAIR + order)) or []):
             raise
 
     # A cell array has one element for each realisation, if it can have.

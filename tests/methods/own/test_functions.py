@@ -88,7 +88,7 @@ def test_a_wrong_answer_gets_a_short_message(answer, message):
 def test_a_wrong_option_or_table_gets_a_short_message():
     with pytest.raises(InputError, match="margin"):
         seemax.solve(oracle.draw(0), evenly, options={"margin": 1})
-    with pytest.raises(InputError, match="Transpose"):
+    with pytest.raises(InputError, match=r"transpose\(p_s, \(1, 0\)\)"):
         seemax.evaluate(oracle.draw(0, count=2), {"p_s": np.ones((8, 2))})
 
 

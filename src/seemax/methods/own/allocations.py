@@ -50,7 +50,7 @@ def _array(name: str, value: Any, shape: tuple[int, ...]) -> np.ndarray:
         raise InputError(
             f"{name} has shape {values.shape}, but must have shape {shape}: {_AXES[name[0]]}."
         )
-    return values.reshape(wanted) if name in POWERS else values.reshape(wanted).astype(complex)
+    return values.reshape(wanted)
 
 
 def _arrays(allocation: Any, sizes: Mapping[str, int]) -> dict[str, np.ndarray]:
@@ -92,14 +92,14 @@ def _transmission(
             f"(with or without {beam}), {precoder} or {covariance}."
         )
     if precoder in given:
-        return forms.from_precoder(precoder, given[precoder])
+        return forms.from_precoder(precoder, given[precoder].astype(complex))
     if covariance in given:
-        return forms.from_covariance(covariance, given[covariance], budget_w)
+        return forms.from_covariance(covariance, given[covariance].astype(complex), budget_w)
     power_w = np.zeros(len(usual))
     if power in given:
         power_w = forms.real_powers(power, given[power], budget_w)
     if beam in given:
-        return forms.from_beam(beam, given[beam], power_w, budget_w)
+        return forms.from_beam(beam, given[beam].astype(complex), power_w, budget_w)
     return Transmission(power_w, usual)
 
 
@@ -119,8 +119,13 @@ def _is_own_beam(sent: Transmission, usual: Complex, budget_w: float) -> bool:
 
 
 def _warnings(allocation: Mapping[str, Any], given: Mapping[str, np.ndarray]) -> tuple[str, ...]:
-    """About a beam without its power. Only the signal's is sure to be a mistake at norm one."""
-    texts = []
+    texts = [
+        f"{name} is real, and its last axis was read as two streams. If those are the real and the "
+        "imaginary part, make it complex. For arrays in a file, C in the axes option says so too."
+        for name, values in given.items()
+        if name in (*BEAMS, *PRECODERS) and values.shape[2:] == (2,) and np.isrealobj(values)
+    ]
+    # At norm one, only the signal's beam is sure to be a mistake without its power.
     for axis, (power, beam) in enumerate(zip(POWERS, BEAMS, strict=True)):
         if beam in given and power not in allocation:
             norms = np.linalg.norm(columns(given[beam]), axis=(1, 2))
