@@ -165,7 +165,6 @@ def test_a_file_or_group_that_this_process_has_open(mode):
 
 
 def test_one_subcarrier_without_its_axis(caplog):
-    caplog.set_level("INFO", "seemax")
     dropped = {name: h[:, 0] for name, h in BASE.items()}
     assert len(seemax.solve(dropped)) == 1
     assert "--axes REN" in caplog.text
@@ -220,3 +219,12 @@ def test_a_files_rows_are_shared_or_have_an_axis():
         seemax.solve(channels, ed_antennas=3)
     with pytest.raises(InputError, match="the channels have 2"):
         seemax.solve(channels | split, axes="RIKEN", eavesdroppers=3)
+
+
+def test_python_is_told_which_of_several_readings_was_used(caplog):
+    rows = {name: h[0, :1] for name, h in BASE.items() if name != "w"}
+    rows |= {link: rows[link][:, 0] for link in ("h_pe", "h_ce")}
+    count = rows["h_cc"].shape[1]
+    assert len(seemax.solve(rows, "equal")[0].p_s) == count
+    assert f"were read as 1 realisation of {count} subcarriers" in caplog.text
+    assert "(--axes N)" in caplog.text

@@ -62,7 +62,9 @@ def _open(
     asked = Use(scheme, settings, not (given.lacks_path_loss or drawn.is_own_draw(given, settings)))
     use = on_its_engine(asked)
     has_estimates = uses_estimates(given.has_estimates, drawn_error, use)
-    logger.info(advice.what_was_read(given, settings))
+    # Unlike the commands, Python shows only warnings unless it is asked for more.
+    would_be_missed = given.needs_a_look and not logger.isEnabledFor(logging.INFO)
+    (logger.warning if would_be_missed else logger.info)(advice.what_was_read(given, settings))
     for remark in (
         *advice.about_recorded_settings(recorded, values),
         *advice.about_estimates(given.has_estimates, drawn_error, use),

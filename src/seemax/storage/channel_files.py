@@ -53,6 +53,7 @@ class GivenChannels(NamedTuple):
     sizes: dict[str, int]
     mean_gains: dict[str, float]  # each link's mean power gain
     description: str
+    needs_a_look: bool  # the description says how else the shapes could be read
     warnings: list[str]
     looks_like_decibels: bool
     settings: dict[str, Any]  # those that seemax recorded when it drew these channels
@@ -213,5 +214,13 @@ def read_channels(source: object, axes: str | None = None) -> GivenChannels:
     description = f"{describe(sizes)}. {remark}".strip()
     stored = _stored_block(source, contents.attributes)
     return GivenChannels(
-        arrays, sizes, mean_gains, description, warnings, bool(in_decibels), settings, *stored
+        arrays,
+        sizes,
+        mean_gains,
+        description,
+        bool(remark) and not reading.has_pairs,
+        warnings,
+        bool(in_decibels),
+        settings,
+        *stored,
     )

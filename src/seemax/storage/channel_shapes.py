@@ -16,6 +16,7 @@ from seemax.model.links import antenna_axes, antenna_shape
 _USUAL_ORDER = "RIEN"
 _SIONNA_ORDER = "RENI"
 PAIR = "C"  # the axis of (real, imaginary)
+_MOST_OFFERED = 4  # More readings would make a warning too long to read.
 _LETTERS = {
     "realisations": "R",
     "subcarriers": "I",
@@ -209,15 +210,19 @@ def choose_reading(
             f"The shape of {name}, {shape}, is ambiguous: it may be {_offer([best, *rivals])}. "
             "Say which with the axes option."
         )
-    if best.has_pairs:
-        return best, "One axis was taken for the real and the imaginary part.", ""
-    if axes:
-        return best, "", ""
     has_all_axes = max(map(len, links), default=4) >= 4
-    others = pairs[:1] or [reading for reading in fits if reading != best and not has_all_axes]
+    others = [one for one in (*pairs[:1], *([] if has_all_axes else fits)) if one != best]
+    if best.has_pairs:
+        others = [one for one in fits if not one.has_pairs]
+    remark = "One axis was taken for the real and the imaginary part." if best.has_pairs else ""
+    if not others or (axes and (PAIR in order or not best.has_pairs)):
+        return best, remark, ""
     # One realisation without its axis is a documented layout.
-    if exact and others and not pairs and "I" in best.option:
+    if exact and not pairs and "I" in best.option:
         option = best.option.replace("I", "R")
         return best, f"If the first axis counts realisations, give --axes {option}.", ""
-    warning = f"The shapes fit another reading too: {_offer(others[::-1])}."
-    return best, "", warning if others else ""
+    warning = (
+        f"The shapes fit several readings. They were read as {_offer([best])}, and could also be "
+        f"{_offer(others[::-1][:_MOST_OFFERED])}. Say which with the axes option."
+    )
+    return best, remark, warning
