@@ -103,3 +103,23 @@ def test_the_settings_in_a_file_of_release_0_2_are_used():
 def test_a_users_own_struct_named_settings_is_passed_over():
     savemat("h.mat", oracle.draw(0) | {"settings": {"cbs_power_dbm": 20, "solver": "mosek"}})
     assert seemax.solve("h.mat", "equal")[0].cbs_power_w == pytest.approx(10)
+
+
+@pytest.mark.parametrize("suffix", ["npz", "h5"])
+@pytest.mark.parametrize("rows", [slice(None), slice(1, 3), 2])
+def test_the_settings_survive_a_copy_and_a_slice(suffix, rows):
+    draw(f"h.{suffix}", realisations=3, eavesdroppers=2, cbs_power_dbm=30)
+    file = {"npz": np.load, "h5": h5py.File}[suffix](f"h.{suffix}")
+    np.savez("new.npz", **{name: values[rows] for name, values in file.items()})
+    expected = np.array(realised(seemax.solve(f"h.{suffix}", "equal")))
+    assert realised(seemax.solve("new.npz", "equal")) == list(np.atleast_1d(expected[rows]))
+
+
+def test_joined_files_keep_their_common_settings_and_a_changed_record_is_named(caplog):
+    for seed in (1, 1000):
+        draw(f"{seed}.npz", realisations=1, seed=seed, cbs_power_dbm=30)
+    first, second = np.load("1.npz"), np.load("1000.npz")
+    joined = {name: np.concatenate([first[name], second[name]]) for name in first}
+    assert [r.cbs_power_w for r in seemax.solve(joined, "equal")] == pytest.approx([1, 1])
+    seemax.solve({name: values[:, :4] for name, values in joined.items()}, "equal")
+    assert "recorded_settings was changed" in caplog.text

@@ -7,7 +7,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import chdir, contextmanager, redirect_stdout
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
@@ -20,10 +20,9 @@ from seemax.result import Result
 from seemax.schemes import BOUNDED, LISTED
 from seemax.settings.reading import as_option, as_pairs
 from seemax.settings.yaml_files import Unquoted
-from seemax.storage import export, results
+from seemax.storage import export, recorded, results
 from seemax.storage.atomic import write_bytes
 from seemax.storage.channel_shapes import describe
-from seemax.storage.recorded import to_record
 
 # With --output, a longer table would only bury the closing lines.
 _MOST_PRINTED_ROWS = 1000
@@ -81,7 +80,9 @@ def draw(args: Namespace) -> None:
             cores,
             lambda n: bar.update(min(n, bar.total - bar.n)),
         )
-        export.save_arrays(output, variables, to_record(settings))
+        if output.suffix.lower() != ".mat":  # MATLAB's struct of settings is a variable already.
+            variables = chain(variables, [(recorded.MEMBER, recorded.as_member(settings))])
+        export.save_arrays(output, variables, recorded.to_record(settings))
     sizes = settings.sizes() | {"realisations": settings.realisations}
     logger = logging.getLogger("seemax")
     logger.info(f"Wrote {args.output}: {describe(sizes)}.")

@@ -78,7 +78,6 @@ def save_arrays(path: Path, arrays: Iterable[tuple[str, Any]], settings: Mapping
                 savemat(file, {name: _for_matlab(name, values)}, oned_as="column")
         elif suffix == ".npz":
             with zipfile.ZipFile(file, "w") as archive:
-                # As a member, text would trip a loop over the arrays.
                 archive.comment = json.dumps(settings, sort_keys=True).encode()
                 for name, values in arrays:
                     with archive.open(f"{name}.npy", "w", force_zip64=True) as member:

@@ -1,6 +1,7 @@
 """The settings that a file of drawn channels records."""
 
 import json
+import logging
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
@@ -9,9 +10,15 @@ import numpy as np
 
 from seemax.settings.declarations import ABOUT, SIZES, Scope, Settings
 from seemax.settings.reading import read_values
-from seemax.storage.variables import Contents
+from seemax.storage.variables import Contents, Variable
 
 _DERIVED = ("noise_w", "pbs_budget_w", "cbs_budget_w", "circuit_w")
+# The arrays show the sizes themselves.
+_KEPT = [
+    name for name, about in ABOUT.items() if about.scope is not Scope.JOBS and name not in SIZES
+]
+MEMBER = "recorded_settings"
+_ROW_BYTES = 256  # Rows are padded to a multiple of this, so that files can be joined.
 
 
 def to_record(settings: Settings) -> dict[str, Any]:
@@ -20,6 +27,32 @@ def to_record(settings: Settings) -> dict[str, Any]:
     return vars(settings) | dict(
         zip(_DERIVED, (*derived, settings.power_model.circuit_w), strict=True)
     )
+
+
+def as_member(settings: Settings) -> np.ndarray:
+    """The settings that are not the paper's as JSON, in a row of bytes for each realisation.
+
+    Unlike an attribute, an array survives a copy of a file's arrays, and a slice of their rows.
+    It holds numbers, because text would trip a loop over the arrays.
+    """
+    changed = {k: v for k, v in vars(settings).items() if k in _KEPT and v != getattr(Settings, k)}
+    text = json.dumps(changed).encode()
+    row = np.frombuffer(text + b" " * (-len(text) % _ROW_BYTES), np.uint8)
+    return np.broadcast_to(row, (settings.realisations, len(row)))
+
+
+def _from_member(member: Variable) -> dict[str, Any]:
+    """Of files that were joined, it takes the settings that all have in common."""
+    try:
+        rows = np.atleast_2d(np.real(member.load())).astype(np.uint8)
+        first, *others = (dict(json.loads(text)) for text in set(map(bytes, rows)))
+    except (TypeError, ValueError):
+        logging.getLogger("seemax").warning(
+            f"{MEMBER} was changed, and cannot be read. Give the settings yourself, or copy that "
+            "array as it is: only its rows, which are the realisations, may be sliced."
+        )
+        return {}
+    return {k: v for k, v in sorted(first.items()) if all(one.get(k) == v for one in others)}
 
 
 def _stored(contents: Contents) -> Mapping[str, Any]:
@@ -35,9 +68,9 @@ def _stored(contents: Contents) -> Mapping[str, Any]:
 
 
 def recorded_settings(contents: Contents) -> dict[str, Any]:
-    """Without the sizes, which the arrays show. A user's own struct of that name is passed over."""
+    """A user's own struct named `settings` is passed over."""
     stored = _stored(contents)
     if "format_version" not in contents.attributes and not {"seed", *_DERIVED} <= set(stored):
-        return {}
-    wanted = (name for name, about in ABOUT.items() if about.scope is not Scope.JOBS)
-    return read_values({k: stored[k] for k in wanted if k in stored and k not in SIZES})
+        member = next((one for one in contents.variables if one.keys[-1] == MEMBER), None)
+        stored = _from_member(member) if member else {}
+    return read_values({name: stored[name] for name in _KEPT if name in stored})
