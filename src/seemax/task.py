@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from seemax.errors import suggest
+
 if TYPE_CHECKING:  # `import seemax` should not have to import NumPy.
     from numpy.random import Generator
 
@@ -18,8 +20,22 @@ class SettingsView(Mapping[str, Any]):
     def __init__(self, values: Mapping[str, Any]) -> None:
         vars(self).update(values)
 
+    def _lack_of(self, name: str) -> str:
+        if name == "target_rate":
+            return (
+                "target_rate is not among a function's settings, so that another target solves "
+                "nothing again. Take it as an option, as in def allocate(task, target_rate), and "
+                "give it under options or sweep. It then sets the target of the outage too."
+            )
+        return f"This function is given no setting {name!r}. {suggest(str(name), self)}"
+
     def __getitem__(self, name: str) -> Any:
+        if name not in vars(self):
+            raise KeyError(self._lack_of(name))
         return vars(self)[name]
+
+    def __getattr__(self, name: str) -> Any:
+        raise AttributeError(self._lack_of(name))
 
     def __iter__(self) -> Iterator[str]:
         return iter(vars(self))

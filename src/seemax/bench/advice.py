@@ -90,6 +90,11 @@ def _assumes_distances(names: Collection[str], use: Use) -> bool:
 
 def about_file(given: GivenChannels, use: Use) -> Iterator[str]:
     yield from given.warnings
+    if given.beams and use.scheme.kind != "answers":
+        yield (
+            f"Not used: {', '.join(given.beams)}. A scheme chooses its own beams. To use yours, "
+            "return them from a method, or give them to evaluate with their powers."
+        )
     if given.lacks_path_loss:
         return
     strongest = max(given.mean_gains.values())

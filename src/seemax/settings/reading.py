@@ -32,6 +32,8 @@ def _stem_and_unit(name: str) -> tuple[str, str]:
 
 def suggest_name(word: str, choices: Collection[str]) -> str:
     """As `suggest`. A setting that was typed with another unit needs its value converted too."""
+    if re.fullmatch(r"(\w+_)?(cu|pu|su|users?|bob|rx|receiver?)_antennas?", word):
+        return "The users have one antenna each, and no setting changes that."
     stem, unit = _stem_and_unit(word)
     numeric = {_stem_and_unit(k)[0]: k for k in choices if k in ABOUT and not ABOUT[k].choices}
     for near in difflib.get_close_matches(stem, numeric, n=1, cutoff=0.55) if unit else ():

@@ -24,6 +24,7 @@ _ROWS_AT_ONCE = 256
 _LOOKS_LIKE_A_LINK = re.compile(
     r"(h|(?<![a-z])(g|ch|chan|channel))[\W_]*([pc][pce]|e[pc])(?![a-z])|(^|/)h_?[pc][pce]"
 )
+_LOOKS_LIKE_A_BEAM = re.compile(r"(^|/)[vwq]_?[psz]$")
 
 
 class _OnDisk:
@@ -55,6 +56,7 @@ class GivenChannels(NamedTuple):
     description: str
     needs_a_look: bool  # the description says how else the shapes could be read
     warnings: list[str]
+    beams: list[str]  # the variables that have the name of a beam, a precoder or a covariance
     looks_like_decibels: bool
     settings: dict[str, Any]  # those that seemax recorded when it drew these channels
     # For a block that the pipeline stored:
@@ -212,6 +214,7 @@ def read_channels(source: object, axes: str | None = None) -> GivenChannels:
     warnings = [rival] if rival else []
     warnings += _warnings(unused, in_decibels, blocked, count)
     description = f"{describe(sizes)}. {remark}".strip()
+    beams = [path for path in unused if _LOOKS_LIKE_A_BEAM.search(path.lower())]
     stored = _stored_block(source, contents.attributes)
     return GivenChannels(
         arrays,
@@ -220,6 +223,7 @@ def read_channels(source: object, axes: str | None = None) -> GivenChannels:
         description,
         bool(remark) and not reading.has_pairs,
         warnings,
+        beams,
         bool(in_decibels),
         settings,
         *stored,
