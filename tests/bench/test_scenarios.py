@@ -98,3 +98,14 @@ def test_mistakes_in_the_model_are_named(tmp_path, capsys, caplog):
     shown = capsys.readouterr().err
     assert ('model.py", line 2' in shown, shown.count('File "')) == (True, 1)
     assert not (tmp_path / "h.npz").exists()
+
+
+def test_equal_channels_in_different_realisations_are_noticed(caplog):
+    def seeded_in_each_call(scene):
+        rng = np.random.default_rng(scene.realisation % 5)
+        return {k: 1e-7 * oracle.gaussian(rng, *h.shape) for k, h in scene.fading.items()}
+
+    seemax.draw(seeded_in_each_call, realisations=5)
+    assert not caplog.text
+    seemax.draw(seeded_in_each_call, realisations=8)
+    assert "3 of 8 realisations repeat the channels of another" in caplog.text

@@ -15,6 +15,7 @@ from seemax.cli import main
 from seemax.user_code.finding import find_function, parameters
 
 import oracle
+from made_up import Tensor
 
 NEAR = str(oracle.DATA / "near.npz")
 CHANNELS = oracle.draw(0, count=4)
@@ -205,7 +206,12 @@ def test_a_killed_worker_is_named(capsys):
         ("value = random.random()", True),
         ("value = RNG.random()", True),
         ("value = helper.RNG.random()", True),
+        ("value = np.random.default_rng().random()", True),
+        ("value = KEPT[0].random()", True),
+        ("import numba; value = numba.njit(lambda: np.random.rand())()", True),
+        ("value = next(FOUR)", True),
         ("value = task.rng.random()", False),
+        ("value = 1 + 1e-12 * random.random()", False),
         ("np.random.seed(task.realisation); value = np.random.rand()", False),
         ("np.random.rand(); value = 1", False),
     ],
@@ -213,7 +219,7 @@ def test_a_killed_worker_is_named(capsys):
 def test_global_random_state_gets_one_warning_if_it_matters(body, warns, caplog):
     code = f"""
         import helper, random, numpy as np
-        RNG = np.random.default_rng(0)
+        RNG, KEPT, FOUR = np.random.default_rng(0), [random.Random(1)], iter([1, 1, 1, 1])
         def f(task):
             {body}
             return {{"p_s": [value] * 8}}
@@ -223,10 +229,24 @@ def test_global_random_state_gets_one_warning_if_it_matters(body, warns, caplog)
     assert caplog.text.count("global random state") == warns
 
 
-def test_that_check_repeats_one_call_at_most():
+@pytest.mark.parametrize(("answer", "count"), [({"p_s": [1] * 8}, 5), ({}, 4)])
+def test_that_check_repeats_one_call_that_sent_something(answer, count):
     calls = []
-    watts(lambda task: calls.append(np.random.seed(task.realisation)) or {})
-    assert len(calls) <= 5
+    watts(lambda task: calls.append(task) or answer)
+    assert len(calls) == count
+
+
+def test_a_random_phase_is_no_other_answer(caplog):
+    watts(lambda task: {"w_s": 1j ** np.random.rand() * task.beams["v_s"]})
+    assert not caplog.text
+
+
+def test_a_tensor_among_the_options_is_each_calls_own():
+    def halving(task, start):
+        start.values /= 2
+        return {"p_s": start}
+
+    assert watts(halving, options={"start": Tensor(np.ones(8))}) == {0.5}
 
 
 def test_that_check_changes_no_number():

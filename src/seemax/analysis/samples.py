@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
+from seemax.bench import advice
 from seemax.model.arrays import Real
 from seemax.result import NUMBERS, Status
 from seemax.schemes import BOUNDED
@@ -108,9 +109,11 @@ def _gather(files: list[str], with_history: bool) -> dict[str, Any]:
         if len(seconds) > 1 and seconds[0] > _SLOW_START * seconds[1:].max():
             seconds[0] = np.nan
     notes = [results.read_notes(Path(file)) for file in files]
+    warnings = sorted({text for note in notes for text in json.loads(note["warnings"])})
+    warnings += advice.about_repeats([k for note in notes for k in note["fingerprints"].split()])
     return {
         "data": {name: np.concatenate([block[name] for block in blocks]) for name in names},
-        "warnings": sorted({text for note in notes for text in json.loads(note["warnings"])}),
+        "warnings": warnings,
         "has_own_beams": any(note["has_own_beams"] for note in notes),
     }
 

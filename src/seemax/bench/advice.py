@@ -113,6 +113,15 @@ def about_mean_gains(names: Collection[str], use: Use) -> Iterator[str]:
         )
 
 
+def about_repeats(fingerprints: Sequence[str]) -> Iterator[str]:
+    """Equal fingerprints stand for realisations to which a channel model gave equal channels."""
+    if count := len(fingerprints) - len(set(fingerprints)):
+        yield (
+            f"{count:,} of {len(fingerprints):,} realisations repeat the channels of another, so "
+            "the intervals are too narrow. In the channel model, draw from scene.rng."
+        )
+
+
 def about_noise(use: Use) -> str:
     """Why a scheme sends less artificial noise than it is meant to, or nothing."""
     settings = use.settings

@@ -33,7 +33,9 @@ class Batch:
     def _call(self, rows: range) -> Callable[[], Solved]:
         block, first = self.given.block(rows.start, rows.stop), self.given.first
         numbers = range(first + rows.start, first + rows.stop)
-        return partial(solve_block, self.recipe, block, numbers, self.given.lacks_path_loss)
+        is_last = rows.stop == self.recipe.use.settings.realisations
+        recipe = replace(self.recipe, repeats_a_call=is_last)
+        return partial(solve_block, recipe, block, numbers, self.given.lacks_path_loss)
 
     def results(self, cores: int = 1) -> Iterator[list[Result]]:
         """Block by block, in order."""

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from seemax.bench import advice
-from seemax.bench.scenarios import check_same_variables, draw_scenes
+from seemax.bench.scenarios import check_same_variables, draw_scenes, fingerprints
 from seemax.bench.solving import with_path_loss
 from seemax.bench.workers import blocks_of, in_order
 from seemax.errors import InputError
@@ -66,7 +66,7 @@ def _draw_block(name: str, settings: Settings, numbers: range) -> Complex:
 
 
 def _scenario_block(own: OwnFunction, settings: Settings, numbers: range) -> dict[str, Complex]:
-    block = draw_scenes(own, settings, numbers)
+    block = draw_scenes(own, settings, numbers, numbers.stop == settings.realisations)
     return block | _estimates(block, settings, numbers, True) if settings.ed_csi_error else block
 
 
@@ -81,6 +81,8 @@ def _scenario_variables(
         parts.append(part)
         done(len(part["h_cc"]))
     check_same_variables(own, parts)
+    for warning in advice.about_repeats([one for part in parts for one in fingerprints(part)]):
+        logging.getLogger("seemax").warning(f"{own.name}: {warning}")
     for name in list(parts[0]):
         values = np.concatenate([part.pop(name) for part in parts])
         yield name, values.real if name in MEAN_GAINS else values

@@ -1,5 +1,6 @@
 """Channels from a user's own model: one function, called for each realisation."""
 
+import hashlib
 import logging
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -81,18 +82,24 @@ def check_same_variables(own: OwnFunction, parts: Sequence[Mapping[str, Complex]
         )
 
 
-def draw_scenes(own: OwnFunction, settings: Settings, numbers: range) -> dict[str, Complex]:
+def _entries(links: Mapping[str, Complex]) -> Complex:
+    return np.concatenate([links[link].ravel() for link in LINKS])
+
+
+def fingerprints(block: Mapping[str, Complex]) -> list[str]:
+    """A short digest of each realisation's links."""
+    rows = zip(*(block[link] for link in LINKS), strict=True)
+    return [hashlib.sha256(b"".join(h.tobytes() for h in row)).hexdigest()[:16] for row in rows]
+
+
+def draw_scenes(
+    own: OwnFunction, settings: Settings, numbers: range, repeats_a_call: bool
+) -> dict[str, Complex]:
     """Every variable of the model for these realisations, with path loss."""
     is_first, read = numbers.start == 0, partial(_read, settings=settings)
-    rows = []
     warnings: list[str] = []
-    with callable_of(own, "scene", watches=is_first) as function:
-        for number in numbers:
-            row, said = function.call(
-                partial(_scene, settings, number), number, read, lambda r: [r[k] for k in LINKS]
-            )
-            rows.append(row)
-            warnings += said
+    with callable_of(own, "scene", warnings.append if repeats_a_call else None) as function:
+        rows = [function.call(partial(_scene, settings, k), k, read, _entries) for k in numbers]
     check_same_variables(own, rows)
     block = {name: np.array([row[name] for row in rows]) for name in rows[0]}
     if is_first and (strongest := max(np.mean(np.abs(block[link]) ** 2) for link in LINKS)):

@@ -33,6 +33,7 @@ class Recipe:
     uses_estimates: bool  # those of the channel file
     function: OwnFunction | None = None
     table: tuple[Mapping[str, Any], int] | None = None  # answers, and their first realisation
+    repeats_a_call: bool = False  # to see whether the function keeps state; one block is enough
 
 
 @dataclass
@@ -49,13 +50,13 @@ def with_path_loss(fading: Mapping[str, Complex], settings: Settings) -> dict[st
     return {name: values * scales.get(name, 1.0) for name, values in fading.items()}
 
 
-def _method(recipe: Recipe, settings: Settings, is_first: bool) -> AbstractContextManager[Method]:
+def _method(
+    recipe: Recipe, settings: Settings, warn: Callable[[str], object]
+) -> AbstractContextManager[Method]:
     if recipe.function:
-        from seemax.methods.own.functions import (
-            function_method,  # Most jobs need none of its imports.
-        )
+        from seemax.methods.own import functions  # Most jobs need none of its imports.
 
-        return function_method(recipe.function, is_first)
+        return functions.function_method(recipe.function, warn if recipe.repeats_a_call else None)
     if recipe.table:
         return nullcontext(partial(table_method, *recipe.table))
     return nullcontext(scheme_method(recipe.use.scheme, settings))
@@ -77,7 +78,7 @@ def solve_block(
     if lacks_path_loss:
         channels = with_path_loss(channels, settings)
     solved = Solved()
-    with _method(recipe, settings, is_first=numbers.start == 0) as method:
+    with _method(recipe, settings, solved.warnings.add) as method:
         for row, number in enumerate(numbers):
             truth = {name: values[row] for name, values in channels.items()}
             known = know(truth, number, settings, recipe.use.from_file)

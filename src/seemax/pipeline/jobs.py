@@ -53,7 +53,9 @@ def _make_block(order: dict[str, Any], numbers: range) -> dict[str, "Complex"]:
         from seemax.bench.scenarios import draw_scenes
 
         with chdir(Path.cwd()):  # A user's function may change the folder.
-            block = draw_scenes(scenario, Settings(**order["settings"]), numbers)
+            block = draw_scenes(
+                scenario, Settings(**order["settings"]), numbers, numbers.start == 0
+            )
         _check_unchanged(scenario)
         return block
     given = {}
@@ -110,11 +112,15 @@ def solve(order_json: str, output: str) -> None:
     stored = path.parents[3] / "channels" / order["draw"] / path.name
     block = results.read(stored) if stored.is_file() else _make_block(order["channels"], numbers)
     use = Use(FUNCTION if function else LISTED[order["scheme"]], settings, order["from_file"])
-    recipe = Recipe(use, order["uses_estimates"], function)
+    recipe = Recipe(use, order["uses_estimates"], function, repeats_a_call=numbers.start == 0)
     with chdir(Path.cwd()):  # A user's function may change the folder.
         solved = solve_block(recipe, block, numbers, not use.from_file, _log_result)
     _check_unchanged(function)
+    fingerprints = []
     if order["channels"]["function"]:
+        from seemax.bench import scenarios
+
+        fingerprints = scenarios.fingerprints(block)
         solved.warnings.update(advice.about_mean_gains(block, use))
     results.write(
         path,
@@ -124,6 +130,7 @@ def solve(order_json: str, output: str) -> None:
         options=json.dumps(options),
         warnings=json.dumps(sorted(solved.warnings)),
         has_own_beams=int(solved.has_own_beams),
+        fingerprints=" ".join(fingerprints),
     )
 
 

@@ -2,7 +2,7 @@
 
 import copy
 import inspect
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from typing import Any, TypeVar
 
@@ -10,23 +10,31 @@ import numpy as np
 
 from seemax.engines import clock
 from seemax.errors import InputError, users_code
+from seemax.user_code.conversion import is_array
 from seemax.user_code.finding import FunctionFile, OwnFunction
 from seemax.user_code.importing import imported
-from seemax.user_code.randomness import GlobalRandomness
 
 _Value = TypeVar("_Value")
-_MUTABLE = list, dict, set, np.ndarray
+Warn = Callable[[str], object]
+_SAME = 1e-6  # of the largest number. Sums on several threads differ by less from call to call.
+
+
+def _own_copy(option: Any) -> Any:
+    """What one call changes in a container or an array must not reach the next."""
+    if not (isinstance(option, list | tuple | dict | set) or is_array(option)):
+        return option
+    try:
+        return copy.deepcopy(option)
+    except (TypeError, RuntimeError):  # A tensor that was computed, or an array in an open file.
+        return option.clone() if hasattr(option, "clone") else option
 
 
 class Caller:
     """`argument` is the name of what the function is given. It is for messages."""
 
-    def __init__(
-        self, function: Callable[..., Any], own: OwnFunction, argument: str, watches: bool
-    ) -> None:
+    def __init__(self, function: Callable[..., Any], own: OwnFunction, argument: str) -> None:
         self._function, self._name, self._options = function, own.name, own.options
-        self._argument = argument
-        self._watched = GlobalRandomness(function) if watches else None
+        self._latest: tuple[np.ndarray, Callable[[], np.ndarray]] | None = None
         try:
             inspect.signature(function).bind(None, **own.options)
         except TypeError as error:
@@ -39,10 +47,7 @@ class Caller:
             pass
 
     def _once(self, argument: object, realisation: int, read: Callable[[Any], _Value]) -> _Value:
-        # What one call changes in a list or an array must not reach the next.
-        options = {
-            k: copy.deepcopy(v) if isinstance(v, _MUTABLE) else v for k, v in self._options.items()
-        }
+        options = {name: _own_copy(value) for name, value in self._options.items()}
         with users_code(f"in {self._name}, on realisation {realisation}"):
             returned = self._function(argument, **options)
         try:
@@ -55,30 +60,42 @@ class Caller:
         make_argument: Callable[[], object],
         realisation: int,
         read: Callable[[Any], _Value],
-        arrays_of: Callable[[_Value], Sequence[Any]],
-    ) -> tuple[_Value, tuple[str, ...]]:
-        """What it returns, after `read`, and a warning if a second call gives other arrays."""
-        value = self._once(make_argument(), realisation, read)
+        numbers_of: Callable[[_Value], np.ndarray],
+    ) -> _Value:
+        """What it returns, after `read`. `numbers_of` gives what a repeated call must match."""
+
+        def once() -> _Value:
+            return self._once(make_argument(), realisation, read)
+
+        value = once()
         with clock.paused():
-            if not (self._watched and self._watched.was_used()):
-                return value, ()
-            # A function may seed that state itself, so only a second call can tell.
-            with self._watched.restored():
-                again = self._once(make_argument(), realisation, read)
-            self._watched = None
-        pairs = zip(arrays_of(value), arrays_of(again), strict=True)
-        if all(np.array_equal(first, second, equal_nan=True) for first, second in pairs):
-            return value, ()
-        return value, (
-            "its numbers depend on global random state, so they change with the cores and "
-            f"seeds_per_job, and perhaps from run to run. Draw from {self._argument}.rng, or seed "
-            "your library from it in each call.",
-        )
+            numbers = np.nan_to_num(numbers_of(value))
+        if numbers.any():  # An empty answer shows nothing of the state.
+            self._latest = numbers, lambda: np.nan_to_num(numbers_of(once()))
+        return value
+
+    def repeats_itself(self) -> bool:
+        """Whether its latest call gives the same numbers a second time."""
+        if self._latest is None:
+            return True
+        first, repeat = self._latest
+        try:
+            second = repeat()
+        except Exception:  # It worked the first time, so the state has changed.
+            return False
+        allowed = _SAME * np.abs(first).max()
+        return first.shape == second.shape and bool(np.abs(first - second).max() <= allowed)
 
 
 @contextmanager
-def callable_of(own: OwnFunction, argument: str, watches: bool) -> Iterator[Caller]:
-    """If it `watches` for global random state, one call may be repeated."""
+def callable_of(own: OwnFunction, argument: str, warn: Warn | None) -> Iterator[Caller]:
+    """With `warn`, one call is repeated. That comes last, so that it can change no result."""
     source = own.source
     with imported(source) if isinstance(source, FunctionFile) else nullcontext(source) as function:
-        yield Caller(function, own, argument, watches)
+        yield (caller := Caller(function, own, argument))
+        if warn and not caller.repeats_itself():
+            warn(
+                "a repeated call gave other numbers. So they depend on global random state or on "
+                "earlier calls, and change with the cores and seeds_per_job. Draw from "
+                f"{argument}.rng, or seed your library from it in each call."
+            )

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -11,7 +10,7 @@ import numpy as np
 from seemax.methods.answer import Answer, Method
 from seemax.methods.knowledge import Knowledge
 from seemax.methods.own.allocations import read_allocation
-from seemax.methods.own.calling import callable_of
+from seemax.methods.own.calling import Warn, callable_of
 from seemax.model.arrays import CU, Real
 from seemax.model.fading import generator
 from seemax.model.reception import Reception
@@ -60,19 +59,19 @@ def _task(known: Knowledge) -> Task:
     )
 
 
-def _arrays(answer: Answer) -> list[Any]:
-    return [answer.powers, *(answer.beams or ())]
+def _amplitudes(answer: Answer) -> Real:
+    """Of each antenna and stream. A beam's phase is left out, because it changes no rate."""
+    assert answer.powers is not None and answer.beams is not None
+    pairs = zip(np.sqrt(abs(answer.powers)).T, answer.beams, strict=True)
+    return np.concatenate([(root * abs(beam).T).ravel() for root, beam in pairs])
 
 
 @contextmanager
-def function_method(own: OwnFunction, watches: bool) -> Iterator[Method]:
-    with callable_of(own, "task", watches) as function:
+def function_method(own: OwnFunction, warn: Warn | None) -> Iterator[Method]:
+    with callable_of(own, "task", warn) as function:
 
         def method(known: Knowledge) -> Answer:
             read = partial(read_allocation, known=known)
-            answer, warnings = function.call(
-                partial(_task, known), known.realisation, read, _arrays
-            )
-            return replace(answer, warnings=answer.warnings + warnings)
+            return function.call(partial(_task, known), known.realisation, read, _amplitudes)
 
         yield method
