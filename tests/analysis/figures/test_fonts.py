@@ -1,6 +1,7 @@
 import pytest
 from fontTools.fontBuilder import FontBuilder
 from fontTools.pens.ttGlyphPen import TTGlyphPen
+from fontTools.ttLib import TTCollection, TTFont
 from matplotlib import font_manager
 from matplotlib.ft2font import FT2Font
 
@@ -22,14 +23,14 @@ def own(methods=None, **entry):
     return experiment
 
 
-def font_with(character, path):
+def font_with(characters, path, family="Made Up"):
     builder, pen = FontBuilder(1000), TTGlyphPen(None)
     builder.setupGlyphOrder([".notdef", "a"])
-    builder.setupCharacterMap({ord(character): "a"})
+    builder.setupCharacterMap(dict.fromkeys(map(ord, characters), "a"))
     builder.setupGlyf({".notdef": pen.glyph(), "a": pen.glyph()})
     builder.setupHorizontalMetrics({".notdef": (500, 0), "a": (1000, 0)})
     builder.setupHorizontalHeader(ascent=800, descent=-200)
-    builder.setupNameTable({"familyName": "Made Up", "styleName": "Regular", "psName": "MadeUp"})
+    builder.setupNameTable({"familyName": family, "styleName": "Regular", "psName": "MadeUp"})
     builder.setupOS2()
     builder.setupPost()
     builder.save(path)
@@ -47,3 +48,30 @@ def test_a_label_gets_a_font_with_its_glyphs_or_advice(
     drawing.render(experiment, [".png", ".pdf"])
     assert caplog.text.count("fonts-noto-cjk") == (0 if is_installed else 1)
     assert not [warning for warning in recwarn if "Glyph" in str(warning.message)]
+
+
+@pytest.mark.parametrize(
+    ("text", "region"),
+    [("我们的方法", "SC"), ("我們的方法", "TC"), ("私の方法", "JP"), ("方法 한", "KR")],
+)
+def test_each_script_gets_its_own_face_of_a_collection(text, region, tmp_path, monkeypatch):
+    collection = TTCollection()
+    for name in ("JP", "KR", "SC", "TC"):
+        font_with(text, tmp_path / f"{name}.ttf", f"Made Up {name}")
+        collection.fonts.append(TTFont(tmp_path / f"{name}.ttf"))
+    collection.save(tmp_path / "all.ttc")
+    monkeypatch.setattr(font_manager, "findSystemFonts", lambda: [str(tmp_path / "all.ttc")])
+    monkeypatch.setattr(fonts, "_installed", fonts._installed.__wrapped__)
+    monkeypatch.setattr(font_manager.fontManager, "ttflist", list(font_manager.fontManager.ttflist))
+    assert fonts.settings_for(text, ["STIXGeneral"])["font.family"][0] == f"Made Up {region}"
+
+
+@pytest.mark.parametrize("math", [False, True])
+def test_a_label_is_drawn_as_typed_beside_a_symbol(math, caplog):
+    label = "Phương pháp đề xuất" + " $x$" * math
+    curves = {"cbs_antennas": [4, 6]}
+    experiment = own(schemes=["srm"], legend={"srm": label}, curves=curves, math=math, **BUDGETS)
+    figure = drawing.draw(experiment)
+    figure.draw_without_rendering()
+    assert figure.axes[0].lines[0].get_label() == f"{label}, CBS antennas = 4"
+    assert "glyph" not in caplog.text

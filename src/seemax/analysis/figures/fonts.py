@@ -1,6 +1,7 @@
 """Find fonts for what the usual ones cannot show, such as Chinese, Japanese and Korean."""
 
 import logging
+import unicodedata
 import warnings
 from collections.abc import Sequence
 from contextlib import suppress
@@ -15,6 +16,8 @@ _ADVICE = (
     "Chinese, Japanese or Korean, install Noto Sans CJK (on Debian or Ubuntu: apt install "
     "fonts-noto-cjk), and then delete the figures and run again."
 )
+# Han characters alone are told apart by the national encoding that has the most of them.
+_ENCODINGS = {"SC": "gb2312", "TC": "big5", "JP": "shift_jis"}
 
 
 def _lacking(characters: set[str], font: FT2Font) -> set[str]:
@@ -24,31 +27,49 @@ def _lacking(characters: set[str], font: FT2Font) -> set[str]:
 @cache
 def _installed() -> list[FT2Font]:
     """Matplotlib's own list would miss a font that was installed after it was made."""
-    fonts = []
+    fonts: list[FT2Font] = []
     for path in sorted(font_manager.findSystemFonts()):
         with suppress(RuntimeError, OSError):  # Not every font file can be read.
-            if (font := FT2Font(path)).scalable:
-                fonts.append(font)
+            faces = range(FT2Font(path).num_faces)  # A collection has one for each region.
+            fonts += (font for k in faces if (font := FT2Font(path, face_index=k)).scalable)
     return fonts
 
 
-def _is_plain(font: FT2Font) -> tuple[bool, bool]:
-    return font.style_name in ("Regular", "Book", "Normal"), "Serif" in font.family_name
+def _region(text: str) -> str:
+    """The script's letters in a font's name. Han characters have other shapes in each region."""
+    names = " ".join(unicodedata.name(character, "") for character in text)
+    if "HANGUL" in names:
+        return "KR"
+    if "HIRAGANA" in names or "KATAKANA" in names:
+        return "JP"
+    return max(_ENCODINGS, key=lambda region: len(text.encode(_ENCODINGS[region], "ignore")))
 
 
 def settings_for(text: str, usual: Sequence[str]) -> Any:
-    """Matplotlib's settings that show `text`, where the `usual` families do not."""
+    """Matplotlib's settings that show `text` in as few families as possible, the `usual` first.
+
+    Text beside TeX takes the first family alone, so that one should show it all.
+    """
     lacking = {
         character for character in text if character.isprintable() and not character.isascii()
     }
-    for family in usual if lacking else ():
-        lacking = _lacking(lacking, font_manager.get_font(font_manager.findfont(family)))
-    found = []
-    while lacking and _installed():
-        best = max(_installed(), key=lambda font: (-len(_lacking(lacking, font)), _is_plain(font)))
+    ours: list[FT2Font] = [font_manager.get_font(font_manager.findfont(family)) for family in usual]
+    if not _lacking(lacking, ours[0]):
+        return {}
+    region, found = _region(text), []
+
+    def merit(font: FT2Font) -> tuple[int, ...]:
+        is_plain = font.style_name in ("Regular", "Book", "Normal")
+        words = font.family_name.split()
+        looks = font in ours, region in words, is_plain, "Serif" in words, "Mono" not in words
+        return -len(_lacking(lacking, font)), *looks
+
+    while lacking:
+        best = max([*ours, *_installed()], key=merit)
         if _lacking(lacking, best) == lacking:
             break
-        font_manager.fontManager.addfont(str(best.fname))
+        if best not in ours:
+            font_manager.fontManager.addfont(str(best.fname))
         found.append(best)
         lacking = _lacking(lacking, best)
     if lacking:
@@ -57,7 +78,7 @@ def settings_for(text: str, usual: Sequence[str]) -> Any:
         logging.getLogger("matplotlib.mathtext").setLevel(logging.ERROR)
     if not found:
         return {}
-    # Text beside TeX takes the first family alone. Only TrueType outlines can be embedded as such.
+    # Only TrueType outlines can be embedded as such.
     settings: dict[str, Any] = {"font.family": [*(font.family_name for font in found), *usual]}
     if any(not str(font.fname).endswith(".ttf") for font in found):
         settings |= {"pdf.fonttype": 3, "ps.fonttype": 3}

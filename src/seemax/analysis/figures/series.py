@@ -60,7 +60,8 @@ def names(experiment: Measured, points: Sequence[Sample], extras: dict[str, Any]
         is_option = name in experiment.option_axes
         own = look.legend.get(curve_key(value)) if name == experiment.curve_setting else None
         plain.append(own or words.value_words(name, value, is_option))
-        typeset = own or is_option
+        # Beside TeX, Matplotlib has one font, and neither joins letters nor writes right to left.
+        typeset = own or is_option or not plain[0].isascii()
         drawn.append(
             literal(plain[-1], look.math) if typeset else words.value_words(name, value, tex=True)
         )
