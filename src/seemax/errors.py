@@ -3,7 +3,7 @@
 import difflib
 import logging
 import traceback
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 WAITING = "seemax.waiting"  # the logger that says why the user has to wait
@@ -40,6 +40,11 @@ def collected_warnings() -> Iterator[list[str]]:
 def counted(count: int, noun: str) -> str:
     """Such as "1 subcarrier" or "1,024 subcarriers"."""
     return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def listed(words: Sequence[str]) -> str:
+    """Such as "a, b and c"."""
+    return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else words[0]
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

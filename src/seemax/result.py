@@ -31,11 +31,10 @@ WEAKNESSES = {
     Status.NO_FEASIBLE_POINT: "have no feasible point that the solver found, and count as SEE 0",
     Status.LIMIT: "stopped at the limit max_iterations or max_nodes, and may be too low",
     Status.SOLVER_FAILED: "had a solver failure, and may be too low",
-    Status.FLOOR_BROKEN: "break a minimum secrecy rate (floor_broken), so may exceed the optimum",
     Status.INVALID: "are invalid, and count as SEE 0",
 }
-MISSED_RATE = "miss a minimum secrecy rate on the true channels, so may exceed the optimum"
-OWN_BEAMS = "it has its own beams, and the optimum for the paper's beams does not bound it"
+MISSED_RATE = "break a minimum secrecy rate (see the floor_broken shares)"
+OWN_BEAMS = "it has its own beams, so the optimal powers for other beams do not limit it"
 
 
 @dataclass(frozen=True, kw_only=True)

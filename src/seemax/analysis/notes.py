@@ -1,83 +1,69 @@
-"""Whatever weakens a curve, in sentences for the terminal, the figure and the page."""
+"""Sentences for the terminal, the figure and the page.
 
-from collections.abc import Iterator, Sequence
+A note stands only if it changes how its figure is read, and once for all the curves.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import partial
 
 import numpy as np
 
+from seemax.analysis import caveats
+from seemax.analysis.figures import series
 from seemax.analysis.samples import Measured, Sample, achieved, drawn_value
-from seemax.result import MISSED_RATE, OWN_BEAMS, WEAKNESSES, Status, measure_of
-from seemax.schemes import SCHEMES
-from seemax.settings.declarations import ENGINE_SETTINGS
-from seemax.settings.words import column_words, in_a_sentence, shows_knowledge
+from seemax.errors import listed
+from seemax.result import MISSED_RATE, OWN_BEAMS, WEAKNESSES, Status
+from seemax.settings.words import column_words, in_a_sentence
 
 _HISTORY_TOLERANCE = 0.01  # of the SEE
+_LIFTED = "break a minimum secrecy rate of 0, which can lift them above a scheme that keeps it"
+
+_ByLabel = Mapping[str, list[Sample]]
 
 
-def _count(points: Sequence[Sample], status: Status) -> int:
-    return sum(int(np.sum(point.data["status"] == status.encode())) for point in points)
+def _by_label(experiment: Measured) -> _ByLabel:
+    groups: dict[str, dict[tuple[str, ...], Sample]] = defaultdict(dict)
+    for point in experiment.points:
+        label = experiment.label_of(point)
+        if point.is_reference:
+            label = "The limit" if point.bounded else "The optimal powers"
+        # Points can share their results, as at two target rates. Those count once.
+        groups[label][tuple(point.files)] = point
+    return {label: list(points.values()) for label, points in groups.items()}
 
 
-def _beats_the_joint_scheme(experiment: Measured, point: Sample) -> bool:
-    """With the same settings, so by dropping a constraint."""
-    shared = {k: v for k, v in point.settings.items() if k not in ENGINE_SETTINGS}
-    return any(
-        other.built_in == "icsi_seem"
-        and shared.items() <= other.settings.items()
-        and other.settings.get("start") != "zero"
-        and point.data["see"].mean() > 1.002 * other.data["see"].mean()
-        for other in experiment.points
-    )
+def _counted(groups: _ByLabel, count: Callable[[Sample], int], words: str) -> Iterator[str]:
+    shares = [
+        f"{label}: {found:,} of {sum(len(point.data['status']) for point in points):,}"
+        for label, points in groups.items()
+        if (found := sum(map(count, points)))
+    ]
+    if shares:
+        yield f"{listed(shares)} results {words}."
 
 
-def _missed_rates(experiment: Measured, points: Sequence[Sample]) -> int:
-    """How often a built-in scheme breaks a minimum rate, where that matters.
-
-    The paper's baselines break its minimum of 0 by design. That counts only if they lead by it.
-    With an estimate any method can break it, so all are counted, as a user's method is.
-    """
-    count = 0
-    for point in points:
-        if point.built_in not in SCHEMES:
-            continue
-        broken = {user: point.data[f"{user}_floor_broken_share"] > 0 for user in ("cu", "pu")}
-        drops_one = not SCHEMES[point.built_in].keeps_floors
-        leads = drops_one and _beats_the_joint_scheme(experiment, point)
-        matter = [
-            broken[u]
-            for u in broken
-            if leads or point.knows_an_estimate or point.settings.get(f"{u}_min_rate")
-        ]
-        count += int(np.any(matter, axis=0).sum())
-    return count
+def _statuses(groups: _ByLabel) -> Iterator[str]:
+    for status, words in WEAKNESSES.items():
+        points = (point for points in groups.values() for point in points)
+        rows = (p.data["message"][p.data["status"] == status.encode()] for p in points)
+        if status == Status.INVALID and (first := next((r[0] for r in rows if len(r)), None)):
+            words += f". In the first, {first.decode()}"
+        yield from _counted(groups, partial(caveats.count_of, status=status), words)
 
 
-def axis_says_expected(experiment: Measured) -> bool:
-    """An expected value is marked on the axis, unless only a few curves of one panel have one."""
-    points = experiment.points
-    if not any(point.is_expected for point in points) or experiment.kind == "optimality":
-        return False
-    own_label = experiment.look.xlabel if experiment.kind == "cdf" else any(experiment.look.ylabel)
-    if own_label and experiment.kind != "heatmap":
-        return False
-    is_common = any(p.knows_an_estimate for p in points) or all(p.is_expected for p in points)
-    return is_common or len(experiment.columns) > 1 or not experiment.look.marks
+def counts(experiment: Measured) -> list[str]:
+    """For the page: every weakness, whether or not it changes how the figure is read."""
+    groups = _by_label(experiment)
+    found = list(_statuses(groups))
+    for user in ("cu", "pu"):
+        words = f"miss the {user.upper()}'s minimum secrecy rate on some subcarrier"
+        found += _counted(groups, partial(_count_of_misses, user=user), words)
+    return found
 
 
-def _is_marked_expected(experiment: Measured, points: Sequence[Sample]) -> bool:
-    shows_one = shows_knowledge(experiment.kind, experiment.columns)
-    return shows_one and any(p.is_expected for p in points) and not axis_says_expected(experiment)
-
-
-def marks(experiment: Measured, points: Sequence[Sample]) -> str:
-    """For the legend: why this curve cannot be compared with the others as it stands."""
-    found = {
-        "expected": _is_marked_expected(experiment, points),
-        "breaks a minimum rate": _count(points, Status.FLOOR_BROKEN)
-        or _missed_rates(experiment, points),
-        "invalid at times": _count(points, Status.INVALID),
-        "own beams": any(point.has_own_beams for point in points),
-    }
-    return f" ({'; '.join(filter(found.get, found))})" if any(found.values()) else ""
+def _count_of_misses(point: Sample, user: str) -> int:
+    return int(caveats.breaks(point, [user]).sum())
 
 
 def _ends_elsewhere(point: Sample) -> bool:
@@ -85,52 +71,99 @@ def _ends_elsewhere(point: Sample) -> bool:
     return not point.built_in and abs(reported - scored) > _HISTORY_TOLERANCE * scored
 
 
-def _about_the_measures(experiment: Measured) -> Iterator[str]:
+def _about_a_bound(experiment: Measured, bound: Sample) -> Iterator[str]:
+    if not bound.is_reference and all(
+        np.isnan(drawn_value(experiment, bound, column)[0]) for column in experiment.columns
+    ):
+        limited = column_words(str(bound.bounded), with_unit=False)
+        yield f"it limits only the {limited}, and so is not drawn."
+    elif caveats.shows_expectations(experiment) and any(
+        point.knows_an_estimate for point in experiment.points
+    ):
+        yield "it is on the true channels, so it limits realised values, and not expected ones."
+
+
+def _about_a_method(experiment: Measured, point: Sample) -> Iterator[str]:
+    if caveats.is_beside_other_beams(experiment, point):
+        yield f"{OWN_BEAMS}."
+    yield from point.warnings
+    if point.bounded:
+        yield from _about_a_bound(experiment, point)
+    elif experiment.kind == "convergence" and _ends_elsewhere(point):
+        yield "its history is its own report, and does not end at the SEE that its answer scores."
+    if point.about_noise and not point.is_reference:
+        yield in_a_sentence(point.about_noise)
+
+
+def _about_expectations(experiment: Measured, groups: _ByLabel) -> Iterator[str]:
+    """A value that trusts the estimate is far too high, so it must not be ranked with others."""
+    expected = [(label, p) for label, points in groups.items() for p in points if p.is_expected]
+    trusting, wary = (
+        list(dict.fromkeys(k for k, p in expected if caveats.trusts_the_estimate(p) == trusts))
+        for trusts in (True, False)
+    )
+    if not (trusting and wary and caveats.shows_expectations(experiment)):
+        return
+    measure = "secrecy_rate" if experiment.columns[0].startswith("secrecy_rate") else "see"
+    advice = f"To rank them, plot {measure}_realised."
+    if len(expected) == len(trusting) + len(wary):  # Each has one point.
+        means = (groups[k][0].data[f"{measure}_realised"].mean() for k in (*trusting, *wary))
+        advice = f"They realise {listed([f'{mean:.2g}' for mean in means])}. {advice}"
+    yield (
+        f"The expected value trusts the estimate for {listed(trusting)}, and allows for the error "
+        f"for {listed(wary)}. {advice}"
+    )
+
+
+def _differs_at_one_place(points: Iterable[Sample], trait: Callable[[Sample], object]) -> bool:
+    traits = defaultdict(set)
+    for point in points:
+        traits[point.value, point.curve].add(trait(point))
+    return any(len(found) > 1 for found in traits.values())
+
+
+def _about_the_comparison(experiment: Measured) -> Iterator[str]:
     baselines = experiment.baselines
     if count := sum(achieved(point).mean() == 0 for point in baselines):
         yield (
             f"{experiment.label_of(baselines[0])} has a mean SEE of 0 at {count} of "
             f"{len(baselines)} swept values, so no gain over it is given there."
         )
-    if "seconds_mean" in experiment.columns:
-        yield "Times depend on the machine and its load. They leave out loading and compiling."
+    drawn = [point for point in experiment.points if not (point.is_reference or point.bounded)]
+    if "outage" in experiment.columns and _differs_at_one_place(drawn, lambda p: p.target_rate):
+        yield "The methods have different target rates, so their outages cannot be compared."
+    if experiment.kind == "optimality" and _differs_at_one_place(
+        drawn, lambda point: experiment.reference_for(point).built_in
+    ):
+        yield "Each scheme is held against its own problem, so the shortfalls do not rank them."
 
 
-def _about(experiment: Measured, points: Sequence[Sample]) -> Iterator[str]:
-    total = sum(len(point.data["status"]) for point in points)
-    if count := _missed_rates(experiment, points):
-        yield f"{count:,} of {total:,} results {MISSED_RATE}."
-    for status, words in WEAKNESSES.items():
-        if count := _count(points, status):
-            example = ""
-            if status == Status.INVALID:
-                rows = (p.data["message"][p.data["status"] == status.encode()] for p in points)
-                example = f" In the first, {next(row for row in rows if len(row))[0].decode()}."
-            yield f"{count:,} of {total:,} results {words}.{example}"
-    if any(point.has_own_beams for point in points):
-        yield f"{OWN_BEAMS}."
-    yield from dict.fromkeys(text for point in points for text in point.warnings)
-    if bounded := points[0].bounded:
-        empty = [
-            c for c in experiment.columns if np.isnan(drawn_value(experiment, points[0], c)[0])
-        ]
-        if missing := [column_words(measure_of(column), with_unit=False) for column in empty]:
-            limited, others = column_words(bounded, with_unit=False), " or the ".join(missing)
-            yield f"it limits only the {limited}, and has no value for the {others}."
-    if experiment.kind == "convergence" and any(map(_ends_elsewhere, points)):
-        yield "its history is its own report, and does not end at the SEE that its answer scores."
-    yield from dict.fromkeys(in_a_sentence(p.about_noise) for p in points if p.about_noise)
+def _about_log_axes(experiment: Measured) -> Iterator[str]:
+    if "log" not in experiment.look.yscale or experiment.kind not in ("sweep", "optimality"):
+        return
+    for panel, scale in zip(series.panels(experiment), experiment.look.yscale, strict=True):
+        hidden = [curve for curve in panel.curves if scale == "log" and np.any(curve.y <= 0)]
+        if hidden:
+            places = (f"{c.label} at {listed([f'{x:g}' for x in c.x[c.y <= 0]])}" for c in hidden)
+            cause = "the value is not above 0"
+            if panel.column == "outage":
+                cause = f"there was no outage in {len(hidden[0].point.data['status']):,} draws"
+            yield f"The log axis leaves out the points where {cause}: {'; '.join(places)}."
 
 
 def notes(experiment: Measured) -> list[str]:
-    by_label: dict[str, dict[tuple[str, ...], Sample]] = {}
-    for point in experiment.points:
-        label = "The certified optimum" if point.is_reference else experiment.label_of(point)
-        # Points can share their results, as at two target rates. Those count once.
-        by_label.setdefault(label, {})[tuple(point.files)] = point
-    concerned: dict[str, list[str]] = {}
-    for label, points in by_label.items():
-        for text in _about(experiment, list(points.values())):
-            concerned.setdefault(text, []).append(label)
-    about_methods = [f"{', '.join(labels)}: {text}" for text, labels in concerned.items()]
-    return [*about_methods, *_about_the_measures(experiment)]
+    groups = _by_label(experiment)
+    methods = {label: points for label, points in groups.items() if not points[0].is_reference}
+    concerned: dict[str, list[str]] = defaultdict(list)
+    for label, points in groups.items():
+        for text in dict.fromkeys(t for p in points for t in _about_a_method(experiment, p)):
+            concerned[text].append(label)
+    return [
+        *_counted(methods, partial(caveats.broken_minimums, experiment), MISSED_RATE),
+        *_counted(methods, partial(caveats.lifted_results, experiment), _LIFTED),
+        *_statuses(groups),
+        *(f"{', '.join(labels)}: {text}" for text, labels in concerned.items()),
+        *_about_expectations(experiment, methods),
+        *_about_the_comparison(experiment),
+        *_about_log_axes(experiment),
+    ]

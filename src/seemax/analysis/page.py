@@ -107,6 +107,7 @@ def _figure(experiment: Measured, png: bytes, own_notes: Sequence[str]) -> Itera
         yield from _numbers(as_sweep, [replace(gains, curves=others)])
     yield "<details><summary>The numbers</summary>"
     yield from _numbers(experiment, series.panels(experiment))
+    yield from (f"<p><small>{escape(count)}</small></p>" for count in notes.counts(experiment))
     yield "</details></section>"
 
 

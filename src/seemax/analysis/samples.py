@@ -14,11 +14,12 @@ from seemax.result import NUMBERS, Status
 from seemax.schemes import BOUNDED
 from seemax.storage import results
 from seemax.study.figure_keys import Look, curve_key
+from seemax.study.points import LIMIT, POWERS
 
 _SLOW_START = 5  # times the slowest of the other calls
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Sample:
     """One point of an experiment. Each array in `data` has the realisations on its first axis."""
 
@@ -30,7 +31,7 @@ class Sample:
     value: float
     curve: float | str | None
     is_reference: bool
-    reference: int | None
+    references: dict[str, int]
     settings: dict[str, Any]
     own_settings: dict[str, Any]
     from_file: bool
@@ -84,16 +85,33 @@ class Measured:
     def label_of(self, sample: Sample) -> str:
         return self.look.legend.get(curve_key(sample.scheme), sample.label)
 
+    @property
+    def is_against_the_limit(self) -> bool:
+        return any(point.is_reference and point.bounded for point in self.points)
+
     def reference_for(self, sample: Sample) -> Sample:
-        """The certified optimum of the same problem."""
-        assert sample.reference is not None
-        return self.points[sample.reference]
+        """The optimal powers for its beams, or the limit on any transmitter."""
+        place = sample.references[LIMIT if self.is_against_the_limit else POWERS]
+        return [point for point in self.points if point.is_reference][place]
 
 
 def _hold_last(history: Real, iterations: int) -> Real:
     """A run that has stopped keeps its last value. One without a feasible point counts as 0."""
     last = np.maximum(np.sum(~np.isnan(history), axis=1, keepdims=True) - 1, 0)
     return np.nan_to_num(np.take_along_axis(history, np.minimum(np.arange(iterations), last), 1))
+
+
+def _has_own_beams(files: list[str]) -> bool:
+    return any(results.read_notes(Path(file))["has_own_beams"] for file in files)
+
+
+def with_one_reference(described: dict[str, Any]) -> dict[str, Any]:
+    """Where both kinds were solved, the one that covers all the curves stays."""
+    points = described["points"]
+    if not {POWERS, LIMIT} <= {point["reference_kind"] for point in points}:
+        return described
+    unused = POWERS if any(_has_own_beams(point["files"]) for point in points) else LIMIT
+    return described | {"points": [point for point in points if point["reference_kind"] != unused]}
 
 
 def _gather(files: list[str], with_history: bool) -> dict[str, Any]:
@@ -114,7 +132,7 @@ def _gather(files: list[str], with_history: bool) -> dict[str, Any]:
     return {
         "data": {name: np.concatenate([block[name] for block in blocks]) for name in names},
         "warnings": warnings,
-        "has_own_beams": any(note["has_own_beams"] for note in notes),
+        "has_own_beams": _has_own_beams(files),
     }
 
 

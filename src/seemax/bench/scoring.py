@@ -93,7 +93,8 @@ def score(truth: Mapping[str, Complex], known: Knowledge, answer: Answer, second
     channels = over_noise(truth, settings.noise_w)
     true = Reception.of(channels, beams, settings.eavesdroppers)
     if fault := validity.fault(answer, true, channels, settings):
-        return Result(**fields | {"status": Status.INVALID.value, "message": fault})
+        fields |= {"status": Status.INVALID.value, "message": fault}
+        return Result(**fields)
     if outcome:
         measures = _measure(powers, true, known, answer)
         if answer.objective is not None:

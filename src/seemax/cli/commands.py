@@ -19,6 +19,7 @@ from seemax.errors import InputError
 from seemax.result import Result
 from seemax.schemes import BOUNDED, LISTED
 from seemax.settings.reading import as_option, as_pairs
+from seemax.settings.usage import target_rate
 from seemax.settings.yaml_files import Unquoted
 from seemax.storage import export, recorded, results
 from seemax.storage.atomic import write_bytes
@@ -105,7 +106,8 @@ def _plot(args: Namespace, batch: batches.Batch, row: dict[str, Any]) -> None:
 def _run(args: Namespace, batch: batches.Batch, cores: int = 1) -> None:
     settings, first = batch.recipe.use.settings, batch.given.first
     bounded = BOUNDED.get(batch.name)
-    count = settings.realisations
+    count, function = settings.realisations, batch.recipe.function
+    target = target_rate(settings, function.options if function else {})
     if not 0 <= args.realisation < count:
         raise InputError(f"There is no realisation {args.realisation}. Choose 0 to {count - 1}.")
 
@@ -129,9 +131,7 @@ def _run(args: Namespace, batch: batches.Batch, cores: int = 1) -> None:
         else:
             if not saved or count <= _MOST_PRINTED_ROWS:
                 print(*printing.table(arrays, bounded), sep="\n")
-            print(
-                *printing.closing_lines(arrays, settings.target_rate, bounded), sep="\n", flush=True
-            )
+            print(*printing.closing_lines(arrays, target, bounded), sep="\n", flush=True)
     printing.warn_of_weaknesses(arrays, settings)
     if args.plot:
         _plot(args, batch, next(islice(results.as_rows(arrays), args.realisation, None)))

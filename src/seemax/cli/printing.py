@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from seemax.result import MISSED_RATE, WEAKNESSES, Status
+from seemax.result import MISSED_RATE, OWN_BEAMS, WEAKNESSES, Status
 from seemax.settings.declarations import Settings
 from seemax.settings.words import MEASURES, column_words
 from seemax.storage.results import Arrays
@@ -42,8 +42,11 @@ def table(arrays: Arrays, bounded: str | None) -> Iterator[str]:
 def closing_lines(arrays: Arrays, target_rate: float, bounded: str | None) -> Iterator[str]:
     by_message = defaultdict(list)
     for number, message in zip(arrays["realisation"], arrays["message"], strict=True):
-        if message:
-            by_message[message.decode()].append(str(number))
+        # The table has no optimum for other beams, so a method's own need no remark.
+        if remarks := [
+            part for part in message.decode().split("; ") if part not in ("", OWN_BEAMS)
+        ]:
+            by_message["; ".join(remarks)].append(str(number))
     for message, numbers in list(by_message.items())[:_MOST_MESSAGES]:
         more = f" and {len(numbers) - 8:,} more" if len(numbers) > 8 else ""
         noun = "Realisations" if len(numbers) > 1 else "Realisation"
@@ -69,11 +72,10 @@ def closing_lines(arrays: Arrays, target_rate: float, bounded: str | None) -> It
 
 def warn_of_weaknesses(arrays: Arrays, settings: Settings) -> None:
     cases = {words: arrays["status"] == status.encode() for status, words in WEAKNESSES.items()}
-    # The paper's baselines miss a minimum rate of 0 by design. With an estimate, any method can.
-    is_uncertain = _expects_otherwise(arrays)
-    users = [u for u in ("cu", "pu") if is_uncertain or getattr(settings, f"{u}_min_rate") > 0]
+    # A minimum of 0 matters only beside an optimum, and the table has none.
+    users = [user for user in ("cu", "pu") if getattr(settings, f"{user}_min_rate") > 0]
     missed = np.any([arrays[f"{user}_floor_broken_share"] > 0 for user in users], axis=0)
-    cases[MISSED_RATE] = missed & ~cases[WEAKNESSES[Status.FLOOR_BROKEN]]
+    cases[MISSED_RATE] = missed & (arrays["status"] != Status.FEASIBLE.encode())
     for words, holds in cases.items():
         if holds.any():
             logging.getLogger("seemax").warning(

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from seemax.errors import listed
 from seemax.settings.declarations import ABOUT, ENGINE_SETTINGS, Scope, Settings
 from seemax.settings.words import (
     capitalised,
@@ -20,15 +21,14 @@ def _subject(experiment: Experiment) -> str:
         for name in (experiment.setting, experiment.curve_setting)
     )
     columns = experiment.columns
-    *first, last = (column_words(column, with_unit=False) for column in columns)
-    measures = f"{', '.join(first)} and {last}" if first else last
+    measures = listed([column_words(column, with_unit=False) for column in columns])
     single = column_words(columns[0].removesuffix("_mean"), with_unit=False)
     return {
         "sweep": f"{capitalised(measures)} against {x}",
         "heatmap": f"{capitalised(measures)} against {x} and {y}",
         "cdf": f"The distribution of the {single} over the realisations",
-        "convergence": "The mean objective at each outer iteration, and the certified optimum",
-        "optimality": f"The shortfall from the certified upper bound, against {x}",
+        "convergence": "The mean objective at each outer iteration, and what limits it",
+        "optimality": f"The shortfall from the bound that the axis names, against {x}",
     }[experiment.kind]
 
 
@@ -54,9 +54,13 @@ def caption(experiment: Experiment) -> str:
     settings = f"The paper's settings, except: {'; '.join(changed)}." if changed else ""
     unit = "curve" if experiment.kind == "cdf" else "mean"
     if {case.engine for case in cases} - {"none"} == {"global"}:
-        bands += " The built-in schemes that optimise have certified optimal powers."
+        bands += (
+            " The built-in schemes that optimise have the certified optimal powers for their beams."
+        )
+    if "seconds_mean" in experiment.columns:
+        bands += " Times depend on the machine and its load, and leave out loading and compiling."
     if "outage" in experiment.columns:
-        targets = {case.settings.target_rate for case in cases}
+        targets = {point.target_rate for point in experiment.points}
         target = f"{targets.pop():g} bit/s/Hz" if len(targets) == 1 else "the target"
         bands += f" In an outage the realised secrecy rate of all subcarriers is at most {target}."
     if shows_knowledge(experiment.kind, experiment.columns) and any(c.is_expected for c in cases):

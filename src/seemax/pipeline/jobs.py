@@ -141,8 +141,11 @@ def publish(stage: str, order_file: str, *figure_files: str) -> None:
     from seemax.storage.atomic import write_bytes
 
     order = json.loads(Path(order_file).read_bytes())
-    experiments = [samples.load(experiment) for experiment in order["experiments"]]
-    findings: dict[str, Any] = {"notes": [(e.name, n) for e in experiments for n in notes.notes(e)]}
+    findings: dict[str, Any] = {
+        "experiments": list(map(samples.with_one_reference, order["experiments"]))
+    }
+    experiments = list(map(samples.load, findings["experiments"]))
+    findings["notes"] = [(one.name, note) for one in experiments for note in notes.notes(one)]
     if stage == "plot":
         from seemax.analysis.figures import drawing
 

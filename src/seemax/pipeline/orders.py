@@ -67,7 +67,8 @@ def _describe_point(point: Point, locate: Callable[[str], str]) -> Order:
         "value": point.value,
         "curve": point.curve,
         "is_reference": point.is_reference,
-        "reference": point.reference,
+        "reference_kind": point.reference_kind,
+        "references": point.references,
         "settings": case.used_settings,
         "all_settings": {k: v for k, v in vars(case.settings).items() if k != "seeds_per_job"},
         "own_settings": point.method.settings,
@@ -76,7 +77,7 @@ def _describe_point(point: Point, locate: Callable[[str], str]) -> Order:
         "knows_an_estimate": case.knows_an_estimate,
         "is_expected": case.is_expected,
         "about_noise": advice.about_noise(case.use),
-        "target_rate": case.settings.target_rate,
+        "target_rate": point.target_rate,
         "draw": case.draw,
         "files": [str(locate(path)) for path in case.solution_files()],
     }

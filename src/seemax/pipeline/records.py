@@ -85,7 +85,6 @@ def place_order(order: Order) -> str:
 
 
 def record_done(order: Order, **findings: Any) -> None:
-    """`seemax.load` reads the experiments from here, and the end of a run its `findings`."""
-    record = _fingerprint(order, Path()) | findings
-    record |= {"finished": time.time(), "experiments": order["experiments"]}
+    """`seemax.load` and the end of a run read the `findings`."""
+    record = _fingerprint(order, Path()) | findings | {"finished": time.time()}
     write_bytes(Path(order["record"]), json.dumps(record).encode())

@@ -262,10 +262,10 @@ class Settings:
     engine: str = _setting(
         "conic",
         "Engine",
-        "The [paper's method](../docs/explanation/conic-engine.md), or a "
-        "[certified optimum](../docs/explanation/global-engine.md)",
+        "The [paper's method](../docs/explanation/conic-engine.md), or the "
+        "[certified optimal powers](../docs/explanation/global-engine.md) for the beams",
         Scope.OPTIMISED,
-        choices={"conic": "local method", "global": "certified optimum"},
+        choices={"conic": "local method", "global": "certified optimal powers"},
     )
     solver: str = _setting(
         "clarabel",

@@ -1,11 +1,13 @@
 """Which settings can change the result of a case."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from seemax.schemes import Scheme
 from seemax.settings.declarations import ABOUT, ENGINE_SETTINGS, Scope, Settings
+from seemax.settings.reading import as_number
 
 _LINK_DISTANCES = {f"distance_{link}_m": link for link in ("pp", "pc", "pe", "cp", "cc", "ce")}
 
@@ -89,6 +91,12 @@ def uses_estimates(file_has_them: bool, drawn_error: float | None, use: Use) -> 
     error = use.settings.ed_csi_error
     fits = drawn_error is None or math.isclose(drawn_error, error, abs_tol=1e-11)
     return file_has_them and fits and has_effect("ed_csi_error", use)
+
+
+def target_rate(settings: Settings, options: Mapping[str, Any]) -> float:
+    """The target of the outage. A function's option of that name sets it too."""
+    option = as_number(options.get("target_rate"))
+    return settings.target_rate if option is None else float(option)
 
 
 def leaves_conic(use: Use) -> bool:

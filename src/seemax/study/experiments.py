@@ -20,7 +20,7 @@ from seemax.settings.reading import (
     spelling,
     with_known_keys,
 )
-from seemax.settings.usage import has_effect
+from seemax.settings.usage import has_effect, target_rate
 from seemax.study import figure_keys
 from seemax.study.cases import Case, about_idle
 from seemax.study.channel_sources import OpenedFile, open_channels
@@ -131,7 +131,14 @@ def _points(
         typed = {knob.name: to for knob, to in turned if not knob.holders} | method.settings
         function, model = (_with_options(entry, turned) for entry in (method, scenario))
         case = Case(method.scheme or method.name, replace(shared, **typed), None, function, model)
-        yield Point(method, file.applied(case, typed) if file else case, value, curve)
+        case = file.applied(case, typed) if file else case
+        # Methods are compared at one target, even if only some take it as an option.
+        shared_target = {
+            knob.name: to for knob, to in turned if knob.is_target and knob.turns(method)
+        }
+        yield Point(
+            method, case, value, curve, target_rate(case.settings, case.options | shared_target)
+        )
 
 
 def _refuse_idle_axes(axes: Sequence[Axis | None], points: Sequence[Point]) -> None:
@@ -151,7 +158,7 @@ def _warnings(
     yield from about_idle(chosen, cases)
     yield from advice.about_beams(case.use for case in cases)
     for knob in knobs:
-        if knob.holders and knob.name in LATER_SETTINGS:
+        if knob.holders and knob.name in LATER_SETTINGS and knob.name != "target_rate":
             yield (
                 f"{knob.name} is an option of {knob.holders[0]}, so the setting of that name stays "
                 "as it is. To change the setting here, rename the option."

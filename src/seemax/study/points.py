@@ -1,7 +1,7 @@
-"""The points of a figure, and the certified optima that some figures hold them against."""
+"""The points of a figure, and the bounds that some figures hold them against."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from seemax.errors import InputError
 from seemax.settings.declarations import ENGINE_SETTINGS, Settings
@@ -11,6 +11,9 @@ from seemax.study.variation import Knob
 
 # A user's function is held against the optimum of problem (14).
 _JOINT = "icsi_seem"
+_LIMIT = "capacity_bound"
+# What a curve is held against: the optimal powers for its beams, or the limit on any transmitter.
+POWERS, LIMIT = "powers", "limit"
 
 
 @dataclass(frozen=True)
@@ -21,8 +24,13 @@ class Point:
     case: Case
     value: float
     curve: float | str | None
-    is_reference: bool = False  # a certified optimum
-    reference: int | None = None  # where this point's certified optimum is among the points
+    target_rate: float  # of its outage
+    reference_kind: str = ""  # POWERS or LIMIT, if other points are held against this one
+    references: dict[str, int] = field(default_factory=dict)  # its place among those of each kind
+
+    @property
+    def is_reference(self) -> bool:
+        return bool(self.reference_kind)
 
 
 def _local(point: Point) -> Point:
@@ -40,19 +48,31 @@ def _optimum(point: Point, base: Settings) -> Point:
     settings = replace(replace(case.settings, **undone), engine="global")
     scheme = method.scheme or _JOINT
     named = BUILT_IN[scheme] if len(undone) == len(method.settings) else method
-    return Point(
-        named,
-        replace(case, scheme=scheme, settings=settings, function=None),
-        point.value,
-        point.curve,
-        True,
-    )
+    case = replace(case, scheme=scheme, settings=settings, function=None)
+    return replace(point, method=named, case=case, reference_kind=POWERS)
+
+
+def _limit(point: Point) -> Point:
+    case = replace(point.case, scheme=_LIMIT, function=None)
+    return replace(point, method=BUILT_IN[_LIMIT], case=case, reference_kind=LIMIT)
+
+
+def _reference_kinds(cases: Sequence[Case], kind: str) -> list[str]:
+    """Only a function's answers show whether it has beams of its own, so it may need both."""
+    functions = [case for case in cases if case.function]
+    if any(case.settings.beams != "paper" for case in functions):
+        return [LIMIT]
+    # Shortfalls from different optima, or on an estimate, would rank the curves wrongly.
+    beams = {(case.settings.beams, case.settings.an_beam) for case in cases}
+    if kind == "optimality" and (len(beams) > 1 or any(case.knows_an_estimate for case in cases)):
+        return [LIMIT]
+    return [POWERS, LIMIT] if functions else [POWERS]
 
 
 def with_references(
     points: Sequence[Point], kind: str, base: Settings, varied: Collection[Knob]
 ) -> list[Point]:
-    """The points on the local engine, and after them their certified optima."""
+    """The points on the local engine, and after them what they may be held against."""
     local = [_local(point) for point in points]
     if Knob("engine") in varied or not all(p.case.row.optimises or p.case.function for p in local):
         raise InputError(
@@ -70,11 +90,18 @@ def with_references(
                 f"kind: convergence plots the conic engine's iterations, and {flat.method.name} "
                 "has none. Use kind: optimality to compare it with the optimum."
             )
-    optima: dict[tuple[float, str, int], Point] = {}
-    for index, point in enumerate(local):
-        optimum = _optimum(point, base)
-        key = point.value, optimum.case.folder, optimum.case.settings.realisations
-        # Curves that differ in the local method only share one optimum.
-        optima[key] = replace(optima[key], curve=None) if key in optima else optimum
-        local[index] = replace(point, reference=len(local) + list(optima).index(key))
-    return [*local, *optima.values()]
+    references: list[Point] = []
+    for name in _reference_kinds([point.case for point in local], kind):
+        found: dict[tuple[float, str, int], Point] = {}
+        for index, point in enumerate(local):
+            bound = replace(
+                _limit(point) if name == LIMIT else _optimum(point, base), references={}
+            )
+            key = point.value, bound.case.folder, bound.case.settings.realisations
+            # Curves that differ in the local method only share one bound.
+            found[key] = replace(found[key], curve=None) if key in found else bound
+            local[index] = replace(
+                point, references=point.references | {name: list(found).index(key)}
+            )
+        references += found.values()
+    return [*local, *references]

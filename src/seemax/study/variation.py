@@ -14,15 +14,16 @@ class Knob(NamedTuple):
 
     name: str
     holders: tuple[str, ...] = ()
+    is_target: bool = False  # this option is the target of every method's outage too
 
     def read(self, typed: Any) -> Any:
         return as_option(typed) if self.holders else read_value(self.name, typed)
 
     def turns(self, method: MethodEntry) -> bool:
         """A method's own settings win over the experiment's."""
-        if self.holders:
-            return method.name in self.holders or SCENARIO in self.holders
-        return self.name not in method.settings
+        if method.name in self.holders or SCENARIO in self.holders:
+            return True
+        return (self.is_target or not self.holders) and self.name not in method.settings
 
 
 class Axis(NamedTuple):
@@ -54,7 +55,7 @@ def find_knob(typed: object, methods: Sequence[MethodEntry]) -> Knob:
         choices = [*ABOUT, *(option for method in functions for option in method.option_names)]
         what = "setting or option" if functions else "setting"
         raise InputError(f"Unknown {what} '{typed}'. {suggest_name(spelling(name), choices)}")
-    return Knob(name, tuple(holders))
+    return Knob(name, tuple(holders), is_target=name == "target_rate" and not owner)
 
 
 def read_fixed(typed: Mapping[Any, Any], methods: Sequence[MethodEntry]) -> dict[Knob, Any]:

@@ -121,7 +121,7 @@ def test_the_bound_is_one_plain_line_of_upper_bounds():
     assert (bound.get_marker(), len(others)) == ("", 2)
 
 
-def test_each_bound_is_drawn_where_it_bounds_and_a_note_names_the_other_panels():
+def test_each_bound_is_drawn_where_it_bounds_and_a_note_says_if_that_is_nowhere():
     plot = ["see_realised", "secrecy_rate", "an_share"]
     experiment = own(schemes=["capacity_bound", "rate_bound"], plot=plot, **BUDGETS)
     for point in experiment.points:  # As the scorer leaves them.
@@ -133,10 +133,9 @@ def test_each_bound_is_drawn_where_it_bounds_and_a_note_names_the_other_panels()
         point.data["upper_bound"].mean() for point in experiment.points if point.value == 20
     )
     assert np.allclose(drawn, [[see, np.nan], [np.nan, rate], [np.nan] * 2], equal_nan=True)
-    note = " ".join(figure.texts[0].get_text().split())
-    assert "only the SEE, and has no value for the secrecy rate or the share of CBS" in note
-    assert "only the secrecy rate, and has no value for the realised SEE or the share" in note
-    assert not drawing.draw(own(schemes=["rate_bound"], plot="secrecy_rate", **BUDGETS)).texts
+    assert not figure.texts
+    note = drawing.draw(replace(experiment, columns=["secrecy_rate_mean"])).texts[0].get_text()
+    assert "limits only the SEE, and so is not drawn" in " ".join(note.split())
 
 
 def test_equal_bounds_from_different_files_are_one_line():
@@ -208,8 +207,9 @@ def test_an_experiment_styles_its_figure():
 
 def test_what_weakens_a_curve_is_noted_and_fits():
     methods = {"mine": {"scheme": "srm", "label": "Mine"}}
-    experiment = own(methods, schemes=["mine", "eem"], set={"cbs_antennas": 2}, **BUDGETS)
-    experiment.points[0].data["status"][:4] = b"floor_broken"
+    chosen = {"cbs_antennas": 2, "cu_min_rate": 0.1, "engine": "global"}
+    experiment = own(methods, schemes=["mine", "eem"], set=chosen, **BUDGETS)
+    experiment.points[0].data["cu_floor_broken_share"][:4] = 0.5
     experiment.points[1] = replace(experiment.points[1], has_own_beams=True)
     experiment.points[3].data["status"][:7] = b"limit"
     figure = drawing.draw(experiment)
@@ -273,12 +273,39 @@ def test_an_expected_value_is_labelled_as_such(entry, labels, legend):
     assert (drawn, legend_of(figure)) == (labels, legend)
 
 
-def test_with_an_error_a_scheme_that_breaks_a_minimum_rate_is_marked_under_its_legend():
-    experiment = own(legend={"srm": "Proposed"}, **ERROR)
+@pytest.mark.parametrize("floor", [0, 0.1])
+def test_with_an_error_only_a_minimum_rate_that_was_asked_for_is_marked(floor):
+    chosen = {"ed_csi_error": 0.3, "cu_min_rate": floor}
+    experiment = own(legend={"srm": "Proposed"}, schemes=["srm"], set=chosen)
     experiment.points[0].data["cu_floor_broken_share"][:9] = 0.5
     figure = drawing.draw(experiment)
-    assert legend_of(figure) == ["Proposed (breaks a minimum rate)"]
-    assert figure.texts[0].get_text().startswith("Proposed: 9 of 100")
+    assert legend_of(figure) == ["Proposed (breaks a minimum rate)" if floor else "Proposed"]
+    assert [text.get_text()[:18] for text in figure.texts] == ["Proposed: 9 of 100"] * bool(floor)
+    assert "Proposed: 9 of 100 results miss" in page.as_html([experiment], [b"png"])
+
+
+@pytest.mark.parametrize(
+    "look", [{}, {"yscale": "log"}, {"yscale": "log", "ylim": [27, 27.5]}, {"ylim": [20, 40]}]
+)
+@pytest.mark.parametrize("factor", [1, 1.4, 2])
+def test_an_axis_has_numbers_for_any_range(factor, look):
+    experiment = own(kind="optimality", schemes=["icsi_seem"], **BUDGETS, **look)
+    experiment.points[0].data["objective"] *= factor
+    figure = drawing.draw(experiment)
+    figure.draw_without_rendering()
+    low, high = figure.axes[0].get_ylim()
+    labels = figure.axes[0].get_yticklabels()
+    assert sum(low <= one.get_position()[1] <= high and bool(one.get_text()) for one in labels) > 1
+
+
+def test_a_line_on_a_log_axis_ends_where_there_is_no_outage():
+    experiment = own(schemes=["srm"], plot="outage", yscale="log", **BUDGETS)
+    experiment.points[0].data["secrecy_rate_realised"][:5] = 0
+    figure = drawing.draw(experiment)
+    assert figure.axes[0].lines[0].get_ydata() == pytest.approx([0.05, np.nan, np.nan], nan_ok=True)
+    assert "no outage in 100 draws: SRM at 30 and 45" in figure.texts[0].get_text().replace(
+        "\n", " "
+    )
 
 
 @pytest.mark.parametrize("count", [0, 3, 100])
@@ -323,12 +350,13 @@ def test_the_gain_is_over_the_baseline_at_the_same_point_with_a_paired_interval(
 def test_keys_leave_a_plain_figure_and_the_page_keeps_each_note_once():
     plain = {"bands": "false", "marks": False, "footnotes": "no"}
     experiment = own(schemes=["srm"], plot="seconds", **plain, **BUDGETS)
-    experiment.points[0].data["status"][:4] = b"floor_broken"
+    experiment.points[0].data["status"][:4] = b"invalid"
     figure = drawing.draw(experiment)
     assert (legend_of(figure), figure.texts, len(figure.axes[0].collections)) == (["SRM"], [], 0)
     html = page.as_html([experiment] * 2, [b"png"] * 2)
-    assert html.count("SRM: 4 of 300") == html.count("depend on the machine") == 1
-    assert "SRM (breaks a minimum rate)" in html
+    assert html.count("1. SRM: 4 of 300") == html.count("holds here too") == 1
+    assert "SRM (invalid at times)" in html
+    assert "depend on the machine" in html
 
 
 @pytest.mark.filterwarnings("error")

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.colors import Normalize, SymLogNorm
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
+from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 
 from seemax.analysis import notes
 from seemax.analysis.figures import series, theme
@@ -23,6 +23,7 @@ from seemax.settings.words import setting_words
 
 _LINEAR_GAIN_PERCENT = 10  # A map of far larger gains has logarithmic colours above this.
 _MOST_LABELLED_CELLS = 8  # in a row
+_WIDE_RATIO = 20  # Times or shortfalls that differ by more get a log axis.
 
 
 def _plain(value: float, _: object = None) -> str:
@@ -52,6 +53,16 @@ def _tick_each(axis: Axis, values: Real) -> bool:
     return has_room
 
 
+def _ensure_numbers(axis: Axis) -> None:
+    """A logarithmic scale has its numbers at powers of ten, and a narrow range may hold none."""
+    low, high = sorted(axis.get_view_interval())
+    in_sight = [tick for tick in axis.get_majorticklocs() if low <= tick <= high]
+    is_chosen = isinstance(axis.get_major_locator(), FixedLocator | NullLocator)
+    if len(in_sight) < 2 and not is_chosen and axis.get_scale() != "linear":
+        axis.set(major_locator=MaxNLocator(5, steps=[1, 2, 5, 10]), minor_locator=NullLocator())
+        axis.set_major_formatter(FuncFormatter(_plain))
+
+
 def _line(axes: Axes, curve: Curve, look: dict[str, Any], is_distribution: bool) -> None:
     look = look | {"label": curve.drawn_label, "gid": curve.key}
     if is_distribution:
@@ -61,24 +72,22 @@ def _line(axes: Axes, curve: Curve, look: dict[str, Any], is_distribution: bool)
     axes.plot(curve.x, curve.y, **look)
     if curve.half_width is not None:
         centred = curve.y - curve.half_width, curve.y + curve.half_width
-        low, high = centred if curve.limits is None else curve.limits
-        if len(curve.x) == 1:
+        low, high = np.where(
+            np.isnan(curve.y), np.nan, centred if curve.limits is None else curve.limits
+        )
+        if np.isfinite(curve.y).sum() == 1:
             bars = curve.y - low, high - curve.y
             axes.errorbar(curve.x, curve.y, bars, color=look["color"], capsize=2)
         axes.fill_between(curve.x, low, high, color=look["color"], alpha=0.16, lw=0)
 
 
 def _usual_y_axis(axes: Axes, panel: Panel, values: Real) -> None:
-    if panel.column == "shortfall_percent":
-        least = 10 ** np.floor(np.log10(0.7 * np.abs(values[values != 0]).min(initial=100)))
-        if values.min() > 0:
-            axes.set(yscale="log", ylim=(least, max(100, values.max())))
-        else:  # A marked curve may lie above the bound.
-            axes.set_yscale("symlog", linthresh=max(least, 0.01))
-        axes.yaxis.set_major_formatter(FuncFormatter(_plain))
-        return
-    if panel.column == "seconds_mean" and 0 < 20 * values.min() < values.max():
+    is_wide = 0 < _WIDE_RATIO * values.min() < values.max()
+    if is_wide and panel.column in ("shortfall_percent", "seconds_mean"):
         axes.set_yscale("log")
+        if panel.column == "shortfall_percent":
+            axes.set_ylim(10 ** np.floor(np.log10(0.7 * values.min())), max(100, values.max()))
+            axes.yaxis.set_major_formatter(FuncFormatter(_plain))
         return
     # An interval may reach past the ends of a share.
     if "share" in panel.column or panel.column == "outage":
@@ -106,6 +115,8 @@ def _draw_lines(experiment: Measured, panels: Sequence[Panel]) -> tuple[Figure, 
     for k, (axes, panel) in enumerate(zip(all_axes, panels, strict=True)):
         for curve in panel.curves:
             shown = curve if look.bands else replace(curve, half_width=None)
+            if look.yscale[k] == "log":  # Matplotlib would draw a cliff down to a 0.
+                shown = replace(shown, y=np.where(curve.y > 0, curve.y, np.nan))
             _line(axes, shown, styles[curve.key], experiment.kind == "cdf")
         values = np.concatenate([curve.y[np.isfinite(curve.y)] for curve in panel.curves])
         if not len(values) or (look.yscale[k] == "log" and values.max() <= 0):
@@ -216,6 +227,9 @@ def draw(experiment: Measured) -> Figure:
     usual = series.x_axis(experiment, tex=True)[1]
     all_axes[-1].set_xlabel(theme.across(literal(look.xlabel, look.math) or usual, look.width))
     _set_limits(all_axes[-1].set_xlim, look.xlim)
+    for axes in figure.axes:
+        _ensure_numbers(axes.xaxis)
+        _ensure_numbers(axes.yaxis)
     entries = [(line, str(line.get_label())) for line in all_axes[0].lines if line.get_gid()]
     remarks = [literal(note, look.math) for note in notes.notes(experiment) if look.footnotes]
     theme.add_footer(figure, entries, remarks)

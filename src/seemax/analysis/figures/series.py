@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from seemax.analysis import notes
+from seemax.analysis import caveats
 from seemax.analysis.samples import (
     Measured,
     Sample,
@@ -36,7 +36,7 @@ class Curve:
     y: Real
     half_width: Real | None = None  # of the 95% interval
     limits: Real | None = None  # (2, points): its ends, where it is not centred on y
-    level_of: str | None = None  # the key of the curve whose certified optimum this is
+    level_of: str | None = None  # the key of the curve that this is the optimum or the limit of
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ def names(experiment: Measured, points: Sequence[Sample], extras: dict[str, Any]
         drawn.append(
             literal(plain[-1], look.math) if typeset else words.value_words(name, value, tex=True)
         )
-    mark = notes.marks(experiment, points)
+    mark = caveats.marks(experiment, points)
     key = "_".join([first.scheme, *(f"{k}_{words.number(v)}" for k, v in extras.items())])
     return {
         "key": re.sub(r"[^\w.+-]", "_", key),
@@ -117,7 +117,7 @@ def _axis_label(experiment: Measured, column: str) -> str:
         baseline = experiment.baselines[0]
         measure = "realised SEE" if any(p.is_expected for p in experiment.points) else "SEE"
         return f"Gain in {measure} over {experiment.label_of(baseline)} (%)"
-    is_expected = notes.axis_says_expected(experiment)
+    is_expected = caveats.axis_says_expected(experiment)
     return words.capitalised(words.column_words(column, is_expected=is_expected))
 
 
@@ -135,24 +135,41 @@ def column_panel(experiment: Measured, column: str) -> Panel:
 
 
 def _optimality(experiment: Measured) -> Panel:
-    """The distance is to the certified upper bound, so the true one can only be smaller."""
+    """The distance is to an upper bound, so the true one can only be smaller."""
 
     def shortfall_percent(point: Sample) -> tuple[float, float]:
         bound = np.nan_to_num(experiment.reference_for(point).data["upper_bound"])
         if abs(bound.mean()) < _ZERO_BOUND:
             return np.nan, np.nan
-        reached = np.nan_to_num(point.data["objective" if point.built_in else "see"])
+        is_own_problem = point.built_in and not experiment.is_against_the_limit
+        reached = np.nan_to_num(point.data["objective" if is_own_problem else "see_realised"])
         change, half_width = relative_difference(reached, bound)
         return -100 * change, 100 * half_width
 
-    curves = _against_setting(experiment, shortfall_percent)
-    return Panel("shortfall_percent", "Shortfall from the certified bound (%)", curves)
+    label = "Shortfall from the optimal powers for these beams (%)"
+    if experiment.is_against_the_limit:
+        label = "Shortfall of the realised SEE from the limit on any transmitter (%)"
+    return Panel("shortfall_percent", label, _against_setting(experiment, shortfall_percent))
+
+
+def _level(reference: Sample, curve: Curve) -> Curve:
+    if reference.bounded:
+        words, level = "Limit on the SEE of any transmitter", reference.data["upper_bound"].mean()
+    else:
+        words, level = (
+            "Optimal powers for these beams",
+            np.nan_to_num(reference.data["objective"]).mean(),
+        )
+    label, y = f"{words}, {level:.3g}", np.full(len(curve.x), level)
+    return Curve(f"{curve.key}_optimum", label, label, curve.point, curve.x, y, level_of=curve.key)
 
 
 def _convergence(experiment: Measured) -> Panel:
     x = np.arange(max(point.data["history"].shape[1] for point in experiment.points) + 1.0)
     curves, lines = [], list(_lines(experiment))
-    levelled = {point.reference for [point], _ in lines if point.built_in}
+    # A function shares the level of icsi_seem, and all share the limit. None is drawn twice.
+    has_own_level = [p for [p], _ in lines if p.built_in and not experiment.is_against_the_limit]
+    levelled = [point.references for point in has_own_level]
     for [point], extras in lines:
         if point.built_in:
             extras = extras | {"start": point.settings["start"]}
@@ -167,14 +184,12 @@ def _convergence(experiment: Measured) -> Panel:
         ).T
         named = names(experiment, [point], extras)
         curves.append(Curve(**named, x=x, y=y, half_width=half_width))
-        optima = experiment.reference_for(point).data["objective"]
-        # A function shares the optimum of icsi_seem, which need not be drawn twice.
-        if not np.isnan(optima).all() and (point.built_in or point.reference not in levelled):
-            level = np.full(len(x), np.nan_to_num(optima).mean())
-            label, key = f"Certified optimum, {level[0]:.3g}", named["key"]
-            curves.append(Curve(f"{key}_optimum", label, label, point, x, level, level_of=key))
-        levelled.add(point.reference)
-    rows = [LISTED[point.built_in] for point in experiment.points if point.built_in]
+        reference = experiment.reference_for(point)
+        exists = reference.bounded or not np.isnan(reference.data["objective"]).all()
+        if exists and (point in has_own_level or point.references not in levelled):
+            curves.append(_level(reference, curves[-1]))
+        levelled.append(point.references)
+    rows = [LISTED[point.built_in] for [point], _ in lines if point.built_in]
     is_see = all(row.objective == "efficiency" and row.eavesdropper != "ignored" for row in rows)
     column = "see_mean" if is_see else "objective_mean"
     return Panel(column, _axis_label(experiment, column), curves)
