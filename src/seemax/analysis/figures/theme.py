@@ -25,6 +25,7 @@ from seemax.schemes import SCHEMES
 WIDTH_IN = {"column": 3.5, "page": 7.16}
 _PANEL_HEIGHT_IN = {"column": 2.5, "page": 2.9}
 _NOTE_LETTERS_PER_IN = 21
+_OTHER_FONTS_WIDTH = 1.25  # Their letters are up to this many times as wide as STIX's.
 
 # The first eight belong to the built-in schemes, in their order. Most are Okabe and Ito's, or
 # Paul Tol's, which readers with colour blindness can tell apart.
@@ -103,6 +104,7 @@ def wrapped(text: str, letters: float) -> str:
     whole = whole.replace(" = ", "\0=\0")
     # A Chinese or Japanese character is as wide as two letters, and a line may end after any.
     whole = "".join(f"{c}\1 " if unicodedata.east_asian_width(c) == "W" else c for c in whole)
+    letters /= 1 if mpl.rcParams["font.family"] == _STYLE["font.family"] else _OTHER_FONTS_WIDTH
     wrapper = textwrap.TextWrapper(int(letters), break_long_words=False, break_on_hyphens=False)
     lines = "\n".join(map(wrapper.fill, whole.split("\n")))
     return re.sub("\1 ?", "", lines).replace("\0", " ")
