@@ -25,7 +25,6 @@ class Sample:
 
     scheme: str  # as the experiment lists it
     label: str
-    rank: int | None
     built_in: str | None  # the scheme behind it, or None for a user's function
     engine: str
     value: float
@@ -69,6 +68,7 @@ class Measured:
     caption: str
     warnings: list[str]
     look: Look
+    studys_methods: list[str]
     points: list[Sample]
 
     @property

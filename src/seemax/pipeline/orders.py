@@ -61,7 +61,6 @@ def _describe_point(point: Point, locate: Callable[[str], str]) -> Order:
     return {
         "scheme": point.method.name,
         "label": point.method.label,
-        "rank": point.method.rank,
         "built_in": None if case.function else case.scheme,
         "engine": case.engine,
         "value": point.value,
@@ -94,6 +93,7 @@ def describe(experiment: Experiment, path: str = "", locate: Callable[[str], str
         "option_axes",
         "columns",
         "baseline",
+        "studys_methods",
     )
     return {name: getattr(experiment, name) for name in names} | {
         "path": path or experiment.name,

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -84,7 +84,9 @@ def _figures(
             figures[path] = read_experiment(name, entry, settings, chosen, methods, beside)
         except InputError as error:
             raise InputError(f"Experiment '{name}': {error}") from None
-    return figures
+    drawn = {p.method.name for one in figures.values() for p in one.points if not p.is_reference}
+    names = tuple(name for name in methods if name in drawn)
+    return {path: replace(one, studys_methods=names) for path, one in figures.items()}
 
 
 def _study_name(path: Path) -> str:

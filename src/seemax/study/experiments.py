@@ -61,6 +61,7 @@ class Experiment:
     points: tuple[Point, ...]
     what_was_read: str  # of its channel file
     warnings: tuple[str, ...]
+    studys_methods: tuple[str, ...] = ()  # those of all experiments, which share out the colours
 
 
 def _axes(entry: Mapping[str, Any], kind: str, methods: Sequence[MethodEntry]) -> list[Axis | None]:

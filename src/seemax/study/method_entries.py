@@ -36,7 +36,6 @@ class MethodEntry:
     scheme: str | None  # None for a user's function
     settings: dict[str, Any] = field(default_factory=dict)  # these win over the experiment's
     options: dict[str, Any] = field(default_factory=dict)
-    rank: int | None = None  # its place among the config's methods, which gives it its colour
     source: tuple[str, tuple[str, ...], Path] | None = None  # the arguments of `find_function`
 
     @cached_property
@@ -89,7 +88,7 @@ def read_scenario(typed: Any, beside: Path) -> MethodEntry | None:
     return MethodEntry(SCENARIO, SCENARIO, None, options=options, source=_source(entry, beside))
 
 
-def _read_method(name: str, typed: Any, beside: Path, rank: int) -> MethodEntry:
+def _read_method(name: str, typed: Any, beside: Path) -> MethodEntry:
     if isinstance(typed, str):
         typed = {"function" if ":" in typed else "scheme": typed}
     entry = with_known_keys(as_mapping(typed, "It", "{function: mine.py:allocate}"), _KEYS, "key")
@@ -108,13 +107,10 @@ def _read_method(name: str, typed: Any, beside: Path, rank: int) -> MethodEntry:
     if scheme:
         if entry.get("options") or entry.get("files"):
             raise InputError("options and files are for a function. A scheme takes set.")
-        if name == scheme:
-            return MethodEntry(name, label or LISTED[name].label, scheme, settings)
-        return MethodEntry(name, label or name, scheme, settings, rank=rank)
+        usual = LISTED[name].label if name == scheme else name
+        return MethodEntry(name, label or usual, scheme, settings)
     source = _source(entry, beside)
-    return MethodEntry(
-        name, label or name, None, settings, _options(entry.get("options")), rank, source
-    )
+    return MethodEntry(name, label or name, None, settings, _options(entry.get("options")), source)
 
 
 def read_methods(typed: Any, beside: Path) -> dict[str, MethodEntry]:
@@ -130,7 +126,7 @@ def read_methods(typed: Any, beside: Path) -> dict[str, MethodEntry]:
         if spelling(name) in methods:
             raise InputError(f"The method '{name}' is given twice. Keep one.")
         try:
-            methods[spelling(name)] = _read_method(name, entry, beside, len(methods))
+            methods[spelling(name)] = _read_method(name, entry, beside)
         except InputError as error:
             raise InputError(f"Method '{name}': {error}") from None
     return methods

@@ -81,6 +81,18 @@ def test_a_scheme_keeps_one_look_of_its_own(paper):
     assert all(len(set(part)) == 8 for part in zip(*looks.values(), strict=True))
 
 
+def test_a_method_keeps_its_look_in_all_figures_of_a_study():
+    methods = {f"m{k}": {"scheme": "srm"} for k in range(14)}
+    lists = [["m0", "m1"], ["scsi_seem", "m1", "m0"], [*methods, "capacity_bound", "seem_no_an"]]
+    experiments = {str(k): {"schemes": names} for k, names in enumerate(lists)}
+    looks = {}
+    for experiment in made_up(mean_of, experiments=experiments, methods=methods):
+        for line in filter(lambda line: line.get_gid(), drawing.draw(experiment).axes[0].lines):
+            look = line.get_color(), line.get_marker()
+            assert looks.setdefault(line.get_gid(), look) == look
+    assert len({colour for colour, _ in looks.values()}) == len(looks) == 17
+
+
 def test_convergence_draws_the_history_and_the_optimum_and_names_its_start(paper):
     figure = drawing.draw(paper["fig2"])
     local, _, best, _ = paper["fig2"].points

@@ -111,7 +111,7 @@ def _draw_lines(experiment: Measured, panels: Sequence[Panel]) -> tuple[Figure, 
     figure, all_axes = theme.new_figure(
         len(panels), literal(experiment.label, look.math), look.width
     )
-    styles = theme.line_styles(panels[0].curves)
+    styles = theme.line_styles(panels[0].curves, experiment.studys_methods)
     for k, (axes, panel) in enumerate(zip(all_axes, panels, strict=True)):
         for curve in panel.curves:
             shown = curve if look.bands else replace(curve, half_width=None)

@@ -4,7 +4,7 @@ import io
 import re
 import textwrap
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import chain, count
 from typing import Any
 
@@ -19,8 +19,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from seemax.analysis.figures import fonts
 from seemax.analysis.figures.series import Curve
-from seemax.analysis.samples import Sample
-from seemax.schemes import SCHEMES
+from seemax.schemes import BOUNDED, SCHEMES
 
 WIDTH_IN = {"column": 3.5, "page": 7.16}
 _PANEL_HEIGHT_IN = {"column": 2.5, "page": 2.9}
@@ -59,30 +58,32 @@ _STYLE: Any = {
 }
 
 
-def _wanted_place(point: Sample) -> int:
-    if point.rank is not None:
-        return _SPARE_PLACES[point.rank % len(_SPARE_PLACES)]
-    return list(SCHEMES).index(point.scheme) if point.scheme in SCHEMES else _BOUND_PLACE
+def _spare_places(taken: Collection[int]) -> Iterator[int]:
+    return (k for k in chain(_SPARE_PLACES, count(len(COLOURS))) if k not in taken)
 
 
-def _places(curves: Sequence[Curve]) -> list[int]:
-    """Each curve's place in the lists above. A method's first curve has the method's own."""
-    owners: dict[int, str] = {}
-    for curve in curves:
-        owners.setdefault(_wanted_place(curve.point), curve.key)
-    own = {key: place for place, key in owners.items()}
-    spare = (k for k in chain(_SPARE_PLACES, count(len(COLOURS))) if k not in owners)
-    return [own[curve.key] if curve.key in own else next(spare) for curve in curves]
+def _places_of_methods(methods: Sequence[str]) -> dict[str, int]:
+    """Each one's place in the lists above. A built-in scheme has the same in every study."""
+    places = {name: place for place, name in enumerate(SCHEMES) if name in methods}
+    bounds = [name for name in methods if name in BOUNDED]
+    if bounds and _BOUND_PLACE not in places.values():
+        places[bounds[0]] = _BOUND_PLACE
+    others = [name for name in methods if name not in places]
+    return places | dict(zip(others, _spare_places(set(places.values())), strict=False))
 
 
-def line_styles(curves: Sequence[Curve]) -> dict[str, dict[str, Any]]:
-    """By each curve's key. No two share a colour, and a scheme looks the same in every figure."""
-    lines = [curve for curve in curves if not curve.level_of]
-    styles = {}
-    for order, (curve, place) in enumerate(zip(lines, _places(lines), strict=True)):
-        colour: Any = COLOURS[place % len(COLOURS)]
-        if max(len(lines), place + 1) > len(COLOURS):
-            colour = mpl.colormaps["turbo"](0.05 + 0.9 * order / len(lines))
+def _colour(place: int) -> Any:
+    """Past the list, steps of the golden ratio keep the colours apart, however many there are."""
+    return COLOURS[place] if place < len(COLOURS) else mpl.colormaps["turbo"](0.618 * place % 1)
+
+
+def line_styles(curves: Sequence[Curve], methods: Sequence[str]) -> dict[str, dict[str, Any]]:
+    """By each curve's key. A method's first curve looks the same in all figures of its study."""
+    places = _places_of_methods(methods)
+    spare, styles = _spare_places(set(places.values())), {}
+    for curve in (curve for curve in curves if not curve.level_of):
+        place = places.pop(curve.point.scheme) if curve.point.scheme in places else next(spare)
+        colour = _colour(place)
         marker, size = _MARKERS[place % len(_MARKERS)]
         # Only the first scheme's line is solid, so that it hides no other.
         solid, *broken = _DASHES
