@@ -12,6 +12,7 @@ import numpy as np
 from seemax.analysis import notes
 from seemax.analysis.figures import series
 from seemax.analysis.paper import verdicts
+from seemax.analysis.rounding import with_interval
 from seemax.analysis.samples import Measured
 
 _INTRODUCTION = (
@@ -34,14 +35,9 @@ def _row(cells: Sequence[str], tag: str = "td") -> str:
 
 
 def _estimate(curve: series.Curve, k: int) -> str:
-    if np.isnan(curve.y[k]):
-        return "-"
-    if curve.limits is not None:
-        return f"{curve.y[k]:.4g} ({curve.limits[0, k]:.2g} to {curve.limits[1, k]:.2g})"
-    if curve.half_width is None or np.isnan(curve.half_width[k]):
-        return f"{curve.y[k]:.4g}"
-    two_digits = float(f"{curve.half_width[k]:.2g}")
-    return f"{curve.y[k]:.4g} ± {two_digits:g}"
+    half_width = np.nan if curve.half_width is None else curve.half_width[k]
+    limits = None if curve.limits is None else tuple(curve.limits[:, k])
+    return with_interval(curve.y[k], half_width, limits)
 
 
 def _numbers(experiment: Measured, panels: Sequence[series.Panel]) -> Iterator[str]:
@@ -59,7 +55,7 @@ def _numbers(experiment: Measured, panels: Sequence[series.Panel]) -> Iterator[s
         elif len(first.x):
             for percent in (5, 25, 50, 75, 95):
                 yield _row(
-                    [str(percent), f"{first.x[np.searchsorted(first.y, percent / 100)]:.4g}"]
+                    [str(percent), f"{first.x[np.searchsorted(first.y, percent / 100)]:.3g}"]
                 )
     yield "</table>"
 
@@ -100,15 +96,18 @@ def _figure(experiment: Measured, png: bytes, own_notes: Sequence[str]) -> Itera
     yield f'<img src="{source}" alt="{title}"><figcaption>{escape(experiment.caption)}</figcaption>'
     yield "</figure>"
     yield from own_notes
+    as_sweep = replace(experiment, kind="sweep")
     if experiment.baseline:
-        as_sweep = replace(experiment, kind="sweep")
         gains = series.column_panel(as_sweep, "gain")
         others = [curve for curve in gains.curves if curve.point.scheme != experiment.baseline]
         yield from _numbers(as_sweep, [replace(gains, curves=others)])
     yield "<details><summary>The numbers</summary>"
-    yield from _numbers(experiment, series.panels(experiment))
+    is_map = experiment.kind == "heatmap"  # It draws no intervals, but its numbers have them.
+    yield from _numbers(experiment, series.panels(as_sweep if is_map else experiment))
     yield from (f"<p><small>{escape(count)}</small></p>" for count in notes.counts(experiment))
-    yield "</details></section>"
+    yield "</details><details><summary>The settings</summary><table>"
+    yield from map(_row, experiment.applied_settings.items())
+    yield "</table></details></section>"
 
 
 def _verdict_list(rows: Sequence[verdicts.Row]) -> Iterator[str]:

@@ -66,6 +66,7 @@ class Measured:
     columns: list[str]
     baseline: str | None
     caption: str
+    applied_settings: dict[str, str]
     warnings: list[str]
     look: Look
     studys_methods: list[str]

@@ -1,6 +1,8 @@
 """What a figure shows and what it assumes, in plain sentences."""
 
+from collections import defaultdict
 from pathlib import Path
+from typing import Any
 
 from seemax.errors import listed
 from seemax.settings.declarations import ABOUT, ENGINE_SETTINGS, Scope, Settings
@@ -8,11 +10,13 @@ from seemax.settings.words import (
     capitalised,
     column_words,
     in_a_sentence,
+    number,
     setting_words,
     shows_knowledge,
     value_words,
 )
 from seemax.study.experiments import Experiment
+from seemax.study.points import Point
 
 
 def _subject(experiment: Experiment) -> str:
@@ -43,9 +47,10 @@ def caption(experiment: Experiment) -> str:
         and all(getattr(case.settings, name) == value for case in cases)
         and name not in shown
         and ABOUT[name].scope is not Scope.JOBS
-        and name not in ENGINE_SETTINGS
+        and name not in (*ENGINE_SETTINGS, "seed")
     ]
     counts = sorted({case.settings.realisations for case in cases})
+    seeds = list(dict.fromkeys(str(case.settings.seed) for case in cases))
     source = " from a channel file" if cases[0].file else ""
     if scenario := cases[0].scenario:
         source = f" from {Path(scenario.file.path).name}"
@@ -70,5 +75,37 @@ def caption(experiment: Experiment) -> str:
         )
     return (
         f"{_subject(experiment)}. Each {unit} has {' or '.join(map(str, counts))} "
-        f"realisations{source}.{bands} {settings}"
+        f"realisations{source}, with the seed {listed(seeds)}.{bands} {settings}"
     ).strip()
+
+
+def _applied_to(point: Point, experiment: Experiment) -> dict[str, Any]:
+    case = point.case
+    applied = {"realisations": case.settings.realisations} | case.fading | case.used_settings
+    if case.function:  # It could read the engines' settings, but seldom does.
+        unchanged = [k for k in (*ENGINE_SETTINGS, "beams") if applied[k] == getattr(Settings, k)]
+        applied = {name: value for name, value in applied.items() if name not in unchanged}
+    if case.file:
+        applied["channels"] = Path(case.file.path).name
+    if any(column.startswith("outage") for column in experiment.columns):
+        applied["target_rate"] = point.target_rate
+    return applied | {f"option {name}": value for name, value in case.options.items()}
+
+
+def applied_settings(experiment: Experiment) -> dict[str, str]:
+    """Each setting and option that could change a result, with the methods where they differ."""
+    found: dict[str, dict[str, dict[str, None]]] = defaultdict(lambda: defaultdict(dict))
+    for point in experiment.points:
+        method = f"bound ({point.method.name})" if point.is_reference else point.method.name
+        for name, value in _applied_to(point, experiment).items():
+            found[name][method]["unset" if value is None else number(value)] = None
+    everyone, table = list(found["realisations"]), {}
+    for name, by_method in found.items():
+        holders = defaultdict(list)
+        for method, values in by_method.items():
+            holders[", ".join(values)].append(method)
+        table[name] = "; ".join(
+            values if methods == everyone else f"{values} for {listed(methods)}"
+            for values, methods in holders.items()
+        )
+    return table

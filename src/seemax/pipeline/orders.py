@@ -6,7 +6,7 @@ from dataclasses import asdict
 from typing import Any
 
 from seemax.bench import advice
-from seemax.pipeline.captions import caption
+from seemax.pipeline.captions import applied_settings, caption
 from seemax.storage.atomic import write_bytes
 from seemax.study.cases import Case
 from seemax.study.experiments import Experiment
@@ -98,6 +98,7 @@ def describe(experiment: Experiment, path: str = "", locate: Callable[[str], str
     return {name: getattr(experiment, name) for name in names} | {
         "path": path or experiment.name,
         "caption": caption(experiment),
+        "applied_settings": applied_settings(experiment),
         "look": asdict(experiment.look),
         "warnings": experiment.warnings,
         "points": [_describe_point(point, locate) for point in experiment.points],

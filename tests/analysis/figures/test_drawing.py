@@ -239,8 +239,19 @@ def test_the_page_stands_alone_and_marks_failures(paper):
     html = page.as_html(list(paper.values()), [b"png"] * len(paper))
     assert html.count("<figcaption>") == html.count('src="data:image/png') == len(paper)
     assert 'class="does-not-hold"' in html
-    assert f"<td>{paper['fig3'].points[0].data['see'].mean():.4g} ±" in html
+    assert f"<td>{paper['fig3'].points[0].data['see'].mean():.4f} ±" in html
     assert not re.search(r"`|https?:|<script|<link", html)
+
+
+def test_the_page_gives_the_seed_and_every_setting_that_applied():
+    methods = {"far": {"scheme": "srm", "set": {"distance_ce_m": 900, "engine": "global"}}}
+    experiment = own(methods, schemes=["far", "equal"], set={"seed": 7}, **BUDGETS)
+    html = page.as_html([experiment], [b"png"])
+    rows = dict(re.findall(r"<tr><td>([a-z_]+)</td><td>(.*?)</td>", html))
+    assert "with the seed 7" in html
+    assert (rows["seed"], rows["subcarriers"], rows["cbs_power_dbm"]) == ("7", "8", "20, 30, 45")
+    assert (rows["distance_ce_m"], rows["gap"]) == ("900 for far; 500 for equal", "0.001 for far")
+    assert "solver" not in rows
 
 
 def test_a_baseline_that_leads_by_breaking_a_minimum_rate_is_marked():
@@ -354,7 +365,7 @@ def test_the_gain_is_over_the_baseline_at_the_same_point_with_a_paired_interval(
     assert np.isnan(table["icsi_seem_ed_antennas_1"][0])
     html = page.as_html([experiment], [b"png"])
     assert html.count("mean SEE of 0 at 1 of 6 swept values") == 1
-    assert f"<td>{table['icsi_seem_ed_antennas_2'][1]:.4g} ±" in html.partition("<details>")[0]
+    assert f"<td>{table['icsi_seem_ed_antennas_2'][1]:.1f} ±" in html.partition("<details>")[0]
     with pytest.raises(InputError, match="baseline"):
         own(schemes=["srm"], plot="gain")
 

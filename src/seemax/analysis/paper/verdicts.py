@@ -18,6 +18,7 @@ from seemax.analysis.paper.claims import (
     Term,
 )
 from seemax.analysis.paper.matching import find
+from seemax.analysis.rounding import rounded
 from seemax.analysis.samples import Measured, relative_difference
 from seemax.model.arrays import Real
 from seemax.model.units import watts
@@ -126,8 +127,13 @@ def _name(term: Term, setting: str) -> str:
     return f"{subject} {'at' if term.rise_from is None else 'rising from'} {span} {unit}"
 
 
-def _percent(share: float) -> str:
-    return f"{share:+.2%}" if math.isfinite(share) else "unknown"
+def _percents(finding: Finding) -> list[str]:
+    """The effect, and the two ends of its interval."""
+    values = [100 * (finding.effect + side * finding.half_width) for side in (0, -1, 1)]
+    known = [value for value in values if math.isfinite(value)]
+    texts = rounded(100 * finding.half_width, *known) if known else []
+    signed = [f"{text}%" if text.startswith("-") else f"+{text}%" for text in texts]
+    return signed + ["unknown"] * (len(values) - len(known))
 
 
 def _row(claim: Claim, experiments: Sequence[Measured]) -> Row:
@@ -137,9 +143,10 @@ def _row(claim: Claim, experiments: Sequence[Measured]) -> Row:
         return row
     worst, setting = findings[0], FIGURES[claim.experiment][0]
     terms = worst.comparison.term, worst.comparison.baseline
+    effect, *ends = _percents(worst)
     return row._replace(
-        effect=_percent(worst.effect),
-        interval=" to ".join(_percent(worst.effect + side * worst.half_width) for side in (-1, 1)),
+        effect=effect,
+        interval=" to ".join(ends),
         comparison=capitalised(" against ".join(_name(term, setting) for term in terms)),
         held=f"{sum(finding.verdict == HOLDS for finding in findings)} of {len(findings)}",
         pairs=str(worst.pairs),

@@ -1,0 +1,29 @@
+"""Numbers with as many digits as their intervals warrant."""
+
+import math
+
+_DIGITS_OF_A_WIDTH = 2
+_DIGITS_WITHOUT_A_WIDTH = 4
+_EXACT = 1e-9  # An interval below this share of its value is rounding alone.
+
+
+def rounded(half_width: float, *values: float) -> list[str]:
+    """The values as text, each to the last place that is shown of `half_width`."""
+    if not half_width > _EXACT * abs(values[0]):
+        return [f"{value:z.{_DIGITS_WITHOUT_A_WIDTH}g}" for value in values]
+    shown = float(f"{half_width:.{_DIGITS_OF_A_WIDTH}g}")
+    places = _DIGITS_OF_A_WIDTH - 1 - math.floor(math.log10(shown))
+    return [f"{round(value, places):z.{max(places, 0)}f}" for value in values]
+
+
+def with_interval(
+    value: float, half_width: float, limits: tuple[float, float] | None = None
+) -> str:
+    """Such as "71 ± 31". `limits` are the interval's ends, if it is not centred on the value."""
+    if math.isnan(value):
+        return "-"
+    if limits:
+        return "{} ({} to {})".format(*rounded(half_width, value, *limits))
+    if not half_width > _EXACT * abs(value):
+        return rounded(half_width, value)[0]
+    return " ± ".join(rounded(half_width, value, half_width))
