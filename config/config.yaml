@@ -37,7 +37,7 @@ max_nodes: 5000 # global: limit on the effort
 # Your own method, or a built-in scheme with its own settings:
 # methods:
 #   mine: {function: mine.py:allocate, options: {margin: 0.1}, label: My method}
-#   best: {scheme: icsi_seem, set: {engine: global}, label: Certified optimum}
+#   best: {scheme: icsi_seem, set: {engine: global}, label: Optimal powers for the paper's beams}
 
 # Each experiment becomes figures/NAME.pdf, .png and .csv, and rows of results/summary.csv.
 #   schemes   icsi_seem, scsi_seem, srm, eem, seem_no_an, cbs_only, pbs_only, equal,

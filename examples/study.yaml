@@ -1,8 +1,8 @@
-# Two methods of one's own against the certified optimum: seemax run examples/study.yaml
+# Two methods of one's own against the optimal powers for the paper's beams: seemax run examples/study.yaml
 methods:
   water: {function: water_filling.py:allocate, options: {noise_share: 0}, label: Water-filling}
   network: {function: network.py:allocate, files: [network.npz], label: Neural network}
-  best: {scheme: icsi_seem, set: {engine: global}, label: Certified optimum}
+  best: {scheme: icsi_seem, set: {engine: global}, label: Optimal powers for the paper's beams}
 
 experiments:
   versus:
