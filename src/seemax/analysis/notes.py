@@ -40,7 +40,7 @@ def _counted(groups: _ByLabel, count: Callable[[Sample], int], words: str) -> It
         if (found := sum(map(count, points)))
     ]
     if shares:
-        yield f"{listed(shares)} results {words}."
+        yield f"{'; '.join(shares)} results {words}."
 
 
 def _statuses(groups: _ByLabel) -> Iterator[str]:
