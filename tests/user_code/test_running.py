@@ -239,6 +239,8 @@ def test_that_check_repeats_one_call_that_sent_something(answer, count):
 def test_a_random_phase_is_no_other_answer(caplog):
     watts(lambda task: {"w_s": 1j ** np.random.rand() * task.beams["v_s"]})
     assert not caplog.text
+    watts(lambda task: {"w_s": 1j ** np.random.rand(4) * task.beams["v_s"]})
+    assert "global random state" in caplog.text
 
 
 def test_a_tensor_among_the_options_is_each_calls_own():

@@ -11,7 +11,8 @@ from seemax.methods.answer import Answer, Method
 from seemax.methods.knowledge import Knowledge
 from seemax.methods.own.allocations import read_allocation
 from seemax.methods.own.calling import Warn, callable_of
-from seemax.model.arrays import CU, Real
+from seemax.model.arrays import CU, Complex, Real, adjoint
+from seemax.model.beams import columns
 from seemax.model.fading import generator
 from seemax.model.reception import Reception
 from seemax.result import POWERS
@@ -59,11 +60,14 @@ def _task(known: Knowledge) -> Task:
     )
 
 
-def _amplitudes(answer: Answer) -> Real:
-    """Of each antenna and stream. A beam's phase is left out, because it changes no rate."""
+def _signature(answer: Answer) -> Complex:
+    """Each covariance times a fixed vector. Like the rates, it ignores a beam's common phase."""
     assert answer.powers is not None and answer.beams is not None
-    pairs = zip(np.sqrt(abs(answer.powers)).T, answer.beams, strict=True)
-    return np.concatenate([(root * abs(beam).T).ravel() for root, beam in pairs])
+    parts = []
+    for power_w, beam in zip(answer.powers.T, map(columns, answer.beams), strict=True):
+        probe = np.exp(1j * np.arange(beam.shape[1]) ** 2)[:, None]
+        parts.append(power_w[:, None, None] * beam @ (adjoint(beam) @ probe))
+    return np.concatenate(parts, axis=None)
 
 
 @contextmanager
@@ -72,6 +76,6 @@ def function_method(own: OwnFunction, warn: Warn | None) -> Iterator[Method]:
 
         def method(known: Knowledge) -> Answer:
             read = partial(read_allocation, known=known)
-            return function.call(partial(_task, known), known.realisation, read, _amplitudes)
+            return function.call(partial(_task, known), known.realisation, read, _signature)
 
         yield method
