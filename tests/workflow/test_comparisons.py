@@ -34,6 +34,7 @@ METHODS = {
     "plain": {"function": "mine.py:plain"},
     "searched": {"scheme": "icsi_seem", "set": {"beams": "covariance"}},
     "best": {"scheme": "icsi_seem", "set": {"engine": "global"}},
+    "weak": {"scheme": "icsi_seem", "set": {"cbs_power_dbm": 10}},
 }
 ERRORS = {"sweep": {"ed_csi_error": [0, 0.5]}}
 # So near the eavesdropper, and so far from the CU, the PBS is a free jammer.
@@ -42,7 +43,8 @@ EXPERIMENTS = {
     "reversed": {"kind": "optimality", "schemes": ["mine", "searched"], **ERRORS},
     "own": {"kind": "optimality", "schemes": ["mine", "plain"]},
     "same": {"kind": "optimality", "schemes": ["plain"]},
-    "steps": {"kind": "convergence", "schemes": ["mine", "plain"]},
+    "steps": {"kind": "convergence", "schemes": ["srm", "seem_no_an", "mine", "plain"]},
+    "apart": {"kind": "optimality", "schemes": ["best", "weak"]},
     "beside": {"schemes": ["mine", "plain", "best"]},
     "alone": {"schemes": ["mine", "plain"], **ERRORS},
     "lifted": {"schemes": ["plain", "best"], "set": JAMMING},
@@ -73,7 +75,10 @@ def test_no_comparison_misleads(tmp_path):
     reached = limit * (1 - drawn("reversed")[["mine", "searched"]] / 100)
     assert list(reached) == pytest.approx([0.178, 0.254], abs=0.004)
     assert 0 < drawn("own").mine < drawn("own").plain
-    assert drawn("steps").mine < drawn("steps").mine_optimum == pytest.approx(limit)
+    assert dict(drawn("steps").filter(like="optimum")) == {
+        "seem_no_an_start_grid_optimum": pytest.approx(limit)
+    }
+    assert drawn("steps").mine < limit
     for name, reference in (("own", "capacity_bound"), ("same", "icsi_seem")):
         assert set(seemax.load(name, folder=tmp_path).query("is_reference").scheme) == {reference}
 
@@ -91,6 +96,8 @@ def test_no_comparison_misleads(tmp_path):
         "repeats": "5 of 10 realisations repeat",
         "two: The expected value trusts the estimate for mine": "error for searched. They realise",
         "two: Upper bound": "limits realised values",
+        "steps: SRM": "not the SEE",
+        "apart": "do not rank them",
         "unequal": "different target rates",
         "The conic engine": "global engine",
     }

@@ -91,6 +91,9 @@ def _about_a_method(experiment: Measured, point: Sample) -> Iterator[str]:
         yield from _about_a_bound(experiment, point)
     elif experiment.kind == "convergence" and _ends_elsewhere(point):
         yield "its history is its own report, and does not end at the SEE that its answer scores."
+    elif experiment.kind == "convergence" and not (point.maximises_the_see or point.is_reference):
+        if any(other.maximises_the_see for other in experiment.points):
+            yield "its objective is not the SEE, so it cannot be read against the other lines."
     if point.about_noise and not point.is_reference:
         yield in_a_sentence(point.about_noise)
 
@@ -133,9 +136,9 @@ def _about_the_comparison(experiment: Measured) -> Iterator[str]:
     if "outage" in experiment.columns and _differs_at_one_place(drawn, lambda p: p.target_rate):
         yield "The methods have different target rates, so their outages cannot be compared."
     if experiment.kind == "optimality" and _differs_at_one_place(
-        drawn, lambda point: experiment.reference_for(point).built_in
+        drawn, lambda point: tuple(experiment.reference_for(point).files)
     ):
-        yield "Each scheme is held against its own problem, so the shortfalls do not rank them."
+        yield "Each method is held against the bound of its own problem, so the shortfalls do not rank them."
 
 
 def _about_log_axes(experiment: Measured) -> Iterator[str]:

@@ -11,7 +11,7 @@ from scipy.special import ndtri, stdtrit
 from seemax.bench import advice
 from seemax.model.arrays import Real
 from seemax.result import NUMBERS, Status
-from seemax.schemes import BOUNDED
+from seemax.schemes import BOUNDED, FUNCTION, LISTED
 from seemax.storage import results
 from seemax.study.figure_keys import Look, curve_key
 from seemax.study.points import LIMIT, POWERS
@@ -47,6 +47,11 @@ class Sample:
     def bounded(self) -> str | None:
         """The measure that it limits, if it is a bound."""
         return BOUNDED.get(self.built_in or "")
+
+    @property
+    def maximises_the_see(self) -> bool:
+        row = LISTED.get(self.built_in or "", FUNCTION)
+        return row.objective == "efficiency" and row.eavesdropper != "ignored"
 
     def shown_for(self, measure: str) -> str:
         """A bound has no allocation. It stands in for what it limits."""

@@ -19,7 +19,6 @@ from seemax.analysis.samples import (
 )
 from seemax.errors import InputError
 from seemax.model.arrays import Real
-from seemax.schemes import LISTED
 from seemax.settings import words
 from seemax.study.figure_keys import curve_key
 
@@ -169,7 +168,7 @@ def _convergence(experiment: Measured) -> Panel:
     curves, lines = [], list(_lines(experiment))
     # A function shares the level of icsi_seem, and all share the limit. None is drawn twice.
     has_own_level = [p for [p], _ in lines if p.built_in and not experiment.is_against_the_limit]
-    levelled = [point.references for point in has_own_level]
+    levelled = list(map(experiment.reference_for, has_own_level))
     for [point], extras in lines:
         if point.built_in:
             extras = extras | {"start": point.settings["start"]}
@@ -185,13 +184,12 @@ def _convergence(experiment: Measured) -> Panel:
         named = names(experiment, [point], extras)
         curves.append(Curve(**named, x=x, y=y, half_width=half_width))
         reference = experiment.reference_for(point)
-        exists = reference.bounded or not np.isnan(reference.data["objective"]).all()
-        if exists and (point in has_own_level or point.references not in levelled):
+        is_feasible = not np.isnan(reference.data["objective"]).all()
+        applies = point.maximises_the_see if reference.bounded else is_feasible
+        if applies and (point in has_own_level or reference not in levelled):
             curves.append(_level(reference, curves[-1]))
-        levelled.append(point.references)
-    rows = [LISTED[point.built_in] for [point], _ in lines if point.built_in]
-    is_see = all(row.objective == "efficiency" and row.eavesdropper != "ignored" for row in rows)
-    column = "see_mean" if is_see else "objective_mean"
+            levelled.append(reference)
+    column = "see_mean" if all(p.maximises_the_see for [p], _ in lines) else "objective_mean"
     return Panel(column, _axis_label(experiment, column), curves)
 
 
