@@ -56,6 +56,7 @@ EXPERIMENTS = {
     },
     "target": {"sweep": {"target_rate": [4, 8, 12]}, "schemes": ["mine", "best"], "plot": "outage"},
     "unequal": {"set": {"mine.target_rate": 8}, "schemes": ["mine", "best"], "plot": "outage"},
+    "untold": {"schemes": ["mine"], "plot": "outage"},
     "repeats": {"set": {"seeds_per_job": 5}, "channels": "mine.py:seeded_once", "schemes": "equal"},
 }
 
@@ -97,6 +98,7 @@ def test_no_comparison_misleads(tmp_path):
         "two: The expected value trusts the estimate for mine": "error for searched. They realise",
         "two: Upper bound": "limits realised values",
         "steps: SRM": "not the SEE",
+        "untold: mine takes target_rate": "is given none",
         "apart": "do not rank them",
         "unequal": "different target rates",
         "The conic engine": "global engine",

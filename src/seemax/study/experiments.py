@@ -27,7 +27,7 @@ from seemax.study.channel_sources import OpenedFile, open_channels
 from seemax.study.method_entries import SCENARIO, MethodEntry, read_scenario
 from seemax.study.points import Point, with_references
 from seemax.study.variation import Axis, Knob, read_axis, read_fixed
-from seemax.user_code.finding import OwnFunction
+from seemax.user_code.finding import OwnFunction, parameters
 
 KEYS = (
     "schemes",
@@ -152,7 +152,7 @@ def _refuse_idle_axes(axes: Sequence[Axis | None], points: Sequence[Point]) -> N
 
 
 def _warnings(
-    knobs: Sequence[Knob], methods: Sequence[MethodEntry], cases: Sequence[Case]
+    knobs: Sequence[Knob], methods: Sequence[MethodEntry], cases: Sequence[Case], has_outage: bool
 ) -> Iterator[str]:
     chosen = [knob.name for knob in knobs if not knob.holders]
     chosen += [key for method in methods for key in method.settings]
@@ -165,6 +165,17 @@ def _warnings(
                 "as it is. To change the setting here, rename the option."
             )
     for case in cases:
+        takes_a_target = case.function and "target_rate" in parameters(case.function.file)[0]
+        if (
+            takes_a_target
+            and "target_rate" not in case.options
+            and (has_outage or case.settings.target_rate)
+        ):
+            yield (
+                f"{case.scheme} takes target_rate but is given none, so it may design for another "
+                f"target than its outage has, {case.settings.target_rate:g}. Put target_rate under "
+                "its options, or under the experiment's set."
+            )
         yield from advice.about_units(case.settings)
         yield from advice.about_options(case.options)
 
@@ -224,9 +235,10 @@ def read_experiment(
         points = with_references(points, kind, base, {axis.knob for axis in axes if axis})
 
     cases = [point.case for point in points]
-    warnings = [*_warnings([*fixed, *(axis.knob for axis in axes if axis)], methods, cases)]
-    warnings += file.warnings(cases) if file else []
     columns = _columns(entry.get("plot"), kind, points)
+    knobs = [*fixed, *(axis.knob for axis in axes if axis)]
+    warnings = [*_warnings(knobs, methods, cases, "outage" in columns)]
+    warnings += file.warnings(cases) if file else []
     if baseline is None and any(column.startswith("gain") for column in columns):
         raise InputError("plot: gain needs a method to compare with. Add 'baseline: NAME'.")
     names = [*(method.name for method in methods), *(curves.values if curves else [])]
