@@ -91,9 +91,10 @@ def _about_a_method(experiment: Measured, point: Sample) -> Iterator[str]:
         yield from _about_a_bound(experiment, point)
     elif experiment.kind == "convergence" and _ends_elsewhere(point):
         yield "its history is its own report, and does not end at the SEE that its answer scores."
-    elif experiment.kind == "convergence" and not (point.maximises_the_see or point.is_reference):
-        if any(other.maximises_the_see for other in experiment.points):
-            yield "its objective is not the SEE, so it cannot be read against the other lines."
+    has_other_objective = not (point.maximises_the_see or point.is_reference)
+    has_a_see = any(other.maximises_the_see for other in experiment.points)
+    if experiment.kind == "convergence" and has_other_objective and has_a_see:
+        yield "its objective is not the SEE, so it cannot be read against the other lines."
     if point.about_noise and not point.is_reference:
         yield in_a_sentence(point.about_noise)
 
@@ -138,7 +139,7 @@ def _about_the_comparison(experiment: Measured) -> Iterator[str]:
     if experiment.kind == "optimality" and _differs_at_one_place(
         drawn, lambda point: tuple(experiment.reference_for(point).files)
     ):
-        yield "Each method is held against the bound of its own problem, so the shortfalls do not rank them."
+        yield "The methods face different bounds, so their shortfalls do not rank them."
 
 
 def _about_log_axes(experiment: Measured) -> Iterator[str]:
