@@ -11,6 +11,7 @@ pbs_antennas: 4 # primary base station
 cbs_antennas: 4 # cognitive base station; artificial noise needs 3 or more
 ed_antennas: 3 # of each eavesdropper
 eavesdroppers: 1
+primary_network: true # false leaves a plain wiretap channel
 
 pbs_power_dbm: 30 # budgets, over all subcarriers
 cbs_power_dbm: 40

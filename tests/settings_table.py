@@ -15,7 +15,10 @@ def settings_table():
     for name, about in ABOUT.items():
         default = getattr(Settings, name)
         if about.choices:
-            shown, allowed = f"`{default}`", ", ".join(f"`{choice}`" for choice in about.choices)
+            shown, allowed = (
+                f"`{default}`".lower(),
+                ", ".join(f"`{choice}`" for choice in about.choices),
+            )
         else:
             shown = "unset" if default is None else _number(default).replace(",", "")
             low = "above " if about.above_least else ""

@@ -56,8 +56,8 @@ def lifted_results(experiment: Measured, point: Sample) -> int:
     if not _shows_quality(experiment) or point.knows_an_estimate or point.bounded:
         return 0
     # The CU gains nothing by a negative rate, unless its signal has to cover the PU's.
-    user = "cu" if point.settings["pu_min_rate"] else "pu"
-    broken = breaks(point, [] if point.settings[f"{user}_min_rate"] else [user])
+    user = "cu" if point.settings.get("pu_min_rate") else "pu"
+    broken = breaks(point, [] if point.settings.get(f"{user}_min_rate") else [user])
     for other in _rivals(experiment, point) if broken.any() else ():
         if other.built_in not in _UNBEATEN or other.knows_an_estimate:
             continue

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from seemax.errors import counted
-from seemax.model.links import MEAN_GAINS, has_null_space
+from seemax.model.links import ED_LINKS, MEAN_GAINS
 from seemax.model.propagation import distance_m, path_gain
 from seemax.model.units import decibels
 from seemax.settings.declarations import ABOUT, Scope, Settings
@@ -29,6 +29,7 @@ def _mean_gains(given: GivenChannels, settings: Settings) -> dict[str, float]:
     return {
         link: gain * (settings.link_gain(link) if given.lacks_path_loss else 1)
         for link, gain in given.mean_gains.items()
+        if link not in settings.absent
     }
 
 
@@ -65,7 +66,8 @@ def _about_assumed_ed(given: GivenChannels, settings: Settings) -> Iterator[str]
     # A small file's mean is uncertain, so it must be further off.
     samples = given.sizes["realisations"] * settings.subcarriers * settings.ed_antennas
     allowed_db, odds = 3 + 6 / math.sqrt(samples), []
-    for link in ("h_pe", "h_ce"):
+    links = [link for link in ED_LINKS if link not in settings.absent]
+    for link in links:
         gain, assumed = given.mean_gains[link], settings.link_gain(link)
         if gain == 0:
             odds.append(f"{link} is blocked")
@@ -75,7 +77,7 @@ def _about_assumed_ed(given: GivenChannels, settings: Settings) -> Iterator[str]
                 f"{link} is {abs(excess_db):.0f} dB {side} (as at {distance_m(gain):.3g} m)"
             )
     if odds:
-        assumed_m = dict.fromkeys(f"{settings.link_distance_m(k):g}" for k in ("h_pe", "h_ce"))
+        assumed_m = dict.fromkeys(f"{settings.link_distance_m(k):g}" for k in links)
         yield (
             f"The statistical scheme assumes an eavesdropper at {' and '.join(assumed_m)} m, but "
             f"in these channels {' and '.join(odds)}. Set ed_mean_gain=channels, or the distances."
@@ -85,7 +87,7 @@ def _about_assumed_ed(given: GivenChannels, settings: Settings) -> Iterator[str]
 def _assumes_distances(names: Collection[str], use: Use) -> bool:
     """With arrays of these `names`, whether the EDs' mean gains come from the distances."""
     is_statistical = use.scheme.eavesdropper == "statistical"
-    return is_statistical and use.settings.ed_mean_gain == "distance" and MEAN_GAINS[0] not in names
+    return is_statistical and use.settings.ed_mean_gain == "distance" and MEAN_GAINS[1] not in names
 
 
 def about_file(given: GivenChannels, use: Use) -> Iterator[str]:
@@ -97,7 +99,7 @@ def about_file(given: GivenChannels, use: Use) -> Iterator[str]:
         )
     if given.lacks_path_loss:
         return
-    strongest = max(given.mean_gains.values())
+    strongest = max(_mean_gains(given, use.settings).values())
     if use.from_file and strongest > 0 and not given.looks_like_decibels:
         yield from about_scale(strongest, use.settings)
     if _assumes_distances(given.arrays, use):
@@ -126,7 +128,7 @@ def about_noise(use: Use) -> str:
     """Why a scheme sends less artificial noise than it is meant to, or nothing."""
     settings = use.settings
     wants = use.scheme.kind == "allocation" and use.scheme.artificial_noise
-    if not wants or has_null_space(settings.cbs_antennas):
+    if not wants or settings.cbs_antennas > settings.users:
         return ""
     # Searched noise need avoid no user, and that of the statistical scheme only the CU.
     is_statistical = use.scheme.eavesdropper == "statistical"
@@ -134,7 +136,7 @@ def about_noise(use: Use) -> str:
         return ""
     if use.from_file and settings.an_beam == "isotropic" and settings.cbs_antennas == 2:
         return "With 2 CBS antennas, artificial noise is sent only where a user's link is blocked."
-    return "No artificial noise is sent: it needs at least 3 CBS antennas."
+    return f"No artificial noise is sent: it needs at least {settings.users + 1} CBS antennas."
 
 
 def about_beams(uses: Iterable[Use]) -> Iterator[str]:
@@ -164,7 +166,9 @@ def about_idle_settings(typed: Iterable[str], uses: Sequence[Use]) -> Iterator[s
         scope = ABOUT[name].scope
         is_idle = not any(has_effect(name, use) for use in uses) and scope.reaches_methods
         if is_idle:
-            yield f"{name} has no effect here. It applies to {scope.value}."
+            lacks_primary = ABOUT[name].of_primary and not uses[0].settings.primary_network
+            where = "runs with a primary network" if lacks_primary else scope.value
+            yield f"{name} has no effect here. It applies to {where}."
 
 
 def about_stored_fading(typed: Mapping[str, object], given: GivenChannels) -> Iterator[str]:

@@ -56,7 +56,9 @@ def _open(
     given = read_channels(channels, axes)
     if values.get("ed_csi_error") == 0:  # That asks for exact knowledge.
         given = given.without_estimates()
-    settings = with_file_sizes(replace(Settings(), **given.settings | values), given.sizes, values)
+    settings = replace(Settings(), **given.settings | values)
+    given.check_complete(settings)
+    settings = with_file_sizes(settings, given.sizes, values)
     recorded, drawn_error = dict(given.settings), drawn.drawn_error(given, settings)
     if drawn_error and "ed_csi_error" not in recorded | values:
         recorded["ed_csi_error"] = drawn_error

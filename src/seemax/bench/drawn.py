@@ -131,7 +131,7 @@ def is_own_draw(given: GivenChannels, settings: Settings) -> bool:
     """Whether these are the pipeline's channels at these settings, as `seemax.draw` makes them."""
     for row in {0, settings.realisations - 1}:
         block = given.block(row, row + 1)
-        for link in LINKS:
+        for link in (link for link in LINKS if link not in settings.absent):
             drawn = _draw_block(link, settings, range(row, row + 1))
             if not np.allclose(block[link], drawn, rtol=_SAME, atol=0):
                 return False

@@ -60,6 +60,7 @@ def _read(returned: Any, settings: Settings) -> dict[str, Complex]:
                 f"There is no link '{key}'. {suggest(str(key), (*LINKS, *MEAN_GAINS))}"
             )
     needed = LINKS if set(returned).isdisjoint(MEAN_GAINS) else (*LINKS, *MEAN_GAINS)
+    returned = {**returned, **dict.fromkeys(settings.absent, 0)}
     if missing := [name for name in needed if name not in returned]:
         raise InputError(f"Missing: {', '.join(missing)}. Return each, with 0 for a blocked link.")
     return {name: _array(name, returned[name], settings) for name in needed}

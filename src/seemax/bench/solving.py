@@ -4,17 +4,19 @@ true channels -> what the transmitter knows -> a method -> an answer -> the scor
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from seemax.bench.scoring import score
 from seemax.engines import clock
 from seemax.methods.answer import Method
 from seemax.methods.builtin import scheme_method
-from seemax.methods.knowledge import know
+from seemax.methods.knowledge import Knowledge, know
 from seemax.methods.own.allocations import table_method
 from seemax.model.arrays import Complex
 from seemax.model.fading import complete
@@ -35,6 +37,11 @@ class Recipe:
     table: tuple[Mapping[str, Any], int] | None = None  # answers, and their first realisation
     repeats_a_call: bool = False  # to see whether the function keeps state; one block is enough
 
+    @property
+    def settings(self) -> Settings:
+        """No setting but those that are said to matter can change a result."""
+        return Settings(**used_settings(self.use))
+
 
 @dataclass
 class Solved:
@@ -50,16 +57,35 @@ def with_path_loss(fading: Mapping[str, Complex], settings: Settings) -> dict[st
     return {name: values * scales.get(name, 1.0) for name, values in fading.items()}
 
 
-def _method(
-    recipe: Recipe, settings: Settings, warn: Callable[[str], object]
-) -> AbstractContextManager[Method]:
+def _method(recipe: Recipe, warn: Callable[[str], object]) -> AbstractContextManager[Method]:
     if recipe.function:
         from seemax.methods.own import functions  # Most jobs need none of its imports.
 
         return functions.function_method(recipe.function, warn if recipe.repeats_a_call else None)
     if recipe.table:
         return nullcontext(partial(table_method, *recipe.table))
-    return nullcontext(scheme_method(recipe.use.scheme, settings))
+    return nullcontext(scheme_method(recipe.use.scheme, recipe.settings))
+
+
+def realisations_of(
+    recipe: Recipe, given: dict[str, Complex], numbers: range, lacks_path_loss: bool
+) -> Iterator[tuple[dict[str, Complex], Knowledge]]:
+    """Each one's true channels, and what the transmitter knows of them.
+
+    `given` holds the links of the realisations `numbers`. What else is needed is drawn.
+    """
+    settings = recipe.settings
+    channels = complete(given, settings.seed, numbers, settings.fading())
+    if not recipe.uses_estimates:
+        channels = {name: values for name, values in channels.items() if name not in ESTIMATES}
+    if lacks_path_loss:
+        channels = with_path_loss(channels, settings)
+    channels |= {
+        name: np.zeros_like(channels[name]) for name in settings.absent if name in channels
+    }
+    for row, number in enumerate(numbers):
+        truth = {name: values[row] for name, values in channels.items()}
+        yield truth, know(truth, number, settings, recipe.use.from_file)
 
 
 def solve_block(
@@ -69,24 +95,14 @@ def solve_block(
     lacks_path_loss: bool,
     report: Callable[[int, Result], None] | None = None,
 ) -> Solved:
-    """`given` holds the links of the realisations `numbers`. What else is needed is drawn."""
-    # No setting but those that are said to matter can change a result.
-    settings = Settings(**used_settings(recipe.use))
-    channels = complete(given, settings.seed, numbers, settings.fading())
-    if not recipe.uses_estimates:
-        channels = {name: values for name, values in channels.items() if name not in ESTIMATES}
-    if lacks_path_loss:
-        channels = with_path_loss(channels, settings)
     solved = Solved()
-    with _method(recipe, settings, solved.warnings.add) as method:
-        for row, number in enumerate(numbers):
-            truth = {name: values[row] for name, values in channels.items()}
-            known = know(truth, number, settings, recipe.use.from_file)
+    with _method(recipe, solved.warnings.add) as method:
+        for truth, known in realisations_of(recipe, given, numbers, lacks_path_loss):
             started = clock.now_s()
             answer = method(known)
             solved.results.append(score(truth, known, answer, clock.now_s() - started))
             solved.warnings.update(answer.warnings)
             solved.has_own_beams |= answer.has_own_beams
             if report:
-                report(number, solved.results[-1])
+                report(known.realisation, solved.results[-1])
     return solved

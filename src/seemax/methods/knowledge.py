@@ -29,7 +29,7 @@ class Knowledge:
 
     @cached_property
     def paper_beams(self) -> Beams:
-        return paper_beams(self.normalised, self.settings.an_beam)
+        return paper_beams(self.normalised, self.settings.an_beam, self.settings.users)
 
 
 def by_row(mean_gain: Real, settings: Settings) -> Real:

@@ -23,7 +23,11 @@ _FIXED_PBS_POWER_DBM = 10
 def usual_beams(known: Knowledge, scheme: Scheme) -> Beams:
     """The paper's beams. The noise beam of (8) needs h_ce, which not every scheme has."""
     is_blind = scheme.eavesdropper == "statistical" and known.settings.an_beam != "isotropic"
-    return paper_beams(known.normalised, "blind") if is_blind else known.paper_beams
+    return (
+        paper_beams(known.normalised, "blind", known.settings.users)
+        if is_blind
+        else known.paper_beams
+    )
 
 
 def uncertainty(known: Knowledge, scheme: Scheme) -> float:
@@ -55,7 +59,9 @@ def _power_limits_w(gains: Gains, scheme: Scheme, settings: Settings) -> tuple[R
     lower_w, upper_w = np.zeros((subcarriers, 3)), np.tile([pbs_w, cbs_w, cbs_w], (subcarriers, 1))
     jams = (gains.streams[:, AN] > 0) & scheme.artificial_noise
     upper_w[~jams, AN] = 0
-    if scheme.pbs_fixed:
+    if not settings.primary_network:
+        upper_w[:, PU] = 0
+    elif scheme.pbs_fixed:
         lower_w[:, PU] = upper_w[:, PU] = min(watts(_FIXED_PBS_POWER_DBM), pbs_w / subcarriers)
     if scheme.cbs_fixed:
         upper_w[:, CU:] /= subcarriers * np.where(jams, 2, 1)[:, None]

@@ -7,7 +7,6 @@ import numpy as np
 
 from seemax.model.arrays import Complex, Real
 from seemax.model.csi_error import Guesses
-from seemax.model.links import has_null_space
 
 # Below this share of the vector that it came from, a projection is rounding noise.
 _NEGLIGIBLE = 1e-12
@@ -101,7 +100,7 @@ def receive(channel: Complex, beam: Complex) -> Complex:
     return np.einsum("ikn,in->ik", channel, beam)
 
 
-def noise_beam(channels: Mapping[str, Complex], kind: str) -> Complex:
+def noise_beam(channels: Mapping[str, Complex], kind: str, users: int) -> Complex:
     """v_z of (8) with norm one, or zero where there is no null space.
 
     `paper` takes w as drawn. `blind` and `isotropic` do not use h_ce. `aligned` takes for w the
@@ -110,7 +109,7 @@ def noise_beam(channels: Mapping[str, Complex], kind: str) -> Complex:
     if kind == "isotropic":
         return isotropic(channels)
     h_cc, h_ce = channels["h_cc"], channels["h_ce"]
-    if not has_null_space(h_cc.shape[-1]):
+    if h_cc.shape[-1] <= users:
         return np.zeros_like(h_cc)
     if kind == "blind":
         return unit(_hide_from_users(channels, channels["blind"]))
@@ -118,9 +117,11 @@ def noise_beam(channels: Mapping[str, Complex], kind: str) -> Complex:
     aimed = _hide_from_users(channels, unit(np.einsum("ien,ie->in", h_ce.conj(), w)))
     # (8) is 0/0 when w points at nothing in the null space; any direction there will do.
     defined = _norm(aimed) > _NEGLIGIBLE
-    return unit(aimed if defined.all() else np.where(defined, aimed, noise_beam(channels, "blind")))
+    return unit(
+        aimed if defined.all() else np.where(defined, aimed, noise_beam(channels, "blind", users))
+    )
 
 
-def paper_beams(channels: Mapping[str, Complex], an_beam: str) -> Beams:
+def paper_beams(channels: Mapping[str, Complex], an_beam: str, users: int = 2) -> Beams:
     """Maximum ratio transmission for both signals, and (8) for the artificial noise."""
-    return Beams(mrt(channels["h_pp"]), mrt(channels["h_cc"]), noise_beam(channels, an_beam))
+    return Beams(mrt(channels["h_pp"]), mrt(channels["h_cc"]), noise_beam(channels, an_beam, users))

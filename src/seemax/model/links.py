@@ -9,6 +9,7 @@ ED_LINKS = ("h_pe", "h_ce")
 MEAN_GAINS = ("mean_gain_pe", "mean_gain_ce")
 # What the transmitter knows of those two, where a file says so.
 ESTIMATES = {f"known_{link}": link for link in ED_LINKS}
+OF_THE_PRIMARY_NETWORK = ("h_pp", "h_pc", "h_pe", "h_cp", "known_h_pe", "mean_gain_pe")
 
 # The axes after (R, I). `w` is the vector of (8); `blind` points the AN when the ED is unknown.
 ANTENNA_AXES = {
@@ -31,11 +32,6 @@ def antenna_shape(name: str, sizes: Mapping[str, int]) -> tuple[int, ...]:
     """The rows of all eavesdroppers are stacked along one axis."""
     stacked = {"ed_antennas": sizes["ed_antennas"] * sizes.get("eavesdroppers", 1)}
     return tuple(stacked.get(axis, sizes[axis]) for axis in antenna_axes(name))
-
-
-def has_null_space(cbs_antennas: int) -> bool:
-    """Whether the CBS can send AN that reaches neither user."""
-    return cbs_antennas > 2
 
 
 def channels_mb(sizes: Mapping[str, int], realisations: int) -> float:

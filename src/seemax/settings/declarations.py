@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, fields
 from enum import Enum
 from typing import Any
 
+from seemax.model.links import OF_THE_PRIMARY_NETWORK
 from seemax.model.power import PowerModel
 from seemax.model.propagation import path_gain, thermal_noise_w
 from seemax.model.units import ratio, watts
@@ -54,12 +55,13 @@ class About:
     below_most: bool = False
     choices: Mapping[str, str] = field(default_factory=dict)  # each with its words for a legend
     shapes_fading: bool = False  # another value needs another block of channels
+    of_primary: bool = False  # it has no effect without the primary network
 
 
 def _setting(
     default: Any, label: str, meaning: str, scope: Scope = Scope.ALWAYS, **more: Any
 ) -> Any:
-    about = About(label, meaning, scope, whole=isinstance(default, int), **more)
+    about = About(label, meaning, scope, whole=type(default) is int, **more)
     return field(default=default, metadata={"about": about})
 
 
@@ -67,20 +69,36 @@ def _size(default: int, label: str, meaning: str, symbol: str, most: int = 256) 
     return _setting(default, label, meaning, symbol=symbol, least=1, most=most, shapes_fading=True)
 
 
-def _power(default_dbm: float, label: str, meaning: str) -> Any:
-    return _setting(default_dbm, label, meaning, unit="dBm", least=-60, most=90)
+def _power(default_dbm: float, label: str, meaning: str, **more: Any) -> Any:
+    return _setting(default_dbm, label, meaning, unit="dBm", least=-60, most=90, **more)
 
 
 def _minimum_rate(user: str) -> Any:
     meaning = f"The secrecy rate that the {user} must get on every subcarrier"
     return _setting(
-        0.0, f"Minimum {user} secrecy rate", meaning, Scope.ALLOCATING, unit="bit/s/Hz", most=100
+        0.0,
+        f"Minimum {user} secrecy rate",
+        meaning,
+        Scope.ALLOCATING,
+        unit="bit/s/Hz",
+        most=100,
+        of_primary=user == "PU",
     )
 
 
 def _distance(ends: str, scope: Scope = Scope.DRAWN) -> Any:
     meaning = f"The distance from {ends}, in place of `distance_m`"
-    return _setting(None, f"Distance from {ends}", meaning, scope, unit="m", least=1, most=1e6)
+    of_primary = "PBS" in ends or "PU" in ends
+    return _setting(
+        None,
+        f"Distance from {ends}",
+        meaning,
+        scope,
+        unit="m",
+        least=1,
+        most=1e6,
+        of_primary=of_primary,
+    )
 
 
 @dataclass(frozen=True)
@@ -117,8 +135,17 @@ class Settings:
         "How many [listen, each alone](../docs/explanation/model.md#several-eavesdroppers)",
         "K",
     )
+    primary_network: bool = _setting(
+        True,
+        "Primary network",
+        "With `false` there is no PBS and no PU, which leaves "
+        "[a plain wiretap channel](../docs/explanation/model.md#without-the-primary-network)",
+        choices={"true": "with the primary network", "false": "no primary network"},
+    )
 
-    pbs_power_dbm: float = _power(30.0, "PBS power budget", "The PBS's budget over all subcarriers")
+    pbs_power_dbm: float = _power(
+        30.0, "PBS power budget", "The PBS's budget over all subcarriers", of_primary=True
+    )
     cbs_power_dbm: float = _power(40.0, "CBS power budget", "The CBS's budget over all subcarriers")
     circuit_power_dbm: float = _power(40.0, "Circuit power", "P_b, which the CBS always consumes")
     circuit_power_per_antenna_w: float = _setting(
@@ -144,6 +171,7 @@ class Settings:
         unit="dB",
         least=-100,
         most=200,
+        of_primary=True,
     )
     target_rate: float = _setting(
         0.0,
@@ -352,7 +380,17 @@ class Settings:
 
     def link_gain(self, link: str) -> float:
         """The mean power gain that a link's length gives."""
-        return path_gain(self.link_distance_m(link))
+        return path_gain(self.link_distance_m(link)) if link not in self.absent else 0.0
+
+    @property
+    def users(self) -> int:
+        """Artificial noise that no user hears needs more CBS antennas than this."""
+        return 2 if self.primary_network else 1
+
+    @property
+    def absent(self) -> tuple[str, ...]:
+        """The arrays of the channels that are zero, whatever a file or a channel model gives."""
+        return () if self.primary_network else OF_THE_PRIMARY_NETWORK
 
     def sizes(self) -> dict[str, int]:
         return {name: getattr(self, name) for name in (*SIZES, "eavesdroppers")}
@@ -372,7 +410,7 @@ class Settings:
 ABOUT: dict[str, About] = {entry.name: entry.metadata["about"] for entry in fields(Settings)}
 SIZES = ("subcarriers", "pbs_antennas", "cbs_antennas", "ed_antennas")
 # These came after users could name their functions' options, so an option wins over each.
-LATER_SETTINGS = ("eavesdroppers", "pu_interference_limit_db", "target_rate")
+LATER_SETTINGS = ("eavesdroppers", "pu_interference_limit_db", "target_rate", "primary_network")
 ENGINE_SETTINGS = tuple(
     name
     for name, about in ABOUT.items()

@@ -15,6 +15,7 @@ from seemax.settings.declarations import ABOUT, About, Settings
 from seemax.settings.yaml_files import Unquoted
 
 _LONGEST_RANGE = 10_000
+_SWITCH_WORDS = {True: ("true", "yes", "on", "1"), False: ("false", "no", "off", "0")}
 _UNITS = "dB dBm dBW W mW m km s ms us ns Hz kHz MHz GHz percent"
 _UNIT_SUFFIXES = {unit.lower(): unit for unit in _UNITS.split()}
 
@@ -131,6 +132,15 @@ def as_number(value: Any) -> int | float | None:
     return value if is_finite or type(value) is int else None
 
 
+def as_switch(value: Any, key: str) -> bool:
+    """MATLAB's files hold 1 and 0."""
+    word = str(bool(value)) if as_number(value) in (0, 1) and not isinstance(value, str) else value
+    for truth, words in _SWITCH_WORDS.items():
+        if spelling(word) in words:
+            return truth
+    raise InputError(f"{key} is {value!r}, but must be true or false.")
+
+
 def as_option(value: Any) -> Any:
     """A function's option, with the number or truth value that unquoted text stands for."""
     if isinstance(value, Mapping):
@@ -161,6 +171,8 @@ def read_value(name: str, typed: Any) -> Any:
         return None
     if typed is None:
         raise InputError(f"{name} has no value. Give it one, or remove it for the default.")
+    if isinstance(default, bool):
+        return as_switch(typed, name)
     if about.choices:
         if (choice := choose(typed, about.choices, name)) == "ecos" and not find_spec("ecos"):
             raise InputError(

@@ -60,6 +60,8 @@ def _holds(scope: Scope, use: Use) -> bool:
 
 
 def has_effect(name: str, use: Use) -> bool:
+    if ABOUT[name].of_primary and not use.settings.primary_network:
+        return False
     if name != "distance_m":
         return _holds(ABOUT[name].scope, use)
     return any(has_effect(k, use) and getattr(use.settings, k) is None for k in _LINK_DISTANCES)
@@ -81,6 +83,8 @@ def used_settings(use: Use) -> dict[str, Any]:
     values = dict(vars(settings))
     values |= {name: settings.link_distance_m(link) for name, link in _LINK_DISTANCES.items()}
     if use.scheme.kind == "function":
+        if not settings.primary_network:
+            values |= {k: getattr(Settings, k) for k, about in ABOUT.items() if about.of_primary}
         return visible_settings(Settings(**values))
     del values["distance_m"]
     return {name: value for name, value in values.items() if has_effect(name, use)}
@@ -106,7 +110,7 @@ def leaves_conic(use: Use) -> bool:
         (settings.eavesdroppers > 1 and scheme.eavesdropper != "ignored")
         or (settings.an_beam == "isotropic" and has_effect("an_beam", use))
         or (settings.beams == "covariance" and has_effect("beams", use))
-        or settings.pu_interference_limit_db is not None
+        or (settings.pu_interference_limit_db is not None and settings.primary_network)
     )
     return is_wider and scheme.optimises and settings.engine == "conic"
 

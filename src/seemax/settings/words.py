@@ -86,6 +86,6 @@ def value_words(name: str, value: object, is_option: bool = False, tex: bool = F
         return f"{name.replace('_', ' ')} = {number(value)}"
     about = ABOUT[name]
     if about.choices:
-        return about.choices[str(value)]
+        return about.choices[str(value).lower()]
     subject = f"${about.symbol}$" if tex and about.symbol else in_a_sentence(about.label)
     return f"{subject} = {number(value)} {about.unit}".rstrip()

@@ -12,7 +12,8 @@ import numpy as np
 
 from seemax.errors import InputError
 from seemax.model.arrays import Complex
-from seemax.model.links import ESTIMATES, LINKS, MEAN_GAINS
+from seemax.model.links import ESTIMATES, LINKS, MEAN_GAINS, OF_THE_PRIMARY_NETWORK
+from seemax.settings.declarations import Settings
 from seemax.storage.channel_shapes import Reading, Shape, choose_reading, describe
 from seemax.storage.recorded import recorded_settings
 from seemax.storage.selection import Found, select
@@ -57,6 +58,7 @@ class GivenChannels(NamedTuple):
     needs_a_look: bool  # the description says how else the shapes could be read
     warnings: list[str]
     beams: list[str]  # the variables that have the name of a beam, a precoder or a covariance
+    missing: str  # what to say if the primary network is needed, and the file lacks part of it
     looks_like_decibels: bool
     settings: dict[str, Any]  # those that seemax recorded when it drew these channels
     # For a block that the pipeline stored:
@@ -66,6 +68,10 @@ class GivenChannels(NamedTuple):
     @property
     def has_estimates(self) -> bool:
         return not ESTIMATES.keys().isdisjoint(self.arrays)
+
+    def check_complete(self, settings: Settings) -> None:
+        if self.missing and settings.primary_network:
+            raise InputError(self.missing)
 
     def without_estimates(self) -> "GivenChannels":
         return self._replace(arrays={k: h for k, h in self.arrays.items() if k not in ESTIMATES})
@@ -118,7 +124,7 @@ def _mean_gains(gains: Mapping[str, np.ndarray], count: int) -> dict[str, np.nda
     if not gains:
         return {}
     is_fitting = all(g.size == 1 or len(g) == count or count in (1, g.size) for g in gains.values())
-    if len(gains) < 2 or not is_fitting or min(g.real.min() for g in gains.values()) < 0:
+    if not is_fitting or min(g.real.min() for g in gains.values()) < 0:
         raise InputError(
             "mean_gain_pe and mean_gain_ce must both be power gains, not in dB. Give one number "
             "each, or a row for each realisation with one for each eavesdropper."
@@ -127,6 +133,19 @@ def _mean_gains(gains: Mapping[str, np.ndarray], count: int) -> dict[str, np.nda
         k: np.full((count, 1), g.item()) if g.size == 1 else g.reshape(count, -1)
         for k, g in gains.items()
     }
+
+
+def _about_missing(missing: list[str], unused: list[str]) -> str:
+    if set(missing) <= set(MEAN_GAINS):
+        return (
+            f"Missing: {missing[0]}. mean_gain_pe and mean_gain_ce must both be there, or neither."
+        )
+    others = f" Variables that were not used: {', '.join(unused[:8])}." if unused else ""
+    plain = " Without a primary network, set primary_network=false." * ("h_pp" in missing)
+    return (
+        f"Missing link: {', '.join(missing)}. Save each link as its own array, with 0 for a "
+        f"blocked one.{plain}{others}"
+    )
 
 
 def _stored_block(source: object, attributes: Mapping[str, Any]) -> tuple[int, bool]:
@@ -171,18 +190,16 @@ def read_channels(source: object, axes: str | None = None) -> GivenChannels:
             contents.variables, LINKS, optional=("w", "blind", *ESTIMATES, *MEAN_GAINS)
         )
         settings = recorded_settings(contents)
-        if missing := [link for link in LINKS if link not in found]:
-            others = f" Variables that were not used: {', '.join(unused[:8])}." if unused else ""
-            raise InputError(
-                f"Missing link: {', '.join(missing)}. Save each link as its own array, with 0 "
-                f"for a blocked one.{others}"
-            )
+        needed = (*LINKS, *MEAN_GAINS) if found.keys() & set(MEAN_GAINS) else LINKS
+        missing = [name for name in needed if name not in found]
+        if not set(missing) <= set(OF_THE_PRIMARY_NETWORK):
+            raise InputError(_about_missing(missing, unused))
         blind = found.pop("blind", None)  # Only seemax saves it, so it has no say in the sizes.
         gains = {name: _checked(name, found.pop(name)) for name in MEAN_GAINS if name in found}
 
         loaded: dict[str, Any] = {}
         shapes: dict[str, Shape] = {}
-        energies, in_decibels = {}, []
+        energies, in_decibels = dict.fromkeys(LINKS, 0.0), []
         for name in found:
             values = _checked(name, found[name])
             flat = values.ravel(order="K")
@@ -199,7 +216,11 @@ def read_channels(source: object, axes: str | None = None) -> GivenChannels:
             real=all(values.dtype.kind == "f" for values in loaded.values()),
             in_cells=any(one.is_in_cells for one in found.values()),
         )
-        arrays = {name: _arranged(name, loaded.get(name), reading) for name in found}
+        arrays = {
+            name: _arranged(name, loaded.get(name), reading)
+            for name in dict.fromkeys([*LINKS, *found])
+        }
+        gains |= {name: np.zeros(1) for name in MEAN_GAINS if name in missing}
         arrays |= _mean_gains(gains, reading.sizes.get("realisations", 1))
         if blind and _fits_as_blind(blind, reading):
             arrays["blind"] = _arranged("blind", _kept(_checked("blind", blind), source), reading)
@@ -224,6 +245,7 @@ def read_channels(source: object, axes: str | None = None) -> GivenChannels:
         bool(remark) and not reading.has_pairs,
         warnings,
         beams,
+        _about_missing(missing, unused) if missing else "",
         bool(in_decibels),
         settings,
         *stored,

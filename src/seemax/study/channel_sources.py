@@ -28,12 +28,14 @@ class OpenedFile:
         """What describes the arrays themselves holds, unless the study has `chosen` otherwise."""
         own: dict[str, Any] = {
             "eavesdroppers": self.given.settings.get("eavesdroppers", 1),
+            "primary_network": self.given.settings.get("primary_network", True),
             "ed_csi_error": self.file.drawn_error or 0.0,
         }
         return replace(shared, **{name: own[name] for name in own if name not in chosen})
 
     def applied(self, case: Case, typed: Mapping[str, Any]) -> Case:
         """The case on this file. `typed` are the settings that the experiment itself names."""
+        self.given.check_complete(case.settings)
         wants_truth = typed.get("ed_csi_error") == 0
         file = replace(self.file, has_estimates=self.file.has_estimates and not wants_truth)
         return replace(

@@ -5,7 +5,15 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from seemax.errors import InputError
-from seemax.settings.reading import as_list, as_mapping, as_number, as_text, choose, spelling
+from seemax.settings.reading import (
+    as_list,
+    as_mapping,
+    as_number,
+    as_switch,
+    as_text,
+    choose,
+    spelling,
+)
 
 _SWITCHES = ("bands", "marks", "footnotes")
 EXTRA_FORMATS = ("eps", "svg")
@@ -62,9 +70,7 @@ def _scale(typed: Any, key: str) -> str:
 
 
 def _switch(entry: Mapping[str, Any], key: str, default: bool) -> bool:
-    if entry.get(key) is None:
-        return default
-    return choose(entry[key], ("true", "false", "yes", "no"), key) in ("true", "yes")
+    return default if entry.get(key) is None else as_switch(entry[key], key)
 
 
 def _each_panel(typed: Any, key: str, panels: int, is_one: bool) -> list[Any]:

@@ -77,5 +77,6 @@ def read_axis(key: object, typed: Any, methods: Sequence[MethodEntry]) -> Axis:
     if axis.is_numeric:
         axis.values.sort()
     elif not knob.holders:
-        axis.values.sort(key=list(ABOUT[knob.name].choices).index)
+        choices = list(ABOUT[knob.name].choices)
+        axis.values.sort(key=lambda value: choices.index(str(value).lower()))
     return axis
