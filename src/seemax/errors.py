@@ -74,7 +74,10 @@ def users_code(where: str) -> Iterator[None]:
         frames = raised.__traceback__
         for _ in range(2):  # This function's frame, and its caller's.
             frames = frames.tb_next if frames else None
-        vars(error)["users_traceback"] = "".join(traceback.format_exception(None, error, frames))
+        shown = "".join(traceback.format_exception(None, error, frames))
+        if isinstance(error, InputError) and frames:  # Their code gave seemax bad input.
+            shown = f"Error: {error} This was raised {where}, from line {frames.tb_lineno}."
+        vars(error)["users_traceback"] = shown
         raise error  # noqa: B904  Its own cause and context stay as they are.
 
 

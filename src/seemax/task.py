@@ -77,6 +77,7 @@ class Task:
     rng: Generator  # seeded by the run's seed and the realisation
     # For a trial and users (0 is the PU), their secrecy rates and the power that the CBS consumes.
     _try: Callable[[Mapping[str, Any], list[int]], tuple[list[Real], float]] = field(repr=False)
+    _optimise: Callable[..., dict[str, Any]] = field(repr=False)
 
     def secrecy_rates(self, allocation: Mapping[str, Any]) -> tuple[Real, Real]:
         """The PU's and the CU's secrecy rates for a trial allocation, on `channels`.
@@ -90,6 +91,24 @@ class Task:
         """(13) for a trial allocation, in bit/Hz/J. Budgets and minimum rates are not checked."""
         [rates], consumed_w = self._try(allocation, [1])
         return float(rates.clip(min=0).sum() / consumed_w)
+
+    def optimise(
+        self,
+        scheme: str = "icsi_seem",
+        *,
+        beams: str | Mapping[str, Any] | None = None,
+        **settings: Any,
+    ) -> dict[str, Any]:
+        """A built-in scheme's allocation on what the method knows, from the `global` engine.
+
+        `beams` is a value of that setting, or your own `v_p` (I, N_P), `v_s` (I, N_C) and `v_z`
+        (I, N_C) or (I, N_C, streams). Those left out are the paper's. `settings` replace the task's
+        for this call: with `ed_csi_error=0` it trusts the estimate.
+
+        Returns `p_p`, `p_s` and `p_z` (I,) in watts, and the three beams. Without a feasible point
+        the powers are 0.
+        """
+        return self._optimise(scheme, beams, settings)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -23,6 +23,13 @@ def _keep_fixed_powers(problem: Problem) -> Outcome:
     return Outcome(Status.FIXED, problem.lowest_powers())
 
 
+def engine_of(scheme: Scheme, settings: Settings) -> engines.Engine:
+    if not scheme.optimises:
+        return _keep_fixed_powers
+    with clock.paused():
+        return engines.load(settings.engine, **settings.engine_options())
+
+
 def _limit(scheme: Scheme, known: Knowledge) -> Answer:
     with clock.paused():  # SciPy's optimisers load slowly, and few runs need them.
         from seemax.methods.limit.bound import upper_bound
@@ -38,9 +45,7 @@ def _limit(scheme: Scheme, known: Knowledge) -> Answer:
 def scheme_method(scheme: Scheme, settings: Settings) -> Method:
     if scheme.kind == "bound":
         return partial(_limit, scheme)
-    engine: engines.Engine = _keep_fixed_powers
-    if scheme.optimises:
-        engine = engines.load(settings.engine, **settings.engine_options())
+    engine = engine_of(scheme, settings)
 
     def method(known: Knowledge) -> Answer:
         if settings.beams == "paper":

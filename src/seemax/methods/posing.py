@@ -67,7 +67,10 @@ def _power_limits_w(gains: Gains, scheme: Scheme, settings: Settings) -> tuple[R
         upper_w[:, CU:] /= subcarriers * np.where(jams, 2, 1)[:, None]
     if (limit := settings.pu_interference_limit) is not None:
         at_pu = np.column_stack([gains.cross[:, PU], gains.jamming[:, PU]])
-        upper_w[:, CU:] *= share_allowed(at_pu * upper_w[:, CU:], limit)
+        heard = at_pu * upper_w[:, CU:]
+        if scheme.cbs_fixed:  # Both are sent in full, so those that the PU hears share the limit.
+            heard = heard.sum(axis=1, keepdims=True) * (at_pu > 0)
+        upper_w[:, CU:] *= share_allowed(heard, limit)
     if scheme.cbs_fixed:
         lower_w[:, CU:] = upper_w[:, CU:]
     return lower_w, upper_w

@@ -131,7 +131,7 @@ class Case:
         if self.row.optimises:
             content.append(engine_digest(self.engine))
         if self.function:
-            content.append(self.function.digest)
+            content += [self.function.digest, engine_digest("global")]  # for task.optimise
         maker = self.engine if self.row.kind == "allocation" else self.row.kind
         label = f"{maker}-{self._sizes_label}-cbs{self.settings.cbs_power_dbm:g}"
         plain_name = re.sub(r"[^\w-]", "_", self.scheme)

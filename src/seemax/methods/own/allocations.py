@@ -34,7 +34,7 @@ _AXES = {
 _SAME_SHAPE = 1e-10  # a squared distance between covariances; single precision leaves less
 
 
-def _array(name: str, value: Any, shape: tuple[int, ...]) -> np.ndarray:
+def read_array(name: str, value: Any, shape: tuple[int, ...]) -> np.ndarray:
     """Axes of length one may be absent or surplus, and a single 0 or NaN stands for all."""
     try:
         values = as_numbers(value)
@@ -65,7 +65,9 @@ def _arrays(allocation: Any, sizes: Mapping[str, int]) -> dict[str, np.ndarray]:
                 f"An allocation has no '{key}'. {suggest(str(key), (*ANSWER_KEYS, 'history'))}"
             )
     return {
-        k: _array(k, v, shapes[k]) for k, v in allocation.items() if v is not None and k in shapes
+        k: read_array(k, v, shapes[k])
+        for k, v in allocation.items()
+        if v is not None and k in shapes
     }
 
 

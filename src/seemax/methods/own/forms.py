@@ -21,7 +21,7 @@ class Transmission(NamedTuple):
     fault: str = ""
 
 
-def _scaled(beam: Complex) -> Complex:
+def normalised(beam: Complex) -> Complex:
     """To norm one, without overflow. A zero beam sends nothing."""
     flat = beam.reshape(len(beam), -1)
     exponent = np.frexp(np.abs(flat).max(axis=1, keepdims=True))[1]
@@ -49,13 +49,13 @@ def from_beam(name: str, beam: Complex, power_w: Real, budget_w: float) -> Trans
         return _broken(name, beam)
     mended = beam.copy()
     mended[is_broken] = 0
-    return Transmission(power_w, _scaled(mended))
+    return Transmission(power_w, normalised(mended))
 
 
 def from_precoder(name: str, precoder: Complex) -> Transmission:
     if not np.isfinite(precoder).all():
         return _broken(name, precoder)
-    return Transmission(np.sum(np.abs(columns(precoder)) ** 2, axis=(1, 2)), _scaled(precoder))
+    return Transmission(np.sum(np.abs(columns(precoder)) ** 2, axis=(1, 2)), normalised(precoder))
 
 
 def from_covariance(name: str, covariance: Complex, budget_w: float) -> Transmission:
@@ -71,5 +71,5 @@ def from_covariance(name: str, covariance: Complex, budget_w: float) -> Transmis
     # At a high SNR, the eigensolver's own rounding would be heard as further streams.
     rounding = values.shape[1] * np.finfo(float).eps * np.abs(values).max(axis=1, keepdims=True)
     kept = np.where(values > rounding, values, 0)
-    beam = _scaled((vectors * np.sqrt(kept)[:, None])[..., ::-1])
+    beam = normalised((vectors * np.sqrt(kept)[:, None])[..., ::-1])
     return Transmission(kept.sum(axis=1), beam, vectors * np.sqrt(np.maximum(-values, 0))[:, None])

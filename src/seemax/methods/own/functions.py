@@ -11,6 +11,7 @@ from seemax.methods.answer import Answer, Method
 from seemax.methods.knowledge import Knowledge
 from seemax.methods.own.allocations import read_allocation
 from seemax.methods.own.calling import Warn, callable_of
+from seemax.methods.own.optimising import optimise
 from seemax.model.arrays import CU, Complex, Real, adjoint
 from seemax.model.beams import columns
 from seemax.model.fading import generator
@@ -41,7 +42,7 @@ def _gains(usual: Reception) -> dict[str, Real]:
     return {"pp": pp, "cc": cc, "cp": cp, "pc": pc, "pe": pe, "ce": ce, "ze": ze}
 
 
-def _task(known: Knowledge) -> Task:
+def task_of(known: Knowledge) -> Task:
     settings = known.settings
     usual = Reception.of(known.normalised, known.paper_beams, settings.eavesdroppers)
     return Task(
@@ -57,6 +58,7 @@ def _task(known: Knowledge) -> Task:
         settings=SettingsView(visible_settings(settings)),
         rng=generator(settings.seed, known.realisation, "method"),
         _try=partial(_try, known, usual),
+        _optimise=partial(optimise, known),
     )
 
 
@@ -76,6 +78,6 @@ def function_method(own: OwnFunction, warn: Warn | None) -> Iterator[Method]:
 
         def method(known: Knowledge) -> Answer:
             read = partial(read_allocation, known=known)
-            return function.call(partial(_task, known), known.realisation, read, _signature)
+            return function.call(partial(task_of, known), known.realisation, read, _signature)
 
         yield method

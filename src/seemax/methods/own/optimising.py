@@ -1,0 +1,101 @@
+"""`task.optimise`: a built-in scheme, run from inside a user's method."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from seemax.errors import InputError, suggest
+from seemax.methods.builtin import engine_of, scheme_method
+from seemax.methods.guesses import design_guesses
+from seemax.methods.knowledge import Knowledge
+from seemax.methods.own.allocations import read_array
+from seemax.methods.own.forms import normalised
+from seemax.methods.posing import gains_seen, pose, usual_beams
+from seemax.model.arrays import Complex, Real, adjoint
+from seemax.model.beams import Beams, columns
+from seemax.result import BEAMS, POWERS, array_shapes
+from seemax.schemes import SCHEMES, Scheme
+from seemax.settings.declarations import ABOUT, Scope, Settings
+from seemax.settings.reading import choose, read_values
+from seemax.settings.usage import Use, used_settings
+
+_OF_THE_CHANNELS = (Scope.DRAWN, Scope.ED_DISTANCE, Scope.MEAN_GAIN)
+_ORTHOGONAL = 1e-5  # Single precision leaves less between two orthogonal beams.
+
+
+def _settings(known: Knowledge, scheme: Scheme, typed: Mapping[str, Any]) -> Settings:
+    values = read_values(typed)
+    for name, value in values.items():
+        about = ABOUT[name]
+        is_fixed = (
+            about.shapes_fading or about.scope in _OF_THE_CHANNELS or name == "primary_network"
+        )
+        if is_fixed and value != getattr(known.settings, name):
+            raise InputError(f"it cannot change {name}, because the channels are already drawn.")
+        if about.scope is Scope.CONIC or (name, value) == ("engine", "conic"):
+            raise InputError(f"it always uses the global engine. Remove {name}.")
+    asked = replace(known.settings, **values | {"engine": "global"})
+    return Settings(**used_settings(Use(scheme, asked, from_file=True)))
+
+
+def _own_beam(name: str, value: Any, settings: Settings) -> Complex:
+    beam = read_array(name, value, array_shapes(settings.sizes())[name]).astype(complex)
+    if not np.isfinite(beam).all():
+        raise InputError(f"{name} has entries that are NaN or infinite. A beam may be 0.")
+    if name == "v_z":
+        return normalised(beam)
+    if (streams := columns(beam).shape[2]) > 1:
+        raise InputError(
+            f"{name} has {streams} streams, but a signal must have one. Give the shape "
+            f"{beam.shape[:2]}. Only the artificial noise v_z may have several."
+        )
+    return normalised(columns(beam)[..., 0])
+
+
+def _own_beams(given: Mapping[str, Any], known: Knowledge, scheme: Scheme) -> Beams:
+    for key in given:
+        if key not in BEAMS:
+            raise InputError(f"there is no beam '{key}'. {suggest(str(key), BEAMS)}")
+    own = {k: _own_beam(k, v, known.settings) for k, v in given.items() if v is not None}
+    return usual_beams(known, scheme)._replace(**own)
+
+
+def _has_exact_expectation(beams: Beams) -> bool:
+    """(24) needs streams of noise with equal powers, orthogonal to each other and to the signal."""
+    streams = np.concatenate([columns(beams.v_s), columns(beams.v_z)], axis=2)
+    shares = 1.0 * streams.any(axis=1)
+    shares[:, 1:] /= np.maximum(shares[:, 1:].sum(axis=1, keepdims=True), 1)
+    wanted = shares[..., None] * np.eye(shares.shape[1])
+    return bool(np.abs(adjoint(streams) @ streams - wanted).max() <= _ORTHOGONAL)
+
+
+def _powers_for(beams: Beams, known: Knowledge, scheme: Scheme) -> Real | None:
+    guesses = None
+    if scheme.eavesdropper == "statistical" and not _has_exact_expectation(beams):
+        scheme, guesses = replace(scheme, eavesdropper="known"), design_guesses(known, error=1)
+    problem = pose(gains_seen(known, beams, scheme, guesses), scheme, known.settings)
+    return engine_of(scheme, known.settings)(problem).powers
+
+
+def optimise(
+    known: Knowledge, name: str, beams: str | Mapping[str, Any] | None, typed: Mapping[str, Any]
+) -> dict[str, np.ndarray]:
+    try:
+        if not isinstance(beams, str | Mapping | None):
+            raise InputError('beams must be a name such as "covariance", or look like {"v_s": v}.')
+        scheme = SCHEMES[choose(name, SCHEMES, "scheme")]
+        typed = {**typed, "beams": beams} if isinstance(beams, str) else typed
+        known = replace(known, settings=_settings(known, scheme, typed))
+        own = _own_beams(beams, known, scheme) if isinstance(beams, Mapping) else None
+    except InputError as error:
+        raise InputError(f"task.optimise: {error}") from None
+    if own:
+        powers, sent = _powers_for(own, known, scheme), own
+    else:
+        answer = scheme_method(scheme, known.settings)(known)
+        powers, sent = answer.powers, answer.beams or usual_beams(known, scheme)
+    if powers is None:
+        powers = np.zeros((known.settings.subcarriers, len(POWERS)))
+    return {k: v.copy() for k, v in zip((*POWERS, *BEAMS), (*powers.T, *sent), strict=True)}
