@@ -25,11 +25,11 @@ findings: run
 	$(BIN)/seemax run config/beyond.yaml --cores $(CORES)
 	for shipped in docs/figures/*; do cp "figures/$${shipped##*/}" "$$shipped"; done
 
-recipes: .venv/installed
+recipes: .venv/installed-jax
 	$(BIN)/python tests/pages.py
 
 benchmark: export OPENBLAS_NUM_THREADS = 1
-benchmark: .venv/installed-benchmark
+benchmark: .venv/installed-benchmark .venv/installed-jax
 	$(BIN)/python benchmarks/engines.py
 	$(BIN)/python benchmarks/subcarriers.py
 	$(BIN)/python benchmarks/wider.py
@@ -37,6 +37,7 @@ benchmark: .venv/installed-benchmark
 	$(BIN)/python benchmarks/search.py
 	$(BIN)/python benchmarks/local.py
 	$(BIN)/python benchmarks/labels.py
+	$(BIN)/python benchmarks/batch.py
 	$(BIN)/python benchmarks/pipeline.py
 
 .venv/installed: envs/requirements.txt pyproject.toml

@@ -1,6 +1,6 @@
 """Secrecy energy efficiency in OFDM cognitive radio. These names are the whole public API."""
 
-from seemax.api import draw, evaluate, load, solve
+from seemax.api import draw, evaluate, load, secrecy_rates, see, solve
 from seemax.errors import InputError
 from seemax.result import Result
 from seemax.study.locations import SNAKEFILE
@@ -16,5 +16,7 @@ __all__ = [
     "draw",
     "evaluate",
     "load",
+    "secrecy_rates",
+    "see",
     "solve",
 ]

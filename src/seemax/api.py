@@ -89,6 +89,35 @@ def evaluate(
     return [result for block in batch.results() for result in block]
 
 
+def see(channels: Mapping[str, Any], precoders: Mapping[str, Any], **settings: Any) -> Any:
+    """The secrecy energy efficiency (13) of a whole batch, in bit/Hz/J, with the axes (R,).
+
+    `channels` has the six links as `draw` gives them. `precoders` has `w_p` (R, I, N_P), `w_s` and
+    `w_z` (R, I, N_C), each perhaps with a last axis of streams. They carry the powers, and one that
+    is left out sends nothing. `settings` are those of the config, such as `eavesdroppers=2`.
+
+    The arrays may be NumPy's, PyTorch's or JAX's. The result is of the same library, and can be
+    differentiated. It is on `h_pe` and `h_ce` as they are given, and no budget is checked.
+    """
+    from seemax.bench.differentiable import Transmitted
+
+    return Transmitted(channels, precoders, settings).see()
+
+
+def secrecy_rates(
+    channels: Mapping[str, Any], precoders: Mapping[str, Any], **settings: Any
+) -> tuple[Any, Any]:
+    """The primary and the cognitive user's secrecy rates, each (R, I), in bit/s/Hz.
+
+    They are the left sides of C2 and C1 in (14), and may be negative. `see` has the arguments.
+    """
+    from seemax.bench.differentiable import Transmitted
+    from seemax.model.arrays import CU, PU
+
+    sent = Transmitted(channels, precoders, settings)
+    return sent.secrecy_rates(PU), sent.secrecy_rates(CU)
+
+
 def load(experiment: PathLike, *, folder: PathLike = ".") -> DataFrame:
     """Stored results, with a row for each realisation of each point.
 

@@ -1,4 +1,6 @@
-"""The types of arrays, and the places on the power axis."""
+"""The types of arrays, the places on the power axis, and small steps that all parts share."""
+
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,3 +14,18 @@ PU, CU, AN = 0, 1, 2
 
 def adjoint(matrices: Complex) -> Complex:
     return matrices.conj().swapaxes(-1, -2)
+
+
+def squares(values: np.ndarray) -> Real:
+    """The squared magnitudes. Unlike `abs`, this has a gradient at 0."""
+    return values.real**2 + values.imag**2
+
+
+def library_of(*arrays: Any) -> Any:
+    """NumPy, or for PyTorch's and JAX's arrays the standard functions of their library."""
+    others = [array for array in arrays if not isinstance(array, np.ndarray | np.generic)]
+    if not others:
+        return np
+    from array_api_compat import array_namespace
+
+    return array_namespace(*others)

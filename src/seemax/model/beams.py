@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seemax.model.arrays import Complex, Real
+from seemax.model.arrays import Complex, Real, library_of, squares
 from seemax.model.csi_error import Guesses
 
 # Below this share of the vector that it came from, a projection is rounding noise.
@@ -30,10 +30,11 @@ def columns(beam: Complex) -> Complex:
 
 def at_users(channels: Mapping[str, Complex], beams: Beams) -> Real:
     """The power gains of (p, s, z) at the PU and at the CU, axes (I, 2, 3)."""
-    from_pbs = np.stack([channels["h_pp"], channels["h_pc"]], axis=1)
-    from_cbs = np.stack([channels["h_cp"], channels["h_cc"]], axis=1)
+    xp = library_of(*beams)
+    from_pbs = xp.stack([channels["h_pp"], channels["h_pc"]], axis=1)
+    from_cbs = xp.stack([channels["h_cp"], channels["h_cc"]], axis=1)
     heard = (h @ columns(v) for h, v in zip((from_pbs, from_cbs, from_cbs), beams, strict=True))
-    return np.stack([(u.real**2 + u.imag**2).sum(axis=2) for u in heard], axis=2)
+    return xp.stack([xp.sum(squares(u), axis=2) for u in heard], axis=2)
 
 
 def each_eavesdropper(rows: Complex, count: int) -> Complex:
@@ -54,7 +55,7 @@ def at_eavesdroppers(
 
 
 def _norm(vectors: Complex) -> Real:
-    return np.sqrt((vectors.real**2 + vectors.imag**2).sum(axis=-1, keepdims=True))
+    return np.sqrt(squares(vectors).sum(axis=-1, keepdims=True))
 
 
 def unit(vectors: Complex) -> Complex:

@@ -14,15 +14,11 @@ from typing import Self
 
 import numpy as np
 
-from seemax.model.arrays import AN, CU, PU, Complex, Real
+from seemax.model.arrays import AN, CU, PU, Complex, Real, squares
 from seemax.model.units import LN2
 
 # For each user, the places of the terms with no signal, its own, the other's, and both.
 TERM_ORDER = {PU: [0, 1, 2, 3], CU: [0, 2, 1, 3]}
-
-
-def _squares(values: Complex) -> Real:
-    return values.real**2 + values.imag**2
 
 
 @dataclass(frozen=True)
@@ -43,13 +39,13 @@ class KnownEavesdroppers:
             np.concatenate(parts, axis=-1) for parts in ((u_p, u_s, u_z), (u_s, u_p, u_z))
         ]
         p_first, s_first = np.linalg.qr(np.array(both_orders), mode="r")
-        m_p, m_s = _squares(p_first[..., 0, 0]), _squares(s_first[..., 0, 0])
-        m_ps = m_p * _squares(p_first[..., 1:2, 1]).sum(axis=-1)
+        m_p, m_s = squares(p_first[..., 0, 0]), squares(s_first[..., 0, 0])
+        m_ps = m_p * squares(p_first[..., 1:2, 1]).sum(axis=-1)
         # Row 0 of R is along the first signal, and row 1 along what the second adds.
         projected = np.stack([p_first, p_first, s_first, p_first], axis=-3)[..., 2:]
         projected[..., 1:, 0, :] = projected[..., 3, 1:2, :] = 0
         if u_z.shape[-1] == 1:  # The one singular value is the norm, which is far quicker.
-            jamming = _squares(projected).sum(axis=-2)
+            jamming = squares(projected).sum(axis=-2)
         else:
             jamming = np.linalg.svd(projected, compute_uv=False) ** 2
         return cls(np.stack([np.ones_like(m_p), m_p, m_s, m_ps], axis=-1), jamming)

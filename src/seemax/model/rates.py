@@ -1,5 +1,6 @@
 """One realisation reduced to its gains, and the rates (6)-(11) that follow from them."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -20,7 +21,7 @@ _HIDDEN = 1e-26  # Rounding leaves less than this share of a beam that is projec
 
 def over_noise(channels: Mapping[str, Complex], noise_w: float) -> dict[str, Complex]:
     """The links divided by the noise amplitude, so that the noise has power one."""
-    scale = 1 / np.sqrt(noise_w)
+    scale = 1 / math.sqrt(noise_w)
     return {name: h * scale if name in LINKS else h for name, h in channels.items()}
 
 

@@ -1,4 +1,7 @@
-"""The rates (6), (7), (9) and (10) on the full matrices, for transmissions of any rank."""
+"""The rates (6), (7), (9) and (10) on the full matrices, for transmissions of any rank.
+
+The arrays may be NumPy's, PyTorch's or JAX's, so nothing is changed in place.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -6,7 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from seemax.model.arrays import AN, Complex, Real
+from seemax.model.arrays import AN, Complex, Real, library_of, squares
 from seemax.model.beams import Beams, at_eavesdroppers, at_users
 from seemax.model.csi_error import Guesses
 from seemax.model.units import LN2
@@ -18,17 +21,17 @@ def _rate_of_last(columns: Complex, count: int) -> Real:
     `columns` (..., N_E, columns) are the streams as a receiver hears them. Each in turn is whitened
     away from those after it. Unlike two determinants, that loses no digits at high or low SNR.
     """
-    rate = np.zeros(columns.shape[:-2])
+    xp, rates = library_of(columns), []
     for remaining in reversed(range(columns.shape[-1])):
         first, columns = columns[..., :1], columns[..., 1:]
-        snr = (first.real**2 + first.imag**2).sum(axis=-2, keepdims=True)
+        snr = xp.sum(squares(first), axis=-2, keepdims=True)
         if remaining < count:
-            rate += np.log1p(snr[..., 0, 0])
+            rates.append(xp.log1p(snr[..., 0, 0]))
         if remaining > 0:
-            root = np.sqrt(1 + snr)
-            along = (first.conj() * columns).sum(axis=-2, keepdims=True)
+            root = xp.sqrt(1 + snr)
+            along = xp.sum(xp.conj(first) * columns, axis=-2, keepdims=True)
             columns = columns - first * (along / (root * (1 + root)))
-    return rate
+    return sum(rates[1:], rates[0])
 
 
 def share_allowed(interference: Real, limit: float) -> Real:
@@ -57,15 +60,19 @@ class Reception:
             at_users(channels, beams), at_eavesdroppers(channels, beams, eavesdroppers, guesses)
         )
 
-    def leakage(self, powers: Real, user: int) -> Real:
-        """(9) or (10) at the best of the eavesdroppers, in bit/s/Hz: (I, 3) gives (I,)."""
-        amplitudes = np.sqrt(powers).T[..., None, None, None]
-        streams = [self.eavesdroppers[k] * amplitudes[k] for k in (AN, 1 - user, user)]
-        rates = _rate_of_last(np.concatenate(streams, axis=-1), streams[-1].shape[-1])
-        return rates.max(axis=-1) / LN2
+    def secrecy_as_sent(self, user: int) -> Real:
+        """The left side of C2 (PU) or C1 (CU) in (14), where the beams carry their powers.
+
+        It is in bit/s/Hz, with the axes (I,). The best eavesdropper sets the leakage (9) or (10).
+        """
+        xp, heard = library_of(self.users), self.users[:, user]
+        sinr = heard[:, user] / (1 + heard[:, 1 - user] + heard[:, AN])
+        streams = [self.eavesdroppers[k] for k in (AN, 1 - user, user)]
+        leaks = _rate_of_last(xp.concat(streams, axis=-1), streams[-1].shape[-1])
+        return xp.log1p(sinr) / LN2 - xp.max(leaks, axis=-1) / LN2
 
     def secrecy(self, powers: Real, user: int) -> Real:
-        """The left side of C2 (PU) or C1 (CU) in (14), in bit/s/Hz: (I, 3) gives (I,)."""
-        heard = self.users[:, user] * powers
-        sinr = heard[:, user] / (1 + heard[:, 1 - user] + heard[:, AN])
-        return np.log1p(sinr) / LN2 - self.leakage(powers, user)
+        """The same for beams of norm one, with the powers (I, 3) in watts."""
+        amplitudes = np.sqrt(powers).T[..., None, None, None]
+        at_eds = [heard * root for heard, root in zip(self.eavesdroppers, amplitudes, strict=True)]
+        return Reception(self.users * powers[:, None], at_eds).secrecy_as_sent(user)

@@ -10,7 +10,8 @@ import numpy as np
 
 from seemax.settings.declarations import ABOUT, SIZES, Scope, Settings
 from seemax.settings.reading import read_values
-from seemax.storage.variables import Contents, Variable
+from seemax.storage.variables import Contents
+from seemax.user_code.conversion import as_numbers
 
 _DERIVED = ("noise_w", "pbs_budget_w", "cbs_budget_w", "circuit_w")
 # The arrays show the sizes themselves.
@@ -41,10 +42,10 @@ def as_member(settings: Settings) -> np.ndarray:
     return np.broadcast_to(row, (settings.realisations, len(row)))
 
 
-def _from_member(member: Variable) -> dict[str, Any]:
+def from_member(member: Any) -> dict[str, Any]:
     """Of files that were joined, it takes the settings that all have in common."""
     try:
-        rows = np.atleast_2d(np.real(member.load())).astype(np.uint8)
+        rows = np.atleast_2d(as_numbers(member).real).astype(np.uint8)
         first, *others = (dict(json.loads(text)) for text in set(map(bytes, rows)))
     except (TypeError, ValueError):
         logging.getLogger("seemax").warning(
@@ -72,5 +73,5 @@ def recorded_settings(contents: Contents) -> dict[str, Any]:
     stored = _stored(contents)
     if "format_version" not in contents.attributes and not {"seed", *_DERIVED} <= set(stored):
         member = next((one for one in contents.variables if one.keys[-1] == MEMBER), None)
-        stored = _from_member(member) if member else {}
+        stored = from_member(member.load()) if member else {}
     return read_values({name: stored[name] for name in _KEPT if name in stored})

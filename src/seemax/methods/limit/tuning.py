@@ -7,9 +7,9 @@ import numpy as np
 from scipy.optimize import Bounds, minimize
 
 from seemax.methods.limit.estimate import Softening, estimate
-from seemax.methods.limit.virtual import Budgets, Multipliers, Virtual, squares
+from seemax.methods.limit.virtual import Budgets, Multipliers, Virtual
 from seemax.methods.span import CBS, PBS, Span
-from seemax.model.arrays import CU, Complex, Real, adjoint
+from seemax.model.arrays import CU, Complex, Real, adjoint, squares
 
 # The orders of the soft maxima, one for each run of L-BFGS. A hard maximum would stall it.
 _ORDERS = (8, 32, 128, 512)

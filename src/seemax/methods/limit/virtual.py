@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from seemax.methods.span import CBS, Span
-from seemax.model.arrays import CU, PU, Complex, Real
+from seemax.model.arrays import CU, PU, Complex, Real, squares
 
 
 class Budgets(NamedTuple):
@@ -30,10 +30,6 @@ class Multipliers(NamedTuple):
 
     def dearer(self, factor: float) -> "Multipliers":
         return Multipliers(self.filters, factor * self.prices, factor * self.limit_prices)
-
-
-def squares(values: np.ndarray) -> Real:
-    return values.real**2 + values.imag**2
 
 
 def inverse_root(row: Complex, weight: Real) -> Complex:
