@@ -19,5 +19,6 @@ rule all:
 
 include: "workflow/rules/channels.smk"
 include: "workflow/rules/solve.smk"
+include: "workflow/rules/measure.smk"
 include: "workflow/rules/aggregate.smk"
 include: "workflow/rules/plot.smk"

@@ -40,6 +40,10 @@ max_nodes: 5000 # global: limit on the effort
 #   mine: {function: mine.py:allocate, options: {margin: 0.1}, label: My method}
 #   best: {scheme: icsi_seem, set: {engine: global}, label: Optimal powers for the paper's beams}
 
+# Your own measure of any method's answer:
+# measures:
+#   worst_rate: {function: mine.py:worst_rate, options: {radius: 0.1}, label: Worst-case rate}
+
 # Each experiment becomes figures/NAME.pdf, .png and .csv, and rows of results/summary.csv.
 #   schemes   icsi_seem, scsi_seem, srm, eem, seem_no_an, cbs_only, pbs_only, equal,
 #             capacity_bound, rate_bound, or a name under methods
@@ -47,7 +51,8 @@ max_nodes: 5000 # global: limit on the effort
 #   sweep     one numeric setting and its values, for the horizontal axis
 #   curves    a second setting, with one curve for each value
 #   plot      columns of the summary, one panel each (default: see_mean)
-#   baseline  the method that plot: gain is measured against
+#   x         a column for the horizontal axis, in place of the swept setting
+#   baseline  the method that plot: gain is measured against; gain_in names the column
 #   kind      sweep, cdf, heatmap, convergence or optimality
 #   label     a title
 #   channels  your own .npz, HDF5 or .mat file, or your channel model, in place of the draws

@@ -14,6 +14,7 @@ from project import ROOT, Project
 DOCS = ROOT / "docs"
 PAGES = [
     DOCS / "first-steps.md",
+    DOCS / "reference/measure.md",
     DOCS / "reference/python.md",
     *sorted(DOCS.glob("recipes/[a-z]*.md")),
 ]

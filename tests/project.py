@@ -77,7 +77,7 @@ class Project:
         """Ask the plan, and run nothing: the stored files that a run would have to make."""
         with contextlib.chdir(self.folder):
             cases = load_study(main_config(), [], settings).cases
-            needed = (path for one in cases for path in one.channel_files() + one.solution_files())
+            needed = (path for one in cases for path in one.channel_files() + one.result_files())
             return {path for path in needed if not Path(path).exists()}
 
     def files(self):

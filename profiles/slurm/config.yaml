@@ -7,6 +7,6 @@ latency-wait: 60
 keep-going: true
 show-failed-logs: true
 # A solve job takes seconds, so eight share a cluster job. With one core they run in turn.
-groups: [solve=solve]
-group-components: [solve=8]
+groups: [solve=solve, measure=measure]
+group-components: [solve=8, measure=8]
 cores: 1

@@ -4,7 +4,7 @@ from seemax.api import draw, evaluate, load, secrecy_rates, see, solve
 from seemax.errors import InputError
 from seemax.result import Result
 from seemax.study.locations import SNAKEFILE
-from seemax.task import Scene, Task
+from seemax.task import Scene, Task, Trial
 
 __version__ = "0.3.0"
 __all__ = [
@@ -13,6 +13,7 @@ __all__ = [
     "Result",
     "Scene",
     "Task",
+    "Trial",
     "draw",
     "evaluate",
     "load",

@@ -88,6 +88,8 @@ NUMBERS = tuple(field.name for field in fields(Result) if field.name not in _NOT
 # Times are left out of the summary, so that it repeats exactly.
 AVERAGED = tuple(name for name in NUMBERS if name != "seconds")
 
+SHARES = ("outage", "infeasible_share")  # Each realisation has 1 or 0 in these columns.
+
 # The fields and counts that each version of the format added.
 ADDED_IN_VERSION = {
     2: ("intercepted_share", *BEAMS, "n_feasible", "n_floor_broken", "n_invalid", "n_bound"),
@@ -97,6 +99,11 @@ ADDED_IN_VERSION = {
 
 def measure_of(column: str) -> str:
     return column.removesuffix("_mean").removesuffix("_ci95")
+
+
+def columns_of(measure: str) -> tuple[str, ...]:
+    """Those of a user's measure in the summary. The last counts the realisations with a value."""
+    return f"{measure}_mean", f"{measure}_ci95", f"{measure}_n"
 
 
 def version_of(name: str) -> int:

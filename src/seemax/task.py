@@ -1,4 +1,7 @@
-"""What a user's functions are given: a `Task` for a method, and a `Scene` for a channel model."""
+"""What a user's functions are given.
+
+A method gets a `Task`, a channel model a `Scene`, and a measure a `Trial`.
+"""
 
 from __future__ import annotations
 
@@ -7,6 +10,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from seemax.errors import suggest
+from seemax.result import Result
 
 if TYPE_CHECKING:  # `import seemax` should not have to import NumPy.
     from numpy.random import Generator
@@ -125,3 +129,17 @@ class Scene:
     # The links as seemax would draw them, with mean power one: h_pp, h_pc (I, N_P); h_cp, h_cc
     # (I, N_C); h_pe (I, K N_E, N_P); h_ce (I, K N_E, N_C). The K eavesdroppers' rows are stacked.
     fading: dict[str, Complex]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Trial:
+    """One method's answer on one realisation, for a measure to judge.
+
+    The measure returns one number, or None if this trial has no value.
+    """
+
+    result: Result  # its powers and beams are None where it has no feasible point, or is invalid
+    channels: dict[str, Complex]  # the true ones, with the axes of `task.channels`
+    task: Task  # what a method is given, with the estimates if there is a CSI error
+    options: dict[str, Any]  # the method's. A built-in scheme has none.
+    rng: Generator  # seeded by the run's seed and the realisation, and apart from `task.rng`

@@ -21,6 +21,7 @@ CONFIG = small(
     methods={"water": {"function": f"{ROOT}/examples/water_filling.py:allocate"}},
     experiments={"a": EXPERIMENT, "weak": WEAK},
 )
+MEASURED = small(measures={"peak": "peak.py:watts"}, seeds_per_job=2)
 SUBMIT = "sbatch --parsable --mem={resources.mem_mb} --time={resources.runtime} --output=/dev/null"
 # The test cluster keeps no accounts, and its jobs are short.
 OPTIONS = {
@@ -53,6 +54,20 @@ def test_a_cluster_gives_the_numbers_of_a_local_run(local, tmp_path, profile):
     jobs = completed_jobs()[earlier:]
     assert 1 <= len(jobs) <= 2  # Thirteen solves, in groups of eight.
     assert all(700 < int(re.search(r"mem=(\d+)M", job)[1]) < 800 for job in jobs)
+
+
+def test_measures_run_on_the_cluster_too(tmp_path):
+    projects = [
+        Project(tmp_path / name, MEASURED, real_processes=name == "far") for name in ("near", "far")
+    ]
+    for project in projects:
+        (project.folder / "peak.py").write_text("def watts(trial): return trial.result.p_s.max()")
+    projects[0].run(SUMMARY)
+    earlier = len(completed_jobs())
+    options = ["--profile=slurm", *OPTIONS["slurm"], "--seconds-between-status-checks=2"]
+    projects[1].seemax("run", SUMMARY, *options)
+    assert projects[1].read(SUMMARY) == projects[0].read(SUMMARY)
+    assert len(completed_jobs()) - earlier >= 2  # The solves, and then the measures.
 
 
 def test_a_failed_job_is_retried_with_more_memory(tmp_path):

@@ -13,6 +13,7 @@ from project import ROOT
 # From two realisations: a file of each page, a column of it, and the value in its last row.
 NUMBERS = {
     "first-steps": ("figures/limit.csv", "mine", 56.113),
+    "measure": ("figures/promise.csv", "icsi_seem", 0.5),
     "python": ("see/figures/small.csv", "icsi_seem", 0.23675),
     "convergence": ("figures/steps.csv", "greedy", 0.19927),
     "gain": ("figures/gain.csv", "eem", -32.129),

@@ -2,7 +2,7 @@ import sys
 
 from seemax.study import resources
 from seemax.study.figure_keys import EXTRA_FORMATS
-from seemax.study.locations import CHANNELS, RECORDS, SOLUTIONS
+from seemax.study.locations import CHANNELS, MEASURED, RECORDS, SOLUTIONS
 from seemax.pipeline.plan import FIGURE_FILES, Plan
 
 # Jobs use the interpreter that runs Snakemake, so that no environment has to be activated. With

@@ -17,7 +17,7 @@ _UNBEATEN = {"icsi_seem": "see", "srm": "secrecy_rate"}
 
 
 def _shows_quality(experiment: Measured) -> bool:
-    return any(measure_of(column) not in _COSTS for column in experiment.columns)
+    return any(measure_of(column) not in _COSTS for column in experiment.shown)
 
 
 def count_of(point: Sample, status: Status) -> int:
@@ -88,7 +88,7 @@ def is_beside_other_beams(experiment: Measured, point: Sample) -> bool:
 
 def shows_expectations(experiment: Measured) -> bool:
     is_realised = experiment.kind == "optimality" and experiment.is_against_the_limit
-    return shows_knowledge(experiment.kind, experiment.columns) and not is_realised
+    return shows_knowledge(experiment.kind, experiment.shown) and not is_realised
 
 
 def trusts_the_estimate(point: Sample) -> bool:
@@ -106,7 +106,7 @@ def axis_says_expected(experiment: Measured) -> bool:
     if own_label and experiment.kind != "heatmap":
         return False
     is_common = any(p.knows_an_estimate for p in points) or all(p.is_expected for p in points)
-    return is_common or len(experiment.columns) > 1 or not experiment.look.marks
+    return is_common or len(experiment.shown) > 1 or not experiment.look.marks
 
 
 def marks(experiment: Measured, points: Sequence[Sample]) -> str:

@@ -15,7 +15,7 @@ from seemax.result import NUMBERS
 from seemax.settings.declarations import LATER_SETTINGS
 from seemax.storage import results
 from seemax.storage.hdf5 import open_hdf5
-from seemax.study.locations import CHANNELS, RECORDS, SCRATCH, SOLUTIONS
+from seemax.study.locations import CHANNELS, MEASURED, RECORDS, SCRATCH, SOLUTIONS
 
 _Recorded = dict[str, Any]
 
@@ -51,10 +51,12 @@ def _giving_way(settings: dict[str, Any], options: Collection[str]) -> dict[str,
     }
 
 
-def _table(path: Path, constants: dict[str, Any], options: dict[str, Any]) -> pd.DataFrame:
+def _table(
+    path: Path, constants: dict[str, Any], options: dict[str, Any], measures: Collection[str] = ()
+) -> pd.DataFrame:
     table = pd.DataFrame(results.as_rows(results.read(path, results.FIELDS)))
     table = table.astype(dict.fromkeys(set(NUMBERS) - {"steps"}, float))
-    taken = {*constants, *table}
+    taken = {*constants, *table, *measures}
     constants = constants | {f"option_{k}" if k in taken else k: v for k, v in options.items()}
     return pd.concat([pd.DataFrame([constants] * len(table)), table], axis=1)
 
@@ -73,6 +75,21 @@ def _load_file(path: Path) -> pd.DataFrame:
     return _table(path, {"scheme": notes["scheme"]} | settings, options)
 
 
+def _add_measures(
+    table: pd.DataFrame, point: _Recorded, block: int, folder: Path, taken: Collection[str]
+) -> None:
+    """An option whose name is `taken` gets its measure's name as a prefix."""
+    measures = point.get("measure_options", {})
+    for name, options in measures.items():
+        if files := point["measure_files"].get(name):
+            path = folder / MEASURED / files[block].rpartition(f"{MEASURED}/")[2]
+            table[name] = results.read(path, ["value"])["value"]
+        for option, value in options.items():
+            is_shared = sum(option in others for others in measures.values()) > 1
+            is_taken = is_shared or option in (*taken, *measures, *results.FIELDS)
+            table[f"{name}_{option}" if is_taken else option] = [value] * len(table)
+
+
 def _load_experiment(experiment: _Recorded, folder: Path) -> pd.DataFrame:
     tables = []
     options = {name for point in experiment["points"] for name in point.get("options", {})}
@@ -88,10 +105,18 @@ def _load_experiment(experiment: _Recorded, folder: Path) -> pd.DataFrame:
         }
         names |= _giving_way(point.get("all_settings", {}) | point["settings"], options)
         names["engine"] = point["engine"]
-        for file in point["files"]:
+        for index, file in enumerate(point["files"]):
             path = folder / SOLUTIONS / file.rpartition(f"{SOLUTIONS}/")[2]
             block = str(folder / CHANNELS / point["draw"] / path.name) if "draw" in point else None
-            tables.append(_table(path, names | {"channel_file": block}, point.get("options", {})))
+            tables.append(
+                _table(
+                    path,
+                    names | {"channel_file": block},
+                    point.get("options", {}),
+                    experiment.get("measures", ()),
+                )
+            )
+            _add_measures(tables[-1], point, index, folder, [*names, *options])
     return pd.concat(tables, ignore_index=True)
 
 

@@ -11,9 +11,9 @@ import numpy as np
 
 from seemax.analysis import caveats
 from seemax.analysis.figures import series
-from seemax.analysis.samples import Measured, Sample, achieved, drawn_value
+from seemax.analysis.samples import Measured, Sample, drawn_value, mean_and_ci95
 from seemax.errors import listed
-from seemax.result import MISSED_RATE, OWN_BEAMS, WEAKNESSES, Status
+from seemax.result import MISSED_RATE, OWN_BEAMS, WEAKNESSES, Status, measure_of
 from seemax.settings.words import column_words, in_a_sentence
 
 _HISTORY_TOLERANCE = 0.01  # of the SEE
@@ -22,14 +22,14 @@ _LIFTED = "break a minimum secrecy rate of 0, which can lift them above a scheme
 _ByLabel = Mapping[str, list[Sample]]
 
 
-def _by_label(experiment: Measured) -> _ByLabel:
+def _by_label(experiment: Measured, measure: str = "") -> _ByLabel:
     groups: dict[str, dict[tuple[str, ...], Sample]] = defaultdict(dict)
     for point in experiment.points:
         label = experiment.label_of(point)
         if point.is_reference:
             label = "The limit" if point.bounded else "The optimal powers"
         # Points can share their results, as at two target rates. Those count once.
-        groups[label][tuple(point.files)] = point
+        groups[label][tuple(point.measure_files.get(measure, point.files))] = point
     return {label: list(points.values()) for label, points in groups.items()}
 
 
@@ -52,10 +52,23 @@ def _statuses(groups: _ByLabel) -> Iterator[str]:
         yield from _counted(groups, partial(caveats.count_of, status=status), words)
 
 
+def _lacking_a_value(experiment: Measured, measures: Iterable[str]) -> Iterator[str]:
+    """A mean over the others alone can favour a method that fails where it is hard."""
+    for name in measures:
+        words = (
+            f"have no value of {experiment.words(name, with_unit=False)}, and are left out of it"
+        )
+        yield from _counted(_by_label(experiment, name), partial(_count_of_gaps, name=name), words)
+
+
+def _count_of_gaps(point: Sample, name: str) -> int:
+    return int(np.isnan(point.data[name]).sum()) if name in point.measure_files else 0
+
+
 def counts(experiment: Measured) -> list[str]:
     """For the page: every weakness, whether or not it changes how the figure is read."""
     groups = _by_label(experiment)
-    found = list(_statuses(groups))
+    found = [*_statuses(groups), *_lacking_a_value(experiment, experiment.measures)]
     for user in ("cu", "pu"):
         words = f"miss the {user.upper()}'s minimum secrecy rate on some subcarrier"
         found += _counted(groups, partial(_count_of_misses, user=user), words)
@@ -72,9 +85,11 @@ def _ends_elsewhere(point: Sample) -> bool:
 
 
 def _about_a_bound(experiment: Measured, bound: Sample) -> Iterator[str]:
-    if not bound.is_reference and all(
-        np.isnan(drawn_value(experiment, bound, column)[0]) for column in experiment.columns
-    ):
+    def lacks(column: str) -> bool:
+        return bool(np.isnan(drawn_value(experiment, bound, column)[0]))
+
+    is_absent = all(map(lacks, experiment.columns)) or (experiment.x and lacks(experiment.x))
+    if is_absent and not bound.is_reference:
         limited = column_words(str(bound.bounded), with_unit=False)
         yield f"it limits only the {limited}, and so is not drawn."
     elif caveats.shows_expectations(experiment) and any(
@@ -108,7 +123,7 @@ def _about_expectations(experiment: Measured, groups: _ByLabel) -> Iterator[str]
     )
     if not (trusting and wary and caveats.shows_expectations(experiment)):
         return
-    measure = "secrecy_rate" if experiment.columns[0].startswith("secrecy_rate") else "see"
+    measure = "secrecy_rate" if experiment.shown[0].startswith("secrecy_rate") else "see"
     advice = f"To rank them, plot {measure}_realised."
     if len(expected) == len(trusting) + len(wary):  # Each has one point.
         means = (groups[k][0].data[f"{measure}_realised"].mean() for k in (*trusting, *wary))
@@ -128,13 +143,14 @@ def _differs_at_one_place(points: Iterable[Sample], trait: Callable[[Sample], ob
 
 def _about_the_comparison(experiment: Measured) -> Iterator[str]:
     baselines = experiment.baselines
-    if count := sum(achieved(point).mean() == 0 for point in baselines):
+    values = (point.values_of(experiment.gain_in) for point in baselines)
+    if count := sum(mean_and_ci95(one)[0] == 0 for one in values):
         yield (
-            f"{experiment.label_of(baselines[0])} has a mean SEE of 0 at {count} of "
-            f"{len(baselines)} swept values, so no gain over it is given there."
+            f"{experiment.label_of(baselines[0])} has a mean {series.gain_words(experiment)} of 0 "
+            f"at {count} of {len(baselines)} swept values, so no gain over it is given there."
         )
     drawn = [point for point in experiment.points if not (point.is_reference or point.bounded)]
-    if "outage" in experiment.columns and _differs_at_one_place(drawn, lambda p: p.target_rate):
+    if "outage" in experiment.shown and _differs_at_one_place(drawn, lambda p: p.target_rate):
         yield "The methods have different target rates, so their outages cannot be compared."
     if experiment.kind == "optimality" and _differs_at_one_place(
         drawn, lambda point: tuple(experiment.reference_for(point).files)
@@ -158,6 +174,7 @@ def _about_log_axes(experiment: Measured) -> Iterator[str]:
 def notes(experiment: Measured) -> list[str]:
     groups = _by_label(experiment)
     methods = {label: points for label, points in groups.items() if not points[0].is_reference}
+    shown = set(map(measure_of, experiment.shown))
     concerned: dict[str, list[str]] = defaultdict(list)
     for label, points in groups.items():
         for text in dict.fromkeys(t for p in points for t in _about_a_method(experiment, p)):
@@ -166,6 +183,7 @@ def notes(experiment: Measured) -> list[str]:
         *_counted(methods, partial(caveats.broken_minimums, experiment), MISSED_RATE),
         *_counted(methods, partial(caveats.lifted_results, experiment), _LIFTED),
         *_statuses(groups),
+        *_lacking_a_value(experiment, (k for k in experiment.measures if k in shown)),
         *(f"{', '.join(labels)}: {text}" for text, labels in concerned.items()),
         *_about_expectations(experiment, methods),
         *_about_the_comparison(experiment),

@@ -7,12 +7,9 @@ from dataclasses import replace
 from html import escape
 from pathlib import Path
 
-import numpy as np
-
-from seemax.analysis import notes
+from seemax.analysis import notes, tables
 from seemax.analysis.figures import series
 from seemax.analysis.paper import verdicts
-from seemax.analysis.rounding import with_interval
 from seemax.analysis.samples import Measured
 
 _INTRODUCTION = (
@@ -34,29 +31,12 @@ def _row(cells: Sequence[str], tag: str = "td") -> str:
     return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
 
 
-def _estimate(curve: series.Curve, k: int) -> str:
-    half_width = np.nan if curve.half_width is None else curve.half_width[k]
-    limits = None if curve.limits is None else tuple(curve.limits[:, k])
-    return with_interval(curve.y[k], half_width, limits)
-
-
-def _numbers(experiment: Measured, panels: Sequence[series.Panel]) -> Iterator[str]:
+def _numbers(table: tables.Table) -> Iterator[str]:
     """A narrow table, with a group of rows for each curve."""
-    x_label = series.x_axis(experiment)[1]
-    is_distribution = experiment.kind == "cdf"
-    headings = ["Percentile", x_label] if is_distribution else [x_label, *(p.label for p in panels)]
-    yield f"<table><thead>{_row(headings, 'th')}</thead>"
-    for curves in zip(*(panel.curves for panel in panels), strict=True):
-        first = curves[0]
-        yield f'<tr class="curve"><th colspan="{len(headings)}">{escape(first.label)}</th></tr>'
-        if not is_distribution:
-            for k, x in enumerate(first.x):
-                yield _row([f"{x:g}", *(_estimate(curve, k) for curve in curves)])
-        elif len(first.x):
-            for percent in (5, 25, 50, 75, 95):
-                yield _row(
-                    [str(percent), f"{first.x[np.searchsorted(first.y, percent / 100)]:.3g}"]
-                )
+    yield f"<table><thead>{_row(table.headings, 'th')}</thead>"
+    for label, rows in table.groups:
+        yield f'<tr class="curve"><th colspan="{len(table.headings)}">{escape(label)}</th></tr>'
+        yield from map(_row, rows)
     yield "</table>"
 
 
@@ -96,14 +76,13 @@ def _figure(experiment: Measured, png: bytes, own_notes: Sequence[str]) -> Itera
     yield f'<img src="{source}" alt="{title}"><figcaption>{escape(experiment.caption)}</figcaption>'
     yield "</figure>"
     yield from own_notes
-    as_sweep = replace(experiment, kind="sweep")
     if experiment.baseline:
+        as_sweep = replace(experiment, kind="sweep")
         gains = series.column_panel(as_sweep, "gain")
         others = [curve for curve in gains.curves if curve.point.scheme != experiment.baseline]
-        yield from _numbers(as_sweep, [replace(gains, curves=others)])
+        yield from _numbers(tables.table_of(as_sweep, [replace(gains, curves=others)]))
     yield "<details><summary>The numbers</summary>"
-    is_map = experiment.kind == "heatmap"  # It draws no intervals, but its numbers have them.
-    yield from _numbers(experiment, series.panels(as_sweep if is_map else experiment))
+    yield from _numbers(tables.table_of(experiment))
     yield from (f"<p><small>{escape(count)}</small></p>" for count in notes.counts(experiment))
     yield "</details><details><summary>The settings</summary><table>"
     yield from map(_row, experiment.applied_settings.items())

@@ -10,8 +10,9 @@ from scipy.special import ndtri, stdtrit
 
 from seemax.bench import advice
 from seemax.model.arrays import Real
-from seemax.result import NUMBERS, Status
+from seemax.result import NUMBERS, Status, columns_of
 from seemax.schemes import BOUNDED, FUNCTION, LISTED
+from seemax.settings.words import column_words, shown_columns
 from seemax.storage import results
 from seemax.study.figure_keys import Look, curve_key
 from seemax.study.points import LIMIT, POWERS
@@ -39,6 +40,7 @@ class Sample:
     about_noise: str
     target_rate: float
     files: list[str]
+    measure_files: dict[str, list[str]]  # of users' measures, which are in `data` too
     data: dict[str, np.ndarray]
     warnings: list[str]  # about a user's method
     has_own_beams: bool
@@ -57,6 +59,15 @@ class Sample:
         """A bound has no allocation. It stands in for what it limits."""
         return "upper_bound" if measure.removesuffix("_realised") == self.bounded else measure
 
+    def values_of(self, measure: str) -> Real:
+        """One for each realisation, as a figure shows them. NaN stands for no value."""
+        if measure == "outage":
+            rates = self.data["secrecy_rate_realised"]
+            return np.where(np.isnan(rates), np.nan, rates <= self.target_rate)
+        if measure == "infeasible_share":
+            return 1.0 * np.isnan(self.data["objective"]) * (not self.bounded)
+        return self.data[self.shown_for(measure)]
+
 
 @dataclass(frozen=True)
 class Measured:
@@ -69,6 +80,9 @@ class Measured:
     curve_setting: str | None
     option_axes: list[str]
     columns: list[str]
+    x: str | None
+    gain_in: str
+    measures: dict[str, str]  # the labels of users' own, by name
     baseline: str | None
     caption: str
     applied_settings: dict[str, str]
@@ -80,6 +94,13 @@ class Measured:
     @property
     def baselines(self) -> list[Sample]:
         return [p for p in self.points if p.scheme == self.baseline and not p.is_reference]
+
+    @property
+    def shown(self) -> list[str]:
+        return shown_columns(self.columns, self.x, self.gain_in)
+
+    def words(self, column: str, with_unit: bool = True, is_expected: bool = False) -> str:
+        return column_words(column, with_unit, is_expected, self.measures)
 
     def baseline_for(self, sample: Sample) -> Sample | None:
         """The baseline at the same place. One that does not follow `curves` serves them all."""
@@ -142,6 +163,16 @@ def _gather(files: list[str], with_history: bool) -> dict[str, Any]:
     }
 
 
+def _add_measure(stored: dict[str, Any], name: str, files: list[str]) -> None:
+    """A bound has no files, and so no values."""
+    paths = list(map(Path, files))
+    blocks = [results.read(path, ["value"])["value"] for path in paths]
+    stored["data"][name] = np.concatenate(blocks or [np.full(len(stored["data"]["see"]), np.nan)])
+    for path in paths:
+        texts = json.loads(results.read_notes(path)["warnings"])
+        stored["warnings"] += [f"in the measure {name}, {text}" for text in texts]
+
+
 def _fields_of(kind: type, described: dict[str, Any]) -> dict[str, Any]:
     return {field.name: described[field.name] for field in fields(kind)}
 
@@ -151,6 +182,8 @@ def load(described: dict[str, Any]) -> Measured:
     points = []
     for point in described["points"]:
         stored = _gather(point["files"], with_history=described["kind"] == "convergence")
+        for name in described["measures"]:
+            _add_measure(stored, name, point["measure_files"].get(name, []))
         points.append(Sample(**_fields_of(Sample, point | stored)))
     built = {"points": points, "look": Look(**described["look"])}
     return Measured(**_fields_of(Measured, described | built))
@@ -174,11 +207,11 @@ def share_and_limits(happened: np.ndarray) -> tuple[float, float, float]:
     return share, low, 1.0 if happened.all() else middle + half_width
 
 
-def outage(rates: Real, target_rate: float) -> dict[str, float]:
+def _outage(happened: Real) -> dict[str, float]:
     """Its columns in the summary. A bound has no rates, and so no outage."""
-    share, low, high = share_and_limits(rates <= target_rate)
+    share, low, high = share_and_limits(happened == 1)
     values = {"": share, "_ci95": (high - low) / 2, "_low": low, "_high": high}
-    return {f"outage{end}": np.nan if np.isnan(rates).any() else v for end, v in values.items()}
+    return {f"outage{end}": np.nan if np.isnan(happened).any() else v for end, v in values.items()}
 
 
 def relative_difference(values: Real, baseline: Real) -> tuple[float, float]:
@@ -193,16 +226,13 @@ def relative_difference(values: Real, baseline: Real) -> tuple[float, float]:
     return float((values - baseline).mean() / scale), mean_and_ci95(residuals / scale)[1]
 
 
-def achieved(sample: Sample) -> Real:
-    """The realised SEE, for which a bound stands in."""
-    return sample.data[sample.shown_for("see_realised")]
-
-
-def _gain(sample: Sample, baseline: Sample | None) -> tuple[float, float]:
-    """In percent, and its half-width."""
-    if baseline is None or len(achieved(sample)) != len(achieved(baseline)):
+def _gain(sample: Sample, baseline: Sample | None, measure: str) -> tuple[float, float]:
+    """In percent, and its half-width, over the realisations in which both have a value."""
+    if baseline is None or len(sample.data["see"]) != len(baseline.data["see"]):
         return np.nan, np.nan
-    change, half_width = relative_difference(achieved(sample), achieved(baseline))
+    both = np.array([sample.values_of(measure), baseline.values_of(measure)])
+    pairs = both[:, ~np.isnan(both).any(axis=0)]
+    change, half_width = relative_difference(*pairs) if pairs.size else (np.nan, np.nan)
     return 100 * change, 100 * half_width
 
 
@@ -210,12 +240,14 @@ def statistics(experiment: Measured, sample: Sample) -> dict[str, float]:
     """The numeric columns of the summary, and those of the time."""
     data = sample.data
     row: dict[str, float] = {"n": len(data["see"])}
-    row["gain"], row["gain_ci95"] = _gain(sample, experiment.baseline_for(sample))
-    for name in NUMBERS:
-        row[f"{name}_mean"], row[f"{name}_ci95"] = mean_and_ci95(data[name])
-    without_point = np.isnan(data["objective"]) & (data["status"] != Status.BOUND.encode())
-    row["infeasible_share"], row["infeasible_share_ci95"] = mean_and_ci95(1.0 * without_point)
-    row |= outage(data["secrecy_rate_realised"], sample.target_rate)
+    baseline = experiment.baseline_for(sample)
+    row["gain"], row["gain_ci95"] = _gain(sample, baseline, experiment.gain_in)
+    for name in (*NUMBERS, *experiment.measures):
+        numbers = *mean_and_ci95(data[name]), int(np.sum(~np.isnan(data[name])))
+        row |= zip(columns_of(name), numbers, strict=True)
+    infeasible = sample.values_of("infeasible_share")
+    row["infeasible_share"], row["infeasible_share_ci95"] = mean_and_ci95(infeasible)
+    row |= _outage(sample.values_of("outage"))
     return row | {f"n_{s}": int(np.sum(data["status"] == s.encode())) for s in Status}
 
 

@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 
 from seemax.analysis.samples import Measured, statistics
-from seemax.result import SUMMARY_COLUMNS
+from seemax.result import SUMMARY_COLUMNS, columns_of
 
 KEYS = ("experiment", "scheme", "setting", "value", "curve_setting", "curve_value", "engine")
 
@@ -17,6 +17,15 @@ def _text(value: object) -> str:
     return "" if value is None else str(value)
 
 
+def _columns(experiments: Sequence[Measured]) -> list[str]:
+    """All experiments have the same measures of users' own."""
+    return [
+        *KEYS,
+        *SUMMARY_COLUMNS,
+        *(k for name in experiments[0].measures for k in columns_of(name)),
+    ]
+
+
 def rows(experiments: Sequence[Measured]) -> list[dict[str, str]]:
     table = []
     for experiment in experiments:
@@ -25,13 +34,13 @@ def rows(experiments: Sequence[Measured]) -> list[dict[str, str]]:
             keys = experiment.name, point.scheme, experiment.setting, point.value
             row = dict(zip(KEYS, (*keys, curve_setting, point.curve, point.engine), strict=True))
             row |= statistics(experiment, point)
-            table.append({name: _text(row[name]) for name in (*KEYS, *SUMMARY_COLUMNS)})
+            table.append({name: _text(row[name]) for name in _columns(experiments)})
     return table
 
 
 def as_csv(experiments: Sequence[Measured]) -> str:
     text = io.StringIO()
-    writer = csv.DictWriter(text, [*KEYS, *SUMMARY_COLUMNS], lineterminator="\n")
+    writer = csv.DictWriter(text, _columns(experiments), lineterminator="\n")
     writer.writeheader()
     writer.writerows(rows(experiments))
     return text.getvalue()

@@ -16,7 +16,6 @@ from tqdm import tqdm
 from seemax.bench import batches, drawn, workers
 from seemax.cli import printing
 from seemax.errors import InputError
-from seemax.result import Result
 from seemax.schemes import BOUNDED, LISTED
 from seemax.settings.reading import as_option, as_pairs
 from seemax.settings.usage import target_rate
@@ -98,8 +97,8 @@ def _plot(args: Namespace, batch: batches.Batch, row: dict[str, Any]) -> None:
     from seemax.analysis.figures import powers, theme
 
     label = LISTED[batch.name].label if batch.name in LISTED else batch.name
-    title = f"{label}, realisation {row.pop('realisation')}"
-    figure = powers.draw(Result(**row), title)
+    title = f"{label}, realisation {row['realisation']}"
+    figure = powers.draw(results.as_result(row), title)
     write_bytes(args.plot, theme.render(figure, args.plot.suffix))
 
 

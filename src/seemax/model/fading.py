@@ -26,6 +26,7 @@ _STREAMS = (
     "guesses",
     "fresh guesses",
     "scene",
+    "measure",
 )
 _PATHS = 64
 

@@ -1,10 +1,12 @@
 """What a figure shows and what it assumes, in plain sentences."""
 
 from collections import defaultdict
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from seemax.errors import listed
+from seemax.result import measure_of
 from seemax.settings.declarations import ABOUT, ENGINE_SETTINGS, Scope, Settings
 from seemax.settings.words import (
     capitalised,
@@ -12,6 +14,7 @@ from seemax.settings.words import (
     in_a_sentence,
     number,
     setting_words,
+    shown_columns,
     shows_knowledge,
     value_words,
 )
@@ -24,9 +27,14 @@ def _subject(experiment: Experiment) -> str:
         name and in_a_sentence(setting_words(name, name in experiment.option_axes))
         for name in (experiment.setting, experiment.curve_setting)
     )
-    columns = experiment.columns
-    measures = listed([column_words(column, with_unit=False) for column in columns])
-    single = column_words(columns[0].removesuffix("_mean"), with_unit=False)
+    columns, words = (
+        experiment.columns,
+        partial(column_words, with_unit=False, own=experiment.measures),
+    )
+    if experiment.x:
+        x = f"{words(experiment.x)}, as the {x} varies"
+    measures = listed(list(map(words, columns)))
+    single = words(columns[0].removesuffix("_mean"))
     return {
         "sweep": f"{capitalised(measures)} against {x}",
         "heatmap": f"{capitalised(measures)} against {x} and {y}",
@@ -55,20 +63,23 @@ def caption(experiment: Experiment) -> str:
     if scenario := cases[0].scenario:
         source = f" from {Path(scenario.file.path).name}"
     has_bands = experiment.look.bands and experiment.kind not in ("cdf", "heatmap")
-    bands = " Bands are 95% intervals." if has_bands else ""
+    bands = f" {'Bars' if experiment.x else 'Bands'} are 95% intervals." if has_bands else ""
+    plotted = shown_columns(experiment.columns, experiment.x, experiment.gain_in)
+    if experiment.measures.keys() & set(map(measure_of, plotted)):
+        bands += " A measure of your own is shown as its mean." * (experiment.kind != "cdf")
     settings = f"The paper's settings, except: {'; '.join(changed)}." if changed else ""
     unit = "curve" if experiment.kind == "cdf" else "mean"
     if {case.engine for case in cases} - {"none"} == {"global"}:
         bands += (
             " The built-in schemes that optimise have the certified optimal powers for their beams."
         )
-    if "seconds_mean" in experiment.columns:
+    if "seconds" in map(measure_of, plotted):
         bands += " Times depend on the machine and its load, and leave out loading and compiling."
-    if "outage" in experiment.columns:
+    if "outage" in plotted:
         targets = {point.target_rate for point in experiment.points}
         target = f"{targets.pop():g} bit/s/Hz" if len(targets) == 1 else "the target"
         bands += f" In an outage the realised secrecy rate of all subcarriers is at most {target}."
-    if shows_knowledge(experiment.kind, experiment.columns) and any(c.is_expected for c in cases):
+    if shows_knowledge(experiment.kind, plotted) and any(c.is_expected for c in cases):
         bands += (
             " A method that lacks the eavesdropper's true channel shows what it expects, except "
             "where a value is called realised."
@@ -87,8 +98,11 @@ def _applied_to(point: Point, experiment: Experiment) -> dict[str, Any]:
         applied = {name: value for name, value in applied.items() if name not in unchanged}
     if case.file:
         applied["channels"] = Path(case.file.path).name
-    if any(column.startswith("outage") for column in experiment.columns):
+    plotted = shown_columns(experiment.columns, experiment.x, experiment.gain_in)
+    if any(column.startswith("outage") for column in plotted):
         applied["target_rate"] = point.target_rate
+    for name, measure in case.measures.items():
+        applied |= {f"option {name}.{option}": value for option, value in measure.options.items()}
     return applied | {f"option {name}": value for name, value in case.options.items()}
 
 

@@ -26,6 +26,7 @@ from seemax.user_code.digests import file_digest
 from seemax.user_code.finding import FunctionFile, OwnFunction, contents_digest
 
 if TYPE_CHECKING:
+    from seemax.bench.solving import Recipe
     from seemax.model.arrays import Complex
 
 logger = logging.getLogger("seemax")
@@ -99,20 +100,33 @@ def _log_result(number: int, result: Result) -> None:
     logger.info(f"{number}: {result.status}, SEE {result.see:.6g}. {result.message}")
 
 
-def solve(order_json: str, output: str) -> None:
-    from seemax.bench import advice
-    from seemax.bench.solving import Recipe, solve_block
+def _inputs(order: dict[str, Any], path: Path) -> tuple["Recipe", dict[str, "Complex"], range]:
+    """What a job that writes `path` runs, on which channels, and their realisations."""
+    from seemax.bench.solving import Recipe
     from seemax.storage import results
 
-    order, path = json.loads(order_json), Path(output)
-    settings, numbers = Settings(**order["settings"]), realisations_in(path.stem)
-    function = _read_function(order["function"])
+    numbers, function = realisations_in(path.stem), _read_function(order["function"])
     options = dict(function.options) if function else {}
     logger.info(f"{order['scheme']} with {order['settings'] | options}")
     stored = path.parents[3] / "channels" / order["draw"] / path.name
     block = results.read(stored) if stored.is_file() else _make_block(order["channels"], numbers)
-    use = Use(FUNCTION if function else LISTED[order["scheme"]], settings, order["from_file"])
-    recipe = Recipe(use, order["uses_estimates"], function, repeats_a_call=numbers.start == 0)
+    scheme = FUNCTION if function else LISTED[order["scheme"]]
+    use = Use(scheme, Settings(**order["settings"]), order["from_file"])
+    return (
+        Recipe(use, order["uses_estimates"], function, repeats_a_call=numbers.start == 0),
+        block,
+        numbers,
+    )
+
+
+def solve(order_json: str, output: str) -> None:
+    from seemax.bench import advice
+    from seemax.bench.solving import solve_block
+    from seemax.storage import results
+
+    order, path = json.loads(order_json), Path(output)
+    recipe, block, numbers = _inputs(order, path)
+    use, function = recipe.use, recipe.function
     with chdir(Path.cwd()):  # A user's function may change the folder.
         solved = solve_block(recipe, block, numbers, not use.from_file, _log_result)
     _check_unchanged(function)
@@ -124,14 +138,39 @@ def solve(order_json: str, output: str) -> None:
         solved.warnings.update(advice.about_mean_gains(block, use))
     results.write(
         path,
-        results.as_arrays(solved.results, numbers.start, settings.sizes()),
+        results.as_arrays(solved.results, numbers.start, use.settings.sizes()),
         order["settings"],
         scheme=order["scheme"],
-        options=json.dumps(options),
+        options=json.dumps(dict(function.options) if function else {}),
         warnings=json.dumps(sorted(solved.warnings)),
         has_own_beams=int(solved.has_own_beams),
         fingerprints=" ".join(fingerprints),
     )
+
+
+def measure(order_json: str, solution: str, output: str) -> None:
+    """Run a user's measure on one block of stored results."""
+    from seemax.bench.measuring import measure_block
+    from seemax.bench.solving import realisations_of
+    from seemax.storage import results
+
+    order, path = json.loads(order_json), Path(output)
+    recipe, block, numbers = _inputs(order, path)
+    own = recipe.function
+    assert own is not None
+    stored = results.read(Path(solution), results.FIELDS)
+    answers = map(results.as_result, results.as_rows(stored))
+    options = json.loads(results.read_notes(Path(solution))["options"])
+    warnings: list[str] = []
+    with chdir(Path.cwd()):
+        trials = realisations_of(recipe, block, numbers, not recipe.use.from_file)
+        values = measure_block(
+            own, trials, answers, options, warnings.append if recipe.repeats_a_call else None
+        )
+    _check_unchanged(own)
+    arrays = {"realisation": stored["realisation"], "value": values}
+    notes = {"options": json.dumps(dict(own.options)), "warnings": json.dumps(warnings)}
+    results.write(path, arrays, order["settings"], measure=order["scheme"], **notes)
 
 
 def publish(stage: str, order_file: str, *figure_files: str) -> None:
@@ -184,7 +223,12 @@ def main(stage: str, *arguments: str) -> int:
     try:
         with collected_warnings() as warnings:
             stages: dict[str, Callable[..., None]]
-            stages = {"channels": channels, "compile": compile_once, "solve": solve}
+            stages = {
+                "channels": channels,
+                "compile": compile_once,
+                "solve": solve,
+                "measure": measure,
+            }
             stages.get(stage, partial(publish, stage))(*arguments)
         leave_warnings(warnings)
     except Exception as error:

@@ -39,7 +39,7 @@ file it runs config/config.yaml, or the paper's study if there is none.
   --full-output       show all that Snakemake prints, in place of the progress bar
   --snakemake-help    list Snakemake's other options, all of which work here
 
-A run executes the Python files that its study names as methods or channels."""
+A run executes the Python files that its study names as methods, measures or channels."""
 
 _CONFIG_FILE_OPTIONS = ("--configfile", "--configfiles")
 _CONFIG_OPTIONS = ("--config", "-C", "--set")

@@ -38,8 +38,8 @@ def channels_order(case: Case) -> str:
     return json.dumps(_channels(case), sort_keys=True)
 
 
-def solve_order(case: Case) -> str:
-    order = {
+def _solving(case: Case) -> Order:
+    return {
         "scheme": case.scheme,
         "settings": dict(sorted(case.used_settings.items())),
         "from_file": case.use.from_file,
@@ -48,12 +48,20 @@ def solve_order(case: Case) -> str:
         "channels": _channels(case),
         "function": _function_file(case.function),
     }
-    return json.dumps(order)
 
 
-def solution_files(experiments: Iterable[Experiment]) -> list[str]:
+def solve_order(case: Case) -> str:
+    return json.dumps(_solving(case))
+
+
+def measure_order(case: Case, name: str) -> str:
+    """The measure stands where a method's function would, on the method's own channels."""
+    return json.dumps(_solving(case.as_measure(name)) | {"draw": case.draw})
+
+
+def result_files(experiments: Iterable[Experiment]) -> list[str]:
     cases = (point.case for experiment in experiments for point in experiment.points)
-    return list(dict.fromkeys(path for case in cases for path in case.solution_files()))
+    return list(dict.fromkeys(path for case in cases for path in case.result_files()))
 
 
 def _describe_point(point: Point, locate: Callable[[str], str]) -> Order:
@@ -79,6 +87,11 @@ def _describe_point(point: Point, locate: Callable[[str], str]) -> Order:
         "target_rate": point.target_rate,
         "draw": case.draw,
         "files": [str(locate(path)) for path in case.solution_files()],
+        "measure_files": {
+            name: [str(locate(path)) for path in paths]
+            for name, paths in case.measure_files().items()
+        },
+        "measure_options": {name: measure.options for name, measure in case.measures.items()},
     }
 
 
@@ -92,6 +105,9 @@ def describe(experiment: Experiment, path: str = "", locate: Callable[[str], str
         "curve_setting",
         "option_axes",
         "columns",
+        "x",
+        "gain_in",
+        "measures",
         "baseline",
         "studys_methods",
     )

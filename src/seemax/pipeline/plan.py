@@ -82,6 +82,8 @@ class Plan:
         )
 
     def _case(self, wildcards: Any) -> Case:
+        if name := wildcards.get("measure"):
+            return self.study.by_measure_folder[f"{name}/{wildcards.case}"]
         return self.study.by_folder[f"{wildcards.scheme}/{wildcards.case}"]
 
     def channels_order(self, wildcards: Any) -> str:
@@ -106,6 +108,13 @@ class Plan:
             # same, it makes what it lacks itself.
             inputs = [path for path in inputs if Path(self._locate(path)).exists()]
         return ancient(inputs)
+
+    def measure_order(self, wildcards: Any) -> str:
+        return orders.measure_order(self._case(wildcards), wildcards.measure)
+
+    def measured_solution(self, wildcards: Any) -> str:
+        """Its age is ignored, as a solution's inputs' is. The job makes channels that are gone."""
+        return ancient(f"{SOLUTIONS}/{self._case(wildcards).folder}/{wildcards.block}.h5")
 
     def priority(self, wildcards: Any) -> int:
         """Long jobs go first, so that no core waits for one at the end."""
@@ -138,7 +147,7 @@ class Plan:
             shown = names if with_figures else []
             return {
                 "order": placed,
-                "solutions": orders.solution_files(self.study.figures[name] for name in names),
+                "solutions": orders.result_files(self.study.figures[name] for name in names),
                 "figures": [FIGURE_FILES[1].format(figure=name) for name in shown],
                 "own": ancient(own),
             }

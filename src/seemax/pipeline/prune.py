@@ -6,8 +6,9 @@ from pathlib import Path
 
 from seemax.storage.atomic import PARTIAL_SUFFIX
 from seemax.study.config import Study
-from seemax.study.locations import CHANNELS, SOLUTIONS
+from seemax.study.locations import CHANNELS, MEASURED, SOLUTIONS
 
+_STORED = (Path(CHANNELS), "*/*"), (Path(SOLUTIONS), "*/*/*"), (Path(MEASURED), "*/*/*")
 # Only names that the pipeline gives are touched, so a user's own files there are safe.
 _OURS = re.compile(
     r"([a-z]+-)?i\d+-np\d+-nc\d+-ne\d+-[^/]+-[0-9a-f]{12}/"
@@ -17,10 +18,10 @@ _OURS = re.compile(
 
 def unneeded(studies: Iterable[Study]) -> list[Path]:
     cases = [case for study in studies for case in study.cases]
-    needed = {path for case in cases for path in case.channel_files() + case.solution_files()}
+    needed = {path for case in cases for path in case.channel_files() + case.result_files()}
     return sorted(
         path
-        for root, pattern in ((Path(CHANNELS), "*/*"), (Path(SOLUTIONS), "*/*/*"))
+        for root, pattern in _STORED
         for path in root.glob(pattern)
         if _OURS.fullmatch(f"{path.parent.name}/{path.name}")
         and path.as_posix() not in needed

@@ -35,7 +35,10 @@ def make_order(
 
 def _solutions(order: Order) -> list[str]:
     points = (point for experiment in order["experiments"] for point in experiment["points"])
-    return [path for point in points for path in point["files"]]
+    lists = (
+        files for point in points for files in (point["files"], *point["measure_files"].values())
+    )
+    return [path for files in lists for path in files]
 
 
 def _fingerprint(order: Order, folder: Path) -> dict[str, Any]:

@@ -1,8 +1,8 @@
 """Settings and columns in words, for axes, legends, captions and tables."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from seemax.result import measure_of
+from seemax.result import columns_of, measure_of
 from seemax.settings.declarations import ABOUT
 
 # Each measure's name and unit.
@@ -24,7 +24,7 @@ MEASURES = {
     "outage": ("secrecy outage probability", ""),
     "outage_low": ("lower 95% limit of the outage", ""),
     "outage_high": ("upper 95% limit of the outage", ""),
-    "gain": ("gain in SEE", "%"),
+    "gain": ("gain", "%"),
     "seconds": ("time for a realisation", "s"),
     "steps": ("number of steps", ""),
     "n": ("number of realisations", ""),
@@ -33,6 +33,12 @@ MEASURES = {
 
 # These are on what a method knows of the eavesdropper, which may not be the truth.
 _ON_KNOWLEDGE = ("see", "secrecy_rate", "objective", "upper_bound")
+
+
+def shown_columns(columns: Sequence[str], x: str | None, gain_in: str) -> list[str]:
+    """All that a figure's numbers come from."""
+    shown = [*columns, x] if x else columns
+    return [gain_in if measure_of(column) == "gain" else column for column in shown]
 
 
 def shows_knowledge(kind: str, columns: Sequence[str]) -> bool:
@@ -56,9 +62,18 @@ def number(value: object) -> str:
     return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
-def column_words(column: str, with_unit: bool = True, is_expected: bool = False) -> str:
-    """A column of the summary, or a measure of one realisation."""
+def column_words(
+    column: str,
+    with_unit: bool = True,
+    is_expected: bool = False,
+    own: Mapping[str, str] | None = None,
+) -> str:
+    """A column of the summary, or a measure of one realisation. `own` has users' labels."""
     measure = measure_of(column)
+    for name, label in (own or {}).items():
+        forms = label, f"95% half-width of {label}", f"realisations with a value of {label}"
+        if found := dict(zip((name, *columns_of(name)), (label, *forms), strict=True)).get(column):
+            return found
     words, unit = MEASURES.get(measure) or (f"realisations with status {measure[2:]}", "")
     if is_expected and measure in _ON_KNOWLEDGE:
         words = (

@@ -162,3 +162,7 @@ def as_rows(arrays: Arrays) -> Iterator[dict[str, Any]]:
             elif value.ndim == 0:
                 row[name] = int(value) if name in ("realisation", "steps") else float(value)
         yield row | {"history": tuple(history[~np.isnan(history)].tolist())}
+
+
+def as_result(row: Mapping[str, Any]) -> Result:
+    return Result(**{name: row[name] for name in Result.__dataclass_fields__})

@@ -6,15 +6,16 @@ holds without Snakemake's own records, which miss some edits and do not travel w
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 from seemax.bench import advice
 from seemax.schemes import FUNCTION, LISTED, Scheme
 from seemax.settings.declarations import ENGINE_SETTINGS, Settings
 from seemax.settings.usage import Use, on_its_engine, scene_settings, used_settings, uses_estimates
-from seemax.study.locations import CHANNELS, SOLUTIONS
+from seemax.study.locations import CHANNELS, MEASURED, SOLUTIONS
 from seemax.study.source import SOLVING_FOLDERS, code_digest, engine_digest
 from seemax.user_code.digests import digest
 from seemax.user_code.finding import OwnFunction
@@ -37,6 +38,7 @@ class Case:
     file: ChannelFile | None = None
     function: OwnFunction | None = None
     scenario: OwnFunction | None = None  # a user's channel model
+    measures: Mapping[str, OwnFunction] = field(default_factory=dict)  # users' own, by name
 
     @property
     def row(self) -> Scheme:
@@ -90,7 +92,8 @@ class Case:
 
     @property
     def users_files(self) -> list[str]:
-        own = [file for function in self.own_functions for file in function.files]
+        functions = *self.own_functions, *self.measures.values()
+        own = [file for function in functions for file in function.files]
         return own + ([self.file.path] if self.file else [])
 
     @property
@@ -151,6 +154,27 @@ class Case:
 
     def solution_files(self) -> list[str]:
         return [f"{SOLUTIONS}/{self.folder}/{block}.h5" for block in self.blocks()]
+
+    def as_measure(self, name: str) -> "Case":
+        """A measure is told what a method's function would be told in this one's place."""
+        return replace(self, scheme=name, function=self.measures[name], measures={})
+
+    @cached_property
+    def measure_folders(self) -> dict[str, str]:
+        """By name. A bound has no answer to judge."""
+        names = () if self.row.kind == "bound" else self.measures
+        digests = {name: digest([self.folder, self.as_measure(name).folder]) for name in names}
+        return {name: f"{name}/{self._sizes_label}-of-{digests[name]}" for name in names}
+
+    def measure_files(self) -> dict[str, list[str]]:
+        return {
+            name: [f"{MEASURED}/{folder}/{block}.h5" for block in self.blocks()]
+            for name, folder in self.measure_folders.items()
+        }
+
+    def result_files(self) -> list[str]:
+        """All that its figures and tables are made from."""
+        return [*self.solution_files(), *chain(*self.measure_files().values())]
 
 
 def model_part(used: Mapping[str, Any]) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from seemax.settings.declarations import ABOUT, Settings
 from seemax.settings.reading import read_settings, spelling, with_known_keys
 from seemax.settings.yaml_files import ORIGINAL, read_yaml
 from seemax.study.cases import Case, about_idle
+from seemax.study.columns import check_names_differ, read_measures
 from seemax.study.experiments import KEYS, Experiment, read_experiment
 from seemax.study.locations import BUNDLED, CONFIG
 from seemax.study.method_entries import BUILT_IN, MethodEntry, read_methods
@@ -39,6 +40,10 @@ class Study:
         return {case.folder: case for case in self.cases}
 
     @cached_property
+    def by_measure_folder(self) -> dict[str, Case]:
+        return {folder: case for case in self.cases for folder in case.measure_folders.values()}
+
+    @cached_property
     def by_draw(self) -> dict[str, Case]:
         return {case.draw: case for case in self.cases}
 
@@ -54,6 +59,7 @@ def _figures(
     settings: Settings,
     chosen: Collection[str],
     methods: dict[str, MethodEntry],
+    measures: Sequence[MethodEntry],
     beside: Path,
     clash_folder: str,
 ) -> dict[str, Experiment]:
@@ -81,7 +87,9 @@ def _figures(
             if taken.lower() == path.lower():
                 raise InputError(f"'{name}' and '{other.name}' give one file name. Rename one.")
         try:
-            figures[path] = read_experiment(name, entry, settings, chosen, methods, beside)
+            figures[path] = read_experiment(
+                name, entry, settings, chosen, methods, measures, beside
+            )
         except InputError as error:
             raise InputError(f"Experiment '{name}': {error}") from None
     drawn = {p.method.name for one in figures.values() for p in one.points if not p.is_reference}
@@ -101,7 +109,7 @@ def main_config() -> Path:
 
 
 def _top_level(typed: Mapping[Any, Any]) -> dict[str, Any]:
-    sections = ("experiments", "methods")
+    sections = ("experiments", "methods", "measures")
     for key, value in typed.items():
         inner = set(map(spelling, value)) if isinstance(value, Mapping) else set()
         if spelling(key) in KEYS:
@@ -121,16 +129,19 @@ def _read(path: Path) -> tuple[Path, Mapping[Any, Any]]:
 
 
 def load_study(main: Path, files: Sequence[Path], overrides: Mapping[Any, Any]) -> Study:
-    """Later settings and methods replace earlier ones, and later experiments all earlier ones."""
+    """Later settings, methods and measures replace earlier ones, and experiments all others."""
     settings, experiments, changed = Settings(), None, []
     chosen: list[str] = []
     name = "config"
     methods: dict[str, MethodEntry] = {}
+    measures: dict[str, MethodEntry] = {}
     for path, typed in [*map(_read, (main, *files)), (None, overrides)]:
         is_main, beside = not path or path.samefile(main), path.parent if path else Path()
         try:
             named = _top_level(typed)
             methods |= read_methods(named.pop("methods", None), beside)
+            measures |= read_measures(named.pop("measures", None), beside)
+            check_names_differ(measures.values(), methods)
             if "experiments" in named:
                 # A study that reuses a name of the paper's must not overwrite that figure.
                 clash_folder = f"{_file_name(path.stem)}/" if path and not is_main else ""
@@ -144,7 +155,9 @@ def load_study(main: Path, files: Sequence[Path], overrides: Mapping[Any, Any]) 
             raise InputError(f"{path or 'config'}: {error}") from None
     entries, beside, clash_folder = experiments or (None, Path(), "")
     known = BUILT_IN | {method.name: method for method in methods.values()}
-    figures = _figures(entries, settings, chosen, known, beside, clash_folder)
+    figures = _figures(
+        entries, settings, chosen, known, list(measures.values()), beside, clash_folder
+    )
     cases = [point.case for figure in figures.values() for point in figure.points]
     check_limits(cases)
     idle = about_idle(dict.fromkeys(changed), cases)

@@ -10,7 +10,6 @@ from typing import Any
 
 from seemax.bench import advice
 from seemax.errors import InputError
-from seemax.result import NUMBERS, SUMMARY_COLUMNS
 from seemax.settings.declarations import ABOUT, LATER_SETTINGS, Scope, Settings
 from seemax.settings.reading import (
     as_list,
@@ -24,6 +23,7 @@ from seemax.settings.usage import has_effect, target_rate
 from seemax.study import figure_keys
 from seemax.study.cases import Case, about_idle
 from seemax.study.channel_sources import OpenedFile, open_channels
+from seemax.study.columns import read_plotted
 from seemax.study.method_entries import SCENARIO, MethodEntry, read_scenario
 from seemax.study.points import Point, with_references
 from seemax.study.variation import Axis, Knob, read_axis, read_fixed
@@ -40,10 +40,11 @@ KEYS = (
     "channels",
     "axes",
     "baseline",
+    "x",
+    "gain_in",
     *figure_keys.KEYS,
 )
 _KINDS = ("sweep", "cdf", "heatmap", "convergence", "optimality")
-_COLUMNS = (*SUMMARY_COLUMNS, "seconds_mean")
 _MOST_POINTS = 10_000
 
 
@@ -56,6 +57,9 @@ class Experiment:
     curve_setting: str | None
     option_axes: tuple[str, ...]  # those of the two that are options of a user's function
     columns: tuple[str, ...]
+    x: str | None
+    gain_in: str
+    measures: dict[str, str]  # the labels of users' own, by name
     baseline: str | None  # the method that gains are measured against
     look: figure_keys.Look
     points: tuple[Point, ...]
@@ -89,27 +93,6 @@ def _axes(entry: Mapping[str, Any], kind: str, methods: Sequence[MethodEntry]) -
     return [named[0] if named else None for named in (sweep, curves)]
 
 
-def _column(typed: Any) -> str:
-    mean = f"{spelling(typed)}_mean"
-    try:
-        return mean if mean in _COLUMNS else choose(typed, _COLUMNS, "plot column")
-    except InputError as error:
-        raise InputError(
-            f"{error} The columns are those of results/summary.csv, and seconds."
-        ) from None
-
-
-def _columns(typed: Any, kind: str, points: Sequence[Point]) -> tuple[str, ...]:
-    if typed and kind in ("convergence", "optimality"):
-        raise InputError(f"kind: {kind} has its own axes. Remove plot.")
-    may_mislead = any(p.case.use.from_file or p.case.settings.departs_from_paper for p in points)
-    usual = "see_realised_mean" if may_mislead else "see_mean"
-    columns = tuple(dict.fromkeys(map(_column, as_list(typed or usual, "plot"))))
-    if kind == "cdf" and (len(columns) > 1 or columns[0].removesuffix("_mean") not in NUMBERS):
-        raise InputError("kind: cdf plots one measure of a realisation, such as see or an_share.")
-    return columns
-
-
 def _with_options(
     entry: MethodEntry | None, turned: Sequence[tuple[Knob, Any]]
 ) -> OwnFunction | None:
@@ -126,12 +109,16 @@ def _points(
     curves: Axis | None,
     file: OpenedFile | None,
     scenario: MethodEntry | None,
+    measures: Sequence[MethodEntry],
 ) -> Iterator[Point]:
     for curve, value in itertools.product(curves.values if curves else [None], sweep.values):
         turned = [*fixed.items(), (sweep.knob, value), *([(curves.knob, curve)] if curves else [])]
         typed = {knob.name: to for knob, to in turned if not knob.holders} | method.settings
         function, model = (_with_options(entry, turned) for entry in (method, scenario))
-        case = Case(method.scheme or method.name, replace(shared, **typed), None, function, model)
+        own = {entry.name: one for entry in measures if (one := _with_options(entry, turned))}
+        case = Case(
+            method.scheme or method.name, replace(shared, **typed), None, function, model, own
+        )
         case = file.applied(case, typed) if file else case
         # Methods are compared at one target, even if only some take it as an option.
         shared_target = {
@@ -177,7 +164,8 @@ def _warnings(
                 "its options, or under the experiment's set."
             )
         yield from advice.about_units(case.settings)
-        yield from advice.about_options(case.options)
+        for function in (*case.own_functions, *case.measures.values()):
+            yield from advice.about_options(function.options)
 
 
 def read_experiment(
@@ -186,6 +174,7 @@ def read_experiment(
     shared: Settings,
     chosen: Collection[str],
     known: Mapping[str, MethodEntry],
+    measures: Sequence[MethodEntry],
     beside: Path,
 ) -> Experiment:
     """`chosen` names the `shared` settings that the user has set.
@@ -208,7 +197,7 @@ def read_experiment(
         raise InputError(
             "With a function under channels, remove axes, and name no method channels."
         )
-    functions = [*methods, scenario] if scenario else methods
+    functions = [*methods, *measures, *([scenario] if scenario else [])]
     kind = choose(entry.get("kind") or "sweep", _KINDS, "kind")
     fixed = read_fixed(as_mapping(entry.get("set"), "set", "{cbs_power_dbm: 20}"), functions)
     axes = sweep, curves = _axes(entry, kind, functions)
@@ -226,7 +215,7 @@ def read_experiment(
     for method in methods:
         has_curves = curves and (curves.knob.turns(method) or kind == "heatmap")
         points += _points(
-            method, shared, fixed, sweep, curves if has_curves else None, file, scenario
+            method, shared, fixed, sweep, curves if has_curves else None, file, scenario, measures
         )
     if file:
         _refuse_idle_axes(axes, points)
@@ -235,15 +224,15 @@ def read_experiment(
         points = with_references(points, kind, base, {axis.knob for axis in axes if axis})
 
     cases = [point.case for point in points]
-    columns = _columns(entry.get("plot"), kind, points)
+    labels = {measure.name: measure.label for measure in measures}
+    columns, x, gain_in = read_plotted(entry, kind, points, list(labels))
     knobs = [*fixed, *(axis.knob for axis in axes if axis)]
-    warnings = [*_warnings(knobs, methods, cases, "outage" in columns)]
+    warnings = [*_warnings(knobs, methods, cases, "outage" in (*columns, x, gain_in))]
     warnings += file.warnings(cases) if file else []
-    if baseline is None and any(column.startswith("gain") for column in columns):
-        raise InputError("plot: gain needs a method to compare with. Add 'baseline: NAME'.")
     names = [*(method.name for method in methods), *(curves.values if curves else [])]
     look = figure_keys.read_look(entry, 1 if kind == "heatmap" else len(columns), names)
-    if look.xscale == "log" and kind in ("sweep", "optimality", "heatmap") and sweep.values[0] <= 0:
+    is_swept_along_x = kind in ("sweep", "optimality", "heatmap") and not x
+    if look.xscale == "log" and is_swept_along_x and sweep.values[0] <= 0:
         raise InputError(f"xscale: log needs {sweep.knob.name} above 0, not {sweep.values[0]:g}.")
     if kind == "heatmap" and curves and look.yscale == ["log"] and curves.values[0] <= 0:
         raise InputError(f"yscale: log needs {curves.knob.name} above 0, not {curves.values[0]:g}.")
@@ -255,6 +244,9 @@ def read_experiment(
         curve_setting=curves.knob.name if curves else None,
         option_axes=tuple(axis.knob.name for axis in axes if axis and axis.knob.holders),
         columns=columns,
+        x=x,
+        gain_in=gain_in,
+        measures=labels,
         baseline=baseline,
         look=look,
         points=tuple(points),

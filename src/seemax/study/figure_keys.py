@@ -16,7 +16,7 @@ from seemax.settings.reading import (
 )
 
 _SWITCHES = ("bands", "marks", "footnotes")
-EXTRA_FORMATS = ("eps", "svg")
+EXTRA_FORMATS = ("eps", "svg", "tex")
 KEYS = (
     "xlabel",
     "ylabel",

@@ -12,6 +12,7 @@ CONFIG = Path("config/config.yaml")
 SCRATCH = Path(".snakemake/seemax")
 CHANNELS = "results/channels"
 SOLUTIONS = "results/solutions"
+MEASURED = "results/measures"
 RECORDS = "results/records"
 
 

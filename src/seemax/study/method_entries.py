@@ -1,8 +1,8 @@
-"""The `methods` of a config: users' functions, and built-in schemes under names of their own."""
+"""A config's named functions: methods, measures and channel models. A method may be built in."""
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -29,7 +29,7 @@ SCENARIO = "channels"  # as in `channels.ed_x_m`, for the option of a channel mo
 
 @dataclass(frozen=True)
 class MethodEntry:
-    """Anything that an experiment can list under `schemes`."""
+    """Anything that an experiment can list under `schemes`, or its channel model, or a measure."""
 
     name: str
     label: str
@@ -37,6 +37,7 @@ class MethodEntry:
     settings: dict[str, Any] = field(default_factory=dict)  # these win over the experiment's
     options: dict[str, Any] = field(default_factory=dict)
     source: tuple[str, tuple[str, ...], Path] | None = None  # the arguments of `find_function`
+    role: str = "Method"  # or "Measure" or SCENARIO, which serve all methods alike
 
     @cached_property
     def function(self) -> FunctionFile | None:
@@ -44,7 +45,7 @@ class MethodEntry:
         try:
             return find_function(*self.source) if self.source else None
         except InputError as error:
-            where = self.name if self.name == SCENARIO else f"Method '{self.name}'"
+            where = SCENARIO if self.role == SCENARIO else f"{self.role} '{self.name}'"
             raise InputError(f"{where}: {error}") from None
 
     def with_options(self, changed: Mapping[str, Any]) -> OwnFunction | None:
@@ -75,17 +76,29 @@ def _source(entry: Mapping[str, Any], beside: Path) -> tuple[str, tuple[str, ...
     return str(entry["function"]), files, beside
 
 
-def read_scenario(typed: Any, beside: Path) -> MethodEntry | None:
-    """An experiment's `channels`, if that is a function. Its options vary as a method's do."""
-    if isinstance(typed, str) and re.search(r"\.py(:\s*\w+)?\s*$", typed):
-        typed = {"function": typed}
-    if not isinstance(typed, Mapping):
-        return None
-    entry = with_known_keys(typed, ("function", "options", "files"), "key under channels")
+def read_function(
+    name: str, typed: Any, role: str, beside: Path, keys: Sequence[str] = ()
+) -> MethodEntry:
+    """An entry that must be a user's function. Its options vary as a method's do."""
+    typed = {"function": typed} if isinstance(typed, str) else typed
+    mapping = as_mapping(typed, "It", "{function: FILE:NAME}")
+    entry = with_known_keys(mapping, ("function", "options", "files", *keys), "key")
     if "function" not in entry:
-        raise InputError("channels must be a file, or look like {function: geometry.py:draw}.")
-    options = _options(entry.get("options"))
-    return MethodEntry(SCENARIO, SCENARIO, None, options=options, source=_source(entry, beside))
+        raise InputError("It needs 'function: FILE:NAME'.")
+    label, options = as_text(entry.get("label"), "label"), _options(entry.get("options"))
+    return MethodEntry(name, label, None, {}, options, _source(entry, beside), role)
+
+
+def read_scenario(typed: Any, beside: Path) -> MethodEntry | None:
+    """An experiment's `channels`, if that is a function."""
+    if not (isinstance(typed, Mapping) or re.search(r"\.py(:\s*\w+)?\s*$", str(typed))):
+        return None
+    try:
+        return read_function(SCENARIO, typed, SCENARIO, beside)
+    except InputError as error:
+        raise InputError(
+            f"channels must be a file, or look like {{function: geometry.py:draw}}. {error}"
+        ) from None
 
 
 def _read_method(name: str, typed: Any, beside: Path) -> MethodEntry:

@@ -48,12 +48,12 @@ def _optimum(point: Point, base: Settings) -> Point:
     settings = replace(replace(case.settings, **undone), engine="global")
     scheme = method.scheme or _JOINT
     named = BUILT_IN[scheme] if len(undone) == len(method.settings) else method
-    case = replace(case, scheme=scheme, settings=settings, function=None)
+    case = replace(case, scheme=scheme, settings=settings, function=None, measures={})
     return replace(point, method=named, case=case, reference_kind=POWERS)
 
 
 def _limit(point: Point) -> Point:
-    case = replace(point.case, scheme=_LIMIT, function=None)
+    case = replace(point.case, scheme=_LIMIT, function=None, measures={})
     return replace(point, method=BUILT_IN[_LIMIT], case=case, reference_kind=LIMIT)
 
 

@@ -35,6 +35,11 @@ def solve_seconds(case: Case, seeds: int) -> float:
     return max(seconds, seeds) if case.function else seconds
 
 
+def measure_runtime_min(case: Case, seeds: int) -> int:
+    """A second for each realisation, as for a user's method."""
+    return math.ceil(5 + seeds / 60)
+
+
 def runtime_min(case: Case, seeds: int) -> int:
     """With five minutes to start and compile."""
     return math.ceil(5 + solve_seconds(case, seeds) / 60)

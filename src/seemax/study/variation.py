@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from seemax.errors import InputError
 from seemax.settings.declarations import ABOUT, LATER_SETTINGS
 from seemax.settings.reading import as_list, as_option, read_value, spelling, suggest_name
-from seemax.study.method_entries import SCENARIO, MethodEntry
+from seemax.study.method_entries import MethodEntry
 
 
 class Knob(NamedTuple):
@@ -14,6 +14,7 @@ class Knob(NamedTuple):
 
     name: str
     holders: tuple[str, ...] = ()
+    serves_all: bool = False  # a channel model or a measure takes it
     is_target: bool = False  # this option is the target of every method's outage too
 
     def read(self, typed: Any) -> Any:
@@ -21,7 +22,7 @@ class Knob(NamedTuple):
 
     def turns(self, method: MethodEntry) -> bool:
         """A method's own settings win over the experiment's."""
-        if method.name in self.holders or SCENARIO in self.holders:
+        if method.name in self.holders or self.serves_all:
             return True
         return (self.is_target or not self.holders) and self.name not in method.settings
 
@@ -55,7 +56,8 @@ def find_knob(typed: object, methods: Sequence[MethodEntry]) -> Knob:
         choices = [*ABOUT, *(option for method in functions for option in method.option_names)]
         what = "setting or option" if functions else "setting"
         raise InputError(f"Unknown {what} '{typed}'. {suggest_name(spelling(name), choices)}")
-    return Knob(name, tuple(holders), is_target=name == "target_rate" and not owner)
+    serves_all = any(m.role != "Method" for m in functions if m.name in holders)
+    return Knob(name, tuple(holders), serves_all, is_target=name == "target_rate" and not owner)
 
 
 def read_fixed(typed: Mapping[Any, Any], methods: Sequence[MethodEntry]) -> dict[Knob, Any]:

@@ -13,13 +13,14 @@ from matplotlib.colors import Normalize, SymLogNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 
-from seemax.analysis import notes
+from seemax.analysis import notes, tables
 from seemax.analysis.figures import series, theme
 from seemax.analysis.figures.series import Curve, Panel, literal
 from seemax.analysis.samples import Measured
 from seemax.errors import InputError
 from seemax.model.arrays import Real
-from seemax.settings.words import setting_words
+from seemax.settings.declarations import ABOUT
+from seemax.settings.words import setting_words, value_words
 
 _LINEAR_GAIN_PERCENT = 10  # A map of far larger gains has logarithmic colours above this.
 _MOST_LABELLED_CELLS = 8  # in a row
@@ -63,22 +64,53 @@ def _ensure_numbers(axis: Axis) -> None:
         axis.set_major_formatter(FuncFormatter(_plain))
 
 
-def _line(axes: Axes, curve: Curve, look: dict[str, Any], is_distribution: bool) -> None:
-    look = look | {"label": curve.drawn_label, "gid": curve.key}
-    if is_distribution:
-        x, y = np.append(curve.x[:1], curve.x), np.append(0 * curve.y[:1], curve.y)
-        axes.plot(x, y, drawstyle="steps-post", markevery=max(1, len(x) // 6), **look)
+def _interval(curve: Curve) -> Real:
+    """Its two ends, axes (2, points). They are NaN where the curve has no value or no interval."""
+    half_width = np.nan if curve.half_width is None else curve.half_width
+    centred = curve.y - half_width, curve.y + half_width
+    return np.where(np.isnan(curve.y), np.nan, centred if curve.limits is None else curve.limits)
+
+
+def _on_scale(curve: Curve, scale: str, has_bands: bool) -> Curve:
+    """On a log axis, Matplotlib would draw a cliff down to a 0."""
+    shown = replace(curve, y=np.where(curve.y > 0, curve.y, np.nan)) if scale == "log" else curve
+    return shown if has_bands else replace(shown, half_width=None, limits=None)
+
+
+def _steps(axes: Axes, curve: Curve, style: dict[str, Any]) -> None:
+    x, y = np.append(curve.x[:1], curve.x), np.append(0 * curve.y[:1], curve.y)
+    axes.plot(x, y, drawstyle="steps-post", markevery=max(1, len(x) // 6), **style)
+
+
+def _line(axes: Axes, curve: Curve, style: dict[str, Any], along: Curve | None) -> None:
+    """`along` has the values of the column `x`. Such a line can turn back, so it gets no band."""
+    x = along.y if along else curve.x
+    axes.plot(x, curve.y, **style)
+    if curve.half_width is None:
         return
-    axes.plot(curve.x, curve.y, **look)
-    if curve.half_width is not None:
-        centred = curve.y - curve.half_width, curve.y + curve.half_width
-        low, high = np.where(
-            np.isnan(curve.y), np.nan, centred if curve.limits is None else curve.limits
+    if along or np.isfinite(curve.y).sum() == 1:
+        x_bars = abs(_interval(along) - x) if along else None
+        bars = {"fmt": "none", "color": style["color"], "elinewidth": 0.6, "capsize": 1.5}
+        axes.errorbar(x, curve.y, abs(_interval(curve) - curve.y), x_bars, **bars)
+    if not along:
+        axes.fill_between(x, *_interval(curve), color=style["color"], alpha=0.16, lw=0)
+
+
+def _name_the_ends(axes: Axes, experiment: Measured) -> None:
+    """With `x`, no axis shows the sweep. The longest line says where it begins and ends."""
+    lines = (np.array(line.get_xydata()) for line in axes.lines if line.get_gid())
+    places = max(lines, key=lambda line: np.isfinite(line).all(axis=1).sum())
+    values = sorted({point.value for point in experiment.points})
+    is_option = experiment.setting in experiment.option_axes
+    unit = "" if is_option else ABOUT[experiment.setting].unit
+    for end in (0, -1) if len(values) > 1 else ():
+        text = (
+            f"{_plain(values[end])} {unit}"
+            if unit
+            else value_words(experiment.setting, values[end], is_option)
         )
-        if np.isfinite(curve.y).sum() == 1:
-            bars = curve.y - low, high - curve.y
-            axes.errorbar(curve.x, curve.y, bars, color=look["color"], capsize=2)
-        axes.fill_between(curve.x, low, high, color=look["color"], alpha=0.16, lw=0)
+        offset, side = ((-4, 5), "right") if end else ((4, 5), "left")
+        axes.annotate(text, places[end], offset, textcoords="offset points", size=6.5, ha=side)
 
 
 def _usual_y_axis(axes: Axes, panel: Panel, values: Real) -> None:
@@ -112,12 +144,15 @@ def _draw_lines(experiment: Measured, panels: Sequence[Panel]) -> tuple[Figure, 
         len(panels), literal(experiment.label, look.math), look.width
     )
     styles = theme.line_styles(panels[0].curves, experiment.studys_methods)
+    x_panel = series.column_panel(experiment, experiment.x) if experiment.x else None
     for k, (axes, panel) in enumerate(zip(all_axes, panels, strict=True)):
-        for curve in panel.curves:
-            shown = curve if look.bands else replace(curve, half_width=None)
-            if look.yscale[k] == "log":  # Matplotlib would draw a cliff down to a 0.
-                shown = replace(shown, y=np.where(curve.y > 0, curve.y, np.nan))
-            _line(axes, shown, styles[curve.key], experiment.kind == "cdf")
+        for index, curve in enumerate(panel.curves):
+            style = styles[curve.key] | {"label": curve.drawn_label, "gid": curve.key}
+            if experiment.kind == "cdf":
+                _steps(axes, curve, style)
+                continue
+            along = _on_scale(x_panel.curves[index], look.xscale, look.bands) if x_panel else None
+            _line(axes, _on_scale(curve, look.yscale[k], look.bands), style, along)
         values = np.concatenate([curve.y[np.isfinite(curve.y)] for curve in panel.curves])
         if not len(values) or (look.yscale[k] == "log" and values.max() <= 0):
             _say_empty(axes)
@@ -129,7 +164,9 @@ def _draw_lines(experiment: Measured, panels: Sequence[Panel]) -> tuple[Figure, 
         axes.set_ylabel(theme.along(label, look.width, len(panels)))
         _set_limits(axes.set_ylim, look.ylim[k])
 
-    if experiment.kind in ("sweep", "optimality"):
+    if x_panel:
+        _name_the_ends(all_axes[0], experiment)
+    if experiment.kind in ("sweep", "optimality") and not x_panel:
         values = panels[0].curves[0].x
         _scale_x(axes, values, look.xscale)
         _tick_each(axes.xaxis, values)
@@ -216,7 +253,15 @@ def _own_words(experiment: Measured) -> str:
         *(str(p.curve) for p in experiment.points),
     )
     return "".join(
-        [experiment.label, look.xlabel, *look.ylabel, *look.legend.values(), *labels, *axes]
+        [
+            experiment.label,
+            look.xlabel,
+            *look.ylabel,
+            *look.legend.values(),
+            *labels,
+            *axes,
+            *experiment.measures.values(),
+        ]
     )
 
 
@@ -225,6 +270,10 @@ def draw(experiment: Measured) -> Figure:
     look, panels, is_map = experiment.look, series.panels(experiment), experiment.kind == "heatmap"
     figure, all_axes = (_draw_heatmaps if is_map else _draw_lines)(experiment, panels)
     usual = series.x_axis(experiment, tex=True)[1]
+    if experiment.x:
+        usual = literal(series.column_panel(experiment, experiment.x).label, look.math)
+    elif experiment.kind == "cdf":
+        usual = literal(usual, look.math)
     all_axes[-1].set_xlabel(theme.across(literal(look.xlabel, look.math) or usual, look.width))
     _set_limits(all_axes[-1].set_xlim, look.xlim)
     for axes in figure.axes:
@@ -237,8 +286,10 @@ def draw(experiment: Measured) -> Figure:
 
 
 def render(experiment: Measured, suffixes: Sequence[str]) -> list[bytes]:
-    """The figure in each format. A `.csv` holds the numbers that are drawn."""
-    table = series.as_csv(experiment, series.panels(experiment)).encode()
+    """The figure in each format. A `.csv` and a `.tex` hold the numbers that are drawn."""
+    if list(suffixes) == [".tex"]:
+        return [tables.as_latex(experiment).encode()]
+    table = series.as_csv(experiment, series.tabulated(experiment)).encode()
     try:
         figure = draw(experiment)
         return [table if suffix == ".csv" else theme.render(figure, suffix) for suffix in suffixes]

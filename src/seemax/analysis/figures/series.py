@@ -111,13 +111,21 @@ def _against_setting(experiment: Measured, estimate: Callable[[Sample], tuple]) 
     return curves
 
 
+def gain_words(experiment: Measured) -> str:
+    """What the gain is in. "Realised" is left out where nothing is only expected."""
+    has_expected = any(point.is_expected for point in experiment.points)
+    measure = experiment.gain_in
+    if not has_expected and measure not in experiment.measures:
+        measure = measure.removesuffix("_realised")
+    return experiment.words(measure, with_unit=False, is_expected=has_expected)
+
+
 def _axis_label(experiment: Measured, column: str) -> str:
     if column == "gain":
-        baseline = experiment.baselines[0]
-        measure = "realised SEE" if any(p.is_expected for p in experiment.points) else "SEE"
-        return f"Gain in {measure} over {experiment.label_of(baseline)} (%)"
-    is_expected = caveats.axis_says_expected(experiment)
-    return words.capitalised(words.column_words(column, is_expected=is_expected))
+        baseline = experiment.label_of(experiment.baselines[0])
+        return f"Gain in {gain_words(experiment)} over {baseline} (%)"
+    label = experiment.words(column, is_expected=caveats.axis_says_expected(experiment))
+    return label if label in experiment.measures.values() else words.capitalised(label)
 
 
 def column_panel(experiment: Measured, column: str) -> Panel:
@@ -198,7 +206,7 @@ def _distribution(experiment: Measured) -> Panel:
     measure, curves = experiment.columns[0].removesuffix("_mean"), []
     for points, extras in _lines(experiment):
         for point in points:
-            values = point.data[point.shown_for(measure)]
+            values = point.values_of(measure)
             x, counts = np.unique(values[~np.isnan(values)], return_counts=True)
             swept = {experiment.setting: point.value} if len(points) > 1 else {}
             named = names(experiment, [point], extras | swept | _held_fixed(experiment, point))
@@ -213,8 +221,15 @@ def panels(experiment: Measured) -> list[Panel]:
     return [column_panel(experiment, column) for column in experiment.columns]
 
 
+def tabulated(experiment: Measured) -> list[Panel]:
+    """The panels, after that of the column `x`, if the figure has one."""
+    if experiment.x is None or experiment.x in experiment.columns:
+        return panels(experiment)
+    return [column_panel(experiment, experiment.x), *panels(experiment)]
+
+
 def x_axis(experiment: Measured, tex: bool = False) -> tuple[str, str]:
-    """The horizontal axis's column in the CSV, and its label."""
+    """The first column of the CSV, and its label. Without `x`, that is the horizontal axis."""
     if experiment.kind == "convergence":
         are_ours = all(point.built_in for point in experiment.points)
         return "iteration", "Outer iteration" if are_ours else "Iteration"

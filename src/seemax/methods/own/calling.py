@@ -1,4 +1,4 @@
-"""Call a user's function, whether it is a method or a channel model."""
+"""Call a user's function, whether it is a method, a channel model or a measure."""
 
 import copy
 import inspect
@@ -68,10 +68,10 @@ class Caller:
             return self._once(make_argument(), realisation, read)
 
         value = once()
-        with clock.paused():
-            numbers = np.nan_to_num(numbers_of(value))
+        with clock.paused(), np.errstate(all="ignore"):  # The scorer names what is not finite.
+            numbers = np.nan_to_num(numbers_of(value), posinf=0, neginf=0)
         if numbers.any():  # An empty answer shows nothing of the state.
-            self._latest = numbers, lambda: np.nan_to_num(numbers_of(once()))
+            self._latest = numbers, lambda: np.nan_to_num(numbers_of(once()), posinf=0, neginf=0)
         return value
 
     def repeats_itself(self) -> bool:
@@ -80,7 +80,8 @@ class Caller:
             return True
         first, repeat = self._latest
         try:
-            second = repeat()
+            with np.errstate(all="ignore"):
+                second = repeat()
         except Exception:  # It worked the first time, so the state has changed.
             return False
         allowed = _SAME * np.abs(first).max()

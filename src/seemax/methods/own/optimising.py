@@ -36,7 +36,7 @@ def _settings(known: Knowledge, scheme: Scheme, typed: Mapping[str, Any]) -> Set
             raise InputError(f"it cannot change {name}, because the channels are already drawn.")
         if about.scope is Scope.CONIC or (name, value) == ("engine", "conic"):
             raise InputError(f"it always uses the global engine. Remove {name}.")
-    asked = replace(known.settings, **values | {"engine": "global"})
+    asked = replace(replace(known.settings, **values), engine="global")
     return Settings(**used_settings(Use(scheme, asked, from_file=True)))
 
 
@@ -65,7 +65,7 @@ def _own_beams(given: Mapping[str, Any], known: Knowledge, scheme: Scheme) -> Be
 def _has_exact_expectation(beams: Beams) -> bool:
     """(24) needs streams of noise with equal powers, orthogonal to each other and to the signal."""
     streams = np.concatenate([columns(beams.v_s), columns(beams.v_z)], axis=2)
-    shares = 1.0 * streams.any(axis=1)
+    shares = np.array(streams.any(axis=1), float)
     shares[:, 1:] /= np.maximum(shares[:, 1:].sum(axis=1, keepdims=True), 1)
     wanted = shares[..., None] * np.eye(shares.shape[1])
     return bool(np.abs(adjoint(streams) @ streams - wanted).max() <= _ORTHOGONAL)
