@@ -27,6 +27,7 @@ class Span(NamedTuple):
     users: Complex  # (I, station, user, M)
     eds: Complex  # (I, station, guesses * K, N_E, M), with the K EDs of one guess together
     bases: tuple[Complex, Complex]  # (I, N, M): a beam x in the span is `basis @ x` at the antennas
+    is_guessed: bool = False
 
     @classmethod
     def of(cls, channels: Mapping[str, Complex], ed_antennas: int, guesses: Guesses | None) -> Self:
@@ -42,4 +43,9 @@ class Span(NamedTuple):
         size = max(basis.shape[-1] for basis in bases)
         both = np.stack([_padded(rows, size) for rows in links], axis=1)
         eds = both[:, :, 2:].reshape(len(both), 2, -1, ed_antennas, size)
-        return cls(both[:, :, :2], eds, (_padded(bases[PBS], size), _padded(bases[CBS], size)))
+        return cls(
+            both[:, :, :2],
+            eds,
+            (_padded(bases[PBS], size), _padded(bases[CBS], size)),
+            guesses is not None,
+        )

@@ -76,7 +76,7 @@ class _Search:
             aim,
             Climbs(points, beam_scaling, moves_powers * logit_scaling, results, bids),
             Effort(
-                max(stage.tolerance, _GUESSED_TOLERANCE * (eds.shape[2] > count)),
+                max(stage.tolerance, _GUESSED_TOLERANCE * space.span.is_guessed),
                 max(self._mean_rate, _NEGLIGIBLE * self._unit),
             ),
         )
