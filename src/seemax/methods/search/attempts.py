@@ -74,6 +74,13 @@ def _mean_objective(one: Attempt, known: Knowledge, guesses: Guesses | None) -> 
     return float(heard.secrecy(powers, CU).clip(0).sum() / one.problem.cost(powers))
 
 
+def _with_equal_streams(beams: Beams, attempts: list[Attempt], antennas: int) -> Beams:
+    """Whichever attempt wins, every realisation's noise has the same shape."""
+    widths = [columns(one.beams.v_z).shape[2] for one in attempts]
+    width, v_z = max(*widths, min(antennas - 1, _MOST_PADDED_STREAMS)), columns(beams.v_z)
+    return beams._replace(v_z=np.pad(v_z, ((0, 0), (0, 0), (0, width - v_z.shape[2]))))
+
+
 def best_attempt(known: Knowledge, scheme: Scheme, engine: Engine) -> Attempt:
     settings, error = known.settings, uncertainty(known, scheme)
     if error == 1 and settings.beams == "covariance":
@@ -102,9 +109,6 @@ def best_attempt(known: Knowledge, scheme: Scheme, engine: Engine) -> Attempt:
     outcome = replace(outcome, steps=sum(one.outcome.steps for one in attempts))
     if outcome.status == Status.INFEASIBLE:
         outcome = replace(outcome, message=f"{outcome.message}; this holds for the beams tried")
-    if settings.beams == "covariance":  # Whichever wins, every realisation has the same shape.
-        widths = [columns(one.beams.v_z).shape[2] for one in attempts]
-        width = max(*widths, min(settings.cbs_antennas - 1, _MOST_PADDED_STREAMS))
-        v_z = columns(beams.v_z)
-        beams = beams._replace(v_z=np.pad(v_z, ((0, 0), (0, 0), (0, width - v_z.shape[2]))))
+    if settings.beams == "covariance":
+        beams = _with_equal_streams(beams, attempts, settings.cbs_antennas)
     return Attempt(beams, problem, outcome)
