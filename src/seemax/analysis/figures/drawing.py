@@ -109,7 +109,7 @@ def _name_the_ends(axes: Axes, experiment: Measured) -> None:
             if unit
             else value_words(experiment.setting, values[end], is_option)
         )
-        offset, side = ((-4, 5), "right") if end else ((4, 5), "left")
+        offset, side = ((-4, -11), "right") if end else ((5, -9), "left")
         axes.annotate(text, places[end], offset, textcoords="offset points", size=6.5, ha=side)
 
 
