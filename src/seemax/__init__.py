@@ -6,7 +6,7 @@ from seemax.result import Result
 from seemax.study.locations import SNAKEFILE
 from seemax.task import Scene, Task, Trial
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = [
     "SNAKEFILE",
     "InputError",
