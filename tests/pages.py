@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 from project import ROOT, Project
@@ -23,12 +24,16 @@ PAGES = [
 def run_page(page, folder, realisations=None):
     """Returns the figures that the page shows, as they were just drawn.
 
-    What its programs print goes to printed.txt.
+    What its programs print goes to printed.txt. Training data keep their size.
     """
     programs = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     environment, text = os.environ | {"PATH": programs}, page.read_text()
+    shutil.copytree(ROOT / "examples", folder / "examples")
     if realisations:
-        text = re.sub(r"(realisations(: |=))\d+", rf"\g<1>{realisations}", text)
+        fewer = partial(re.sub, r"(realisations(: |=))\d{1,3}\b", rf"\g<1>{realisations}")
+        text = fewer(text)
+        for study in folder.glob("examples/*.yaml"):
+            study.write_text(fewer(study.read_text()))
     for language, code in re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL):
         if code.startswith("# "):  # A file, named in its first line.
             (folder / code.splitlines()[0].removeprefix("# ")).write_text(code)

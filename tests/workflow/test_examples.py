@@ -30,7 +30,7 @@ def test_the_study(tmp_path):
     project.run(EXAMPLES / "study.yaml", "--set", "realisations=12")
     assert "attention" not in project.output
     for row in csv.DictReader(project.read("figures/shortfall.csv").decode().splitlines()):
-        assert all(0 < float(row[method]) < 15 for method in ("water", "network"))
+        assert 0 < float(row["water"]) < 15
 
 
 def test_the_geometry_study(tmp_path):
@@ -51,13 +51,6 @@ def test_the_geometry_and_nakagami_fading():
     assert drawn["mean_gain_ce"][0] == pytest.approx(gains, rel=1e-12, abs=0)
     power = abs(drawn["h_ce"]) ** 2 / np.repeat(gains, 3)[:, None]
     assert (power.mean(), power.var()) == pytest.approx((1, 1 / 3), rel=0.05)
-
-
-def test_training_the_network(tmp_path):
-    command = [sys.executable, EXAMPLES / "train.py", "--realisations=100", "--output=w.npz"]
-    found = shares(subprocess.check_output(command, cwd=tmp_path, text=True))
-    assert len(found) == 3
-    assert all(75 < share < 100 for share in found)
 
 
 @pytest.mark.skipif(not shutil.which("octave"), reason="needs Octave")

@@ -7,26 +7,84 @@ import pandas as pd
 import pytest
 from scipy.io import loadmat
 
+import seemax
+
+import oracle
 from pages import PAGES, run_page
 from project import ROOT
 
 # From two realisations: a file of each page, a column of it, and the value in its last row.
 NUMBERS = {
     "first-steps": ("figures/limit.csv", "mine", 56.113),
-    "measure": ("figures/promise.csv", "icsi_seem", 0.5),
+    "measure": ("results/summary.csv", "see_realised_mean", 0.17450),
     "python": ("see/figures/small.csv", "icsi_seem", 0.23675),
     "convergence": ("figures/steps.csv", "greedy", 0.19927),
     "gain": ("figures/gain.csv", "eem", -32.129),
     "journal": ("figures/journal.csv", "equal", 0.10249),
     "moving-eavesdropper": ("figures/line.csv", "icsi_seem", 0.52245),
     "nakagami": ("figures/nakagami.csv", "equal", 0.12836),
-    "notebook": ("printed.txt", None, 66.6),
+    "notebook": ("printed.txt", None, 0.1181),
     "outage": ("figures/outage.csv", "srm_high", 0.65762),
     "outside-python": ("scores.csv", "see", 0.20494),
     "own-channels": ("answers.mat", "see", 0.30427),
     "run-time": ("results/summary.csv", "see_mean", 1.0502),
-    "semidefinite": ("figures/relaxed.csv", "relaxed", 0.18930),
+    "baselines": ("figures/baselines.csv", "zero_forcing", 0.39849),
+    "learning": ("results/summary.csv", "upper_bound_mean", 0.42064),
+    "trade-off": ("figures/tradeoff.csv", "srm_secrecy_rate_mean", 22.200),
+    "worst-case": ("figures/robust.csv", "robust", 2.4494),
     "several-eavesdroppers": ("figures/several.csv", "together", 0.20338),
+}
+
+
+def the_search_is_near_the_limit(folder):
+    table = pd.read_csv(folder / "figures/baselines.csv")
+    assert (table.search / table.capacity_bound).between(0.98, 1).all()
+    row = seemax.load("baselines", folder=folder).query("scheme == 'zero_forcing'").iloc[0]
+    h_ce = seemax.draw(realisations=1, eavesdroppers=2, ed_antennas=2, cbs_antennas=6)["h_ce"][0]
+    assert abs(h_ce @ row.v_s[..., None]).max() < 1e-12 * abs(h_ce).max()
+
+
+def the_network_beats_the_papers_beams(folder):
+    network, paper, limit = pd.read_csv(folder / "results/summary.csv").itertuples()
+    assert (
+        paper.see_mean < 0.85 * limit.upper_bound_mean < network.see_mean < limit.upper_bound_mean
+    )
+
+
+def no_sampled_error_is_worse_than_the_worst_case(folder):
+    """Errors are sampled on the sphere, ever closer around the worst one so far."""
+    rng, noise_w, gain = np.random.default_rng(0), oracle.NOISE_W, oracle.mean_gain(300)
+    channels = seemax.draw(realisations=2, subcarriers=2, ed_antennas=1, distance_ce_m=300)
+    for row in seemax.load("robust", folder=folder).query("value >= 0.2").itertuples():
+        total, (_, *sent) = 0, oracle.covariances_of(row)
+        links = (channels[link][row.realisation].reshape(2, 4) for link in ("h_cc", "h_ce"))
+        for h, g, signal, noise in zip(*links, *sent, strict=True):
+
+            def rate(rows, signal=signal, noise=noise):
+                heard = (np.sum(rows @ q * rows.conj(), axis=-1).real for q in (signal, noise))
+                return np.log2(1 + next(heard) / (noise_w + next(heard)))
+
+            worst = np.zeros(4)
+            for spread in np.geomspace(1, 1e-3, 30):
+                errors = worst + spread * oracle.gaussian(rng, 500, 4)
+                errors /= np.linalg.norm(errors, axis=1, keepdims=True)
+                leaks = rate(g + row.value * np.sqrt(4 * gain) * errors)
+                worst = errors[leaks.argmax()]
+            total += max(rate(h) - leaks.max(), 0)
+        assert -1e-4 < total - row.worst_rate < 0.01
+
+
+def the_measure_counts_missed_promises(folder):
+    rows = seemax.load("promise", folder=folder)
+    missed = rows.secrecy_rate_realised < (1 - rows.value) * rows.secrecy_rate
+    assert missed.any() and (rows.missed == missed).all()
+
+
+CHECKS = {
+    "measure": the_measure_counts_missed_promises,
+    "baselines": the_search_is_near_the_limit,
+    "learning": the_network_beats_the_papers_beams,
+    "worst-case": no_sampled_error_is_worse_than_the_worst_case,
 }
 
 
@@ -38,9 +96,13 @@ def last_value(path, column):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_the_page_draws_its_figure_and_gives_its_number(tmp_path, page):
+    if page.stem == "learning":
+        pytest.importorskip("jax")
     assert all(path.stat().st_size > 0 for path in run_page(page, tmp_path, realisations=2))
     file, column, value = NUMBERS[page.stem]
     assert last_value(tmp_path / file, column) == pytest.approx(value, rel=3e-3)
+    if page.stem in CHECKS:
+        CHECKS[page.stem](tmp_path)
 
 
 def test_the_readme_shows_the_method_of_the_first_steps():
