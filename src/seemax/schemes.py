@@ -25,10 +25,6 @@ class Scheme:
     kind: Literal["allocation", "bound", "function", "answers"] = "allocation"
 
     @property
-    def keeps_floors(self) -> bool:
-        return not (self.pbs_fixed or self.cbs_fixed or self.eavesdropper == "ignored")
-
-    @property
     def optimises(self) -> bool:
         return self.kind == "allocation" and not (self.pbs_fixed and self.cbs_fixed)
 
