@@ -16,7 +16,7 @@ from seemax.result import PRECODERS
 from seemax.settings.declarations import Settings
 from seemax.settings.reading import read_values, with_file_sizes
 from seemax.storage import recorded
-from seemax.user_code.conversion import as_numbers
+from seemax.user_code.conversion import as_array
 
 _Arrays = dict[str, Any]
 
@@ -28,10 +28,7 @@ def _arrays(given: Mapping[str, Any], names: tuple[str, ...]) -> _Arrays:
         values = given[name]
         if isinstance(values, list | tuple) and any(hasattr(v, "detach") for v in values):
             raise InputError(f"{name} is a list of tensors. Stack them, to keep the gradient.")
-        try:
-            values = values if is_array_api_obj(values) else as_numbers(values)
-        except TypeError as cause:
-            raise InputError(f"{name} is not an array of numbers, because {cause}.") from None
+        values = values if is_array_api_obj(values) else as_array(name, values)
         if values.ndim > 0 or values != 0:
             arrays[name] = values
     return arrays

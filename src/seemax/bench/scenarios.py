@@ -17,16 +17,13 @@ from seemax.model.links import LINKS, MEAN_GAINS, antenna_shape
 from seemax.settings.declarations import Settings
 from seemax.settings.usage import scene_settings
 from seemax.task import Scene, SettingsView
-from seemax.user_code.conversion import as_numbers
+from seemax.user_code.conversion import as_array
 from seemax.user_code.finding import OwnFunction
 
 
 def _array(name: str, value: Any, settings: Settings) -> Complex:
     """Axes of length one may be absent or surplus, and a single 0 is a blocked link."""
-    try:
-        values = as_numbers(value)
-    except TypeError as cause:
-        raise InputError(f"{name} is not an array of numbers, because {cause}.") from None
+    values = as_array(name, value)
     if not np.isfinite(values).all():
         raise InputError(f"{name} has entries that are NaN or infinite. Is a distance 0?")
     if name in MEAN_GAINS:

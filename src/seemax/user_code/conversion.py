@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from seemax.errors import InputError
+
 
 def is_array(value: Any) -> bool:
     """Whether this is one array of some library, and no container of named arrays."""
@@ -57,3 +59,11 @@ def as_numbers(value: Any) -> np.ndarray:
     if not np.can_cast(array.dtype, np.clongdouble):
         raise TypeError(f"it is of type {type(value).__name__}")
     return array.astype(complex if array.dtype.kind == "c" else float, copy=False)
+
+
+def as_array(name: str, value: Any) -> np.ndarray:
+    """`as_numbers`, for the array that a user knows by this name."""
+    try:
+        return as_numbers(value)
+    except TypeError as cause:
+        raise InputError(f"{name} is not an array of numbers, because {cause}.") from None

@@ -22,7 +22,7 @@ from seemax.result import (
     SIGNAL_KEYS,
     array_shapes,
 )
-from seemax.user_code.conversion import as_numbers
+from seemax.user_code.conversion import as_array, as_numbers
 
 _EXAMPLE = '{"p_s": watts}'
 _AXES = {
@@ -36,10 +36,7 @@ _SAME_SHAPE = 1e-10  # a squared distance between covariances; single precision 
 
 def read_array(name: str, value: Any, shape: tuple[int, ...]) -> np.ndarray:
     """Axes of length one may be absent or surplus, and a single 0 or NaN stands for all."""
-    try:
-        values = as_numbers(value)
-    except TypeError as cause:
-        raise InputError(f"{name} is not an array of numbers, because {cause}.") from None
+    values = as_array(name, value)
     if values.size == 1 and (np.isnan(values).all() or not values.any()):
         return np.full(shape, values.item(), complex)
     wanted = shape
