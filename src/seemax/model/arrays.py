@@ -10,6 +10,8 @@ Complex = NDArray[np.complex128]
 
 # A user's index is also the index of its own signal on the power axis.
 PU, CU, AN = 0, 1, 2
+# It stands in for the 0 of a blocked link or a zero beam, so that nothing is divided by 0.
+TINY = 1e-100
 
 
 def adjoint(matrices: Complex) -> Complex:

@@ -11,10 +11,8 @@ from typing import Self
 
 import numpy as np
 
-from seemax.model.arrays import Complex, Real
+from seemax.model.arrays import TINY, Complex, Real
 from seemax.model.beams import receive, unit
-
-_TINY = 1e-100  # Keeps a blocked link from dividing by zero.
 
 
 @dataclass(frozen=True)
@@ -46,13 +44,13 @@ class Wiretap:
         so Newton's method rises to the root from below.
         """
         growth = 1 + power_w[..., None] * self.eavesdropper
-        gain = np.maximum(np.max((self.user - self.eavesdropper) / growth, axis=-1), _TINY)
+        gain = np.maximum(np.max((self.user - self.eavesdropper) / growth, axis=-1), TINY)
         for _ in range(60):
             below = growth * gain[..., None] + self.eavesdropper
             terms = self.user / below
             total = terms.sum(axis=-1)
             step = (
-                np.maximum(total - 1, 0) * total / (np.sum(terms * growth / below, axis=-1) + _TINY)
+                np.maximum(total - 1, 0) * total / (np.sum(terms * growth / below, axis=-1) + TINY)
             )
             gain = gain + step
             if np.all(step <= 1e-6 * gain):
@@ -64,5 +62,5 @@ class Wiretap:
         gain = self.net_gain(power_w)
         shift = gain / (1 + power_w * gain)
         weights = (self.user > 0) / (shift[..., None] + self.eavesdropper)
-        weights /= weights.max(axis=-1, keepdims=True) + _TINY
+        weights /= weights.max(axis=-1, keepdims=True) + TINY
         return unit(np.einsum("...ik,ikn->...in", weights, self.parts))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seemax.methods.limit.surplus import NO_GAIN, jamming_surplus, signal_surplus
+from seemax.methods.limit.surplus import jamming_surplus, signal_surplus
 from seemax.methods.limit.virtual import (
     Budgets,
     Multipliers,
@@ -18,7 +18,7 @@ from seemax.methods.limit.virtual import (
     spectrum,
 )
 from seemax.methods.span import CBS, PBS, Span
-from seemax.model.arrays import PU, Complex, Real, adjoint
+from seemax.model.arrays import PU, TINY, Complex, Real, adjoint
 
 # Each level has its own best v. The cost of jamming, 1 / r(v), is computed at these values of v and
 # is linear between them.
@@ -53,7 +53,7 @@ def _jammers(virtual: Virtual, order: float) -> tuple[Real, Complex, Real, Real]
     """
     sparing = inverse_root(virtual.user[:, :, None], _NODES)
     _, singular, rows = np.linalg.svd(virtual.ed[:, :, None] @ sparing, full_matrices=False)
-    gains = singular**2 + NO_GAIN  # (IN, station, nodes, n)
+    gains = singular**2 + TINY  # (IN, station, nodes, n)
     largest = gains.max(axis=(1, 3), keepdims=True)
     norm = largest * ((gains / largest) ** order).sum(axis=(1, 3), keepdims=True) ** (1 / order)
     streams = virtual.scaling @ adjoint((rows @ sparing).reshape(len(rows), 2, -1, rows.shape[-1]))

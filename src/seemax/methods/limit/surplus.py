@@ -10,12 +10,11 @@ import numpy as np
 
 from seemax.methods.limit.virtual import Spectrum, inverse_root
 from seemax.methods.span import CBS
-from seemax.model.arrays import Real
+from seemax.model.arrays import TINY, Real
 
 # These set only the tightness. Each round halves both sides of a cell, which cuts its error by 4.
 _MOST_ROUNDS = 16
 _MOST_CELLS = 256  # open on one subcarrier. Only a flat ridge, at a high SNR, has more.
-NO_GAIN = 1e-100  # It stands in for a blocked link, whose jamming would cost infinitely much.
 
 
 class Cells(NamedTuple):
@@ -39,7 +38,7 @@ def signal_surplus(gain: Real) -> Real:
 def jamming_gain(links: Spectrum, v: Real) -> Real:
     """r(v) of step 4: the largest eigenvalue of either station. v has the axes (n,)."""
     spared = np.sqrt(links.ed)[..., None] * inverse_root(np.sqrt(links.user), v[:, None])
-    return np.linalg.svd(spared, compute_uv=False).max(axis=(1, 2)) ** 2 + NO_GAIN
+    return np.linalg.svd(spared, compute_uv=False).max(axis=(1, 2)) ** 2 + TINY
 
 
 def jamming_surplus(w: Real, gain: Real) -> tuple[Real, Real]:

@@ -9,7 +9,7 @@ from scipy.optimize import Bounds, minimize
 from seemax.methods.limit.estimate import Softening, estimate
 from seemax.methods.limit.virtual import Budgets, Multipliers, Virtual
 from seemax.methods.span import CBS, PBS, Span
-from seemax.model.arrays import CU, Complex, Real, adjoint, squares
+from seemax.model.arrays import CU, TINY, Complex, Real, adjoint, squares
 
 # The orders of the soft maxima, one for each run of L-BFGS. A hard maximum would stall it.
 _ORDERS = (8, 32, 128, 512)
@@ -25,7 +25,6 @@ _PBS_SHARE, _LIMIT_SHARES = 0.1, np.array([0, 0.1, 0.4, 1.6])
 # Of the logarithms of the two prices in one run. The levels of w would not cover a larger change in
 # the CBS's. A PBS that is of no use has a price of 0, which is far away.
 _LARGEST_CHANGES = np.array([12.0, 4.0])
-_TINY = 1e-100  # It gives a direction to the filter of an ED that hears nothing.
 
 
 class Tuned(NamedTuple):
@@ -114,7 +113,7 @@ def _first_guess(span: Span, budgets: Budgets) -> tuple[Multipliers, float]:
     prices = np.array([_PBS_SHARE * paid / budgets.power_w[PBS], price])
     scaling = _filter_scaling(span, prices)
     heard = span.eds[:, CBS] @ span.users[:, CBS, CU, None, :, None].conj()
-    filters = (scaling @ adjoint(scaling) @ heard)[..., 0] + _TINY
+    filters = (scaling @ adjoint(scaling) @ heard)[..., 0] + TINY
     filters /= np.sqrt(squares(filters).sum(axis=(1, 2), keepdims=True))
     shares = _LIMIT_SHARES if budgets.interference < np.inf else _LIMIT_SHARES[:1]
     limit_prices = np.tile(price * each_w * shares, (count, 1))

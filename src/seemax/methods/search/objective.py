@@ -10,11 +10,10 @@ from typing import NamedTuple
 
 from seemax.engines.kernels import kernel
 from seemax.methods.search.sinr import Receivers, add_gradient, mean_rate, receive
-from seemax.model.arrays import AN, CU, PU, Complex, Real
+from seemax.model.arrays import AN, CU, PU, TINY, Complex, Real
 
 LOGITS = 3
 OFF = -50.0  # the logit of a power that is not sent
-_TINY = 1e-100  # Keeps a blocked link or a zero beam from dividing by zero.
 
 
 class Aim(NamedTuple):
@@ -57,7 +56,7 @@ def _softplus(value: float) -> float:
 @kernel
 def _penalty(aim: Aim, need: float, have: float) -> tuple[float, float, float]:
     """For `need` <= `have`, with its slopes in both. As a ratio, it suits any SNR."""
-    need, have = need + _TINY, have + _TINY
+    need, have = need + TINY, have + TINY
     excess = math.log(need / have) / aim.softness
     slope = aim.penalty * _logistic(excess)
     return aim.penalty * aim.softness * _softplus(excess), slope / need, -slope / have
@@ -96,7 +95,7 @@ def _penalised_rate(aim: Aim, work: Work, pbs_sends: bool) -> float:
 
 @kernel
 def _norm_squared(point: Real, start: int, stop: int) -> float:
-    total = _TINY
+    total = TINY
     for k in range(LOGITS + start, LOGITS + min(stop, len(point) - LOGITS)):
         total += point[k] ** 2
     return total
@@ -124,7 +123,7 @@ def objective(
         for n in range(size):
             at = LOGITS + 2 * (j * size + n)
             work.streams[j, n], work.by_streams[j, n] = complex(point[at], point[at + 1]) * scale, 0
-    rate = _penalised_rate(aim, work, norms[PU] > _TINY)
+    rate = _penalised_rate(aim, work, norms[PU] > TINY)
 
     gradient[PU] = gradient[CU] = gradient[AN] = 0.0
     for j in range(count):
