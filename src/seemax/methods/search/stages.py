@@ -50,6 +50,10 @@ class _Search:
         snrs = low_w * np.sum(abs(space.span.users[:, CBS, CU]) ** 2, axis=1)
         self._unit, self._mean_rate, self._price = float(np.log1p(snrs).mean()) or 1.0, 0.0, 0.0
         self._bids = np.tile(_FIRST_BID * self._unit * problem.free[:AN], (len(snrs), 1))
+        # Silence is a trap for free powers, so the beams of each start are climbed first.
+        self._set_price(self.starts, self._climb(self.starts, _HOLDING, moves_powers=False)[1])
+        # A subcarrier that stays silent keeps a start with a high power, for the engine to judge.
+        self.best = self.starts[:, [min(1, self.starts.shape[1] - 1)]]
 
     def _climb(self, points: Real, stage: Stage, moves_powers: bool) -> tuple[Real, Real]:
         """Improve `points` in place. Returns the objectives and the rates, each (I, starts)."""
@@ -92,12 +96,6 @@ class _Search:
         self._price, self._mean_rate = float(ratios.max() * problem.cost_per_w), float(rates.mean())
         return abs(self._price - before) <= _SETTLED * before and excess.max() <= 1 + _SETTLED
 
-    def hold(self) -> None:
-        """Silence is a trap for free powers, so the beams of each start are climbed first."""
-        self._set_price(self.starts, self._climb(self.starts, _HOLDING, moves_powers=False)[1])
-        # A subcarrier that stays silent keeps a start with a high power, for the engine to judge.
-        self.best = self.starts[:, [min(1, self.starts.shape[1] - 1)]]
-
     def improve(self, points: Real, stage: Stage) -> bool:
         """Keep each subcarrier's best climb that still sends, and renew the price."""
         values, rates = self._climb(points, stage, moves_powers=True)
@@ -110,7 +108,6 @@ class _Search:
 
 def search(space: Space) -> Beams:
     state = _Search(space)
-    state.hold()
     for repeat in range(_MOST_REPEATS):
         points = np.concatenate([state.best[:, :repeat], state.starts], axis=1)
         points[..., :LOGITS] = np.minimum(points[..., :LOGITS], _LARGEST_LOGIT)
