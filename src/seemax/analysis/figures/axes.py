@@ -1,0 +1,58 @@
+"""Ticks, scales and limits, for lines and heatmaps alike."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
+
+from seemax.model.arrays import Real
+
+
+def plain(value: float, _: object = None) -> str:
+    return f"{value:g}".replace("-", "\N{MINUS SIGN}")
+
+
+def _spans_decades(values: Real) -> bool:
+    is_wide = len(values) > 2 and values[0] > 0 and values[-1] >= 8 * values[0]
+    return bool(is_wide and np.median(values) < 0.3 * values[-1])
+
+
+def scale_x(axes: Axes, values: Real, chosen: str) -> None:
+    if not chosen and values[0] == 0 and _spans_decades(values[1:]):
+        axes.set_xscale("symlog", linthresh=values[1], linscale=0.5)
+        axes.set_xlim(-0.25 * values[1], 1.35 * values[-1])
+    else:
+        axes.set_xscale(chosen or ("log" if _spans_decades(values) else "linear"))
+
+
+def tick_each(axis: Axis, values: Real) -> bool:
+    """A tick at each swept value, if they have room."""
+    places = axis.get_transform().transform(values)
+    has_room = len(values) == 1 or np.diff(places).min() >= 0.08 * np.ptp(places)
+    if has_room:
+        axis.set_ticks(values, [plain(value) for value in values])
+        axis.set_minor_locator(NullLocator())
+    return has_room
+
+
+def ensure_numbers(axis: Axis) -> None:
+    """A logarithmic scale has its numbers at powers of ten, and a narrow range may hold none."""
+    low, high = sorted(axis.get_view_interval())
+    in_sight = [tick for tick in axis.get_majorticklocs() if low <= tick <= high]
+    is_chosen = isinstance(axis.get_major_locator(), FixedLocator | NullLocator)
+    if len(in_sight) < 2 and not is_chosen and axis.get_scale() != "linear":
+        axis.set(major_locator=MaxNLocator(5, steps=[1, 2, 5, 10]), minor_locator=NullLocator())
+        axis.set_major_formatter(FuncFormatter(plain))
+
+
+def say_empty(axes: Axes) -> None:
+    note = "No values to draw: see results/summary.csv"
+    axes.text(0.5, 0.5, note, transform=axes.transAxes, ha="center", wrap=True)
+
+
+def set_limits(setter: Any, limits: Sequence[float | None]) -> None:
+    if any(limit is not None for limit in limits):
+        setter(*limits)
