@@ -11,7 +11,8 @@ import numpy as np
 
 from seemax.analysis import caveats
 from seemax.analysis.figures import series
-from seemax.analysis.samples import Measured, Sample, drawn_value, mean_and_ci95
+from seemax.analysis.samples import Measured, Sample
+from seemax.analysis.statistics import drawn_value, mean_and_ci95
 from seemax.errors import listed
 from seemax.result import MISSED_RATE, OWN_BEAMS, WEAKNESSES, Status, measure_of
 from seemax.settings.words import column_words, in_a_sentence

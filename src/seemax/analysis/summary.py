@@ -5,7 +5,8 @@ import io
 import math
 from collections.abc import Sequence
 
-from seemax.analysis.samples import Measured, statistics
+from seemax.analysis.samples import Measured
+from seemax.analysis.statistics import summary_row
 from seemax.result import SUMMARY_COLUMNS, columns_of
 
 KEYS = ("experiment", "scheme", "setting", "value", "curve_setting", "curve_value", "engine")
@@ -33,7 +34,7 @@ def rows(experiments: Sequence[Measured]) -> list[dict[str, str]]:
             curve_setting = None if point.curve is None else experiment.curve_setting
             keys = experiment.name, point.scheme, experiment.setting, point.value
             row = dict(zip(KEYS, (*keys, curve_setting, point.curve, point.engine), strict=True))
-            row |= statistics(experiment, point)
+            row |= summary_row(experiment, point)
             table.append({name: _text(row[name]) for name in _columns(experiments)})
     return table
 

@@ -10,13 +10,8 @@ from typing import Any
 import numpy as np
 
 from seemax.analysis import caveats
-from seemax.analysis.samples import (
-    Measured,
-    Sample,
-    drawn_value,
-    mean_and_ci95,
-    relative_difference,
-)
+from seemax.analysis.samples import Measured, Sample
+from seemax.analysis.statistics import drawn_value, mean_and_ci95, relative_difference
 from seemax.errors import InputError
 from seemax.model.arrays import Real
 from seemax.settings import words

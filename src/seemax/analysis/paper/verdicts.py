@@ -19,7 +19,8 @@ from seemax.analysis.paper.claims import (
 )
 from seemax.analysis.paper.matching import find
 from seemax.analysis.rounding import rounded
-from seemax.analysis.samples import Measured, relative_difference
+from seemax.analysis.samples import Measured
+from seemax.analysis.statistics import relative_difference
 from seemax.model.arrays import Real
 from seemax.model.units import watts
 from seemax.schemes import SCHEMES
