@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from matplotlib.figure import Figure
 
-from seemax.analysis import notes, tables
+from seemax.analysis import latex, notes
 from seemax.analysis.figures import heatmaps, lines, series, theme
 from seemax.analysis.figures.axes import ensure_numbers, set_limits
 from seemax.analysis.figures.series import literal
@@ -42,7 +42,7 @@ def draw(experiment: Measured) -> Figure:
 def render(experiment: Measured, suffixes: Sequence[str]) -> list[bytes]:
     """The figure in each format. A `.csv` and a `.tex` hold the numbers that are drawn."""
     if list(suffixes) == [".tex"]:
-        return [tables.as_latex(experiment).encode()]
+        return [latex.as_latex(experiment).encode()]
     table = series.as_csv(experiment, series.tabulated(experiment)).encode()
     try:
         figure = draw(experiment)

@@ -5,7 +5,7 @@ import subprocess
 import numpy as np
 import pytest
 
-from seemax.analysis import tables
+from seemax.analysis import latex
 from seemax.analysis.figures import drawing
 
 from made_up import made_up
@@ -34,19 +34,19 @@ def own(**entry):
 
 def test_the_table_has_the_figures_numbers_and_the_users_text():
     experiment = own(**SWEEP, xlabel="P_max")
-    text = tables.as_latex(experiment)
+    text = latex.as_latex(experiment)
     [(mean, width)] = re.findall(r"^\$30\$ & \$(\S+) \\pm (\S+)\$", text, re.MULTILINE)
     values = experiment.points[1].data["see"]
     assert (mean, width) == (f"{values.mean():.3f}", f"{1.984 * values.std(ddof=1) / 10:.3f}")
     assert r"P\_max & {[}5\%{]} \$x\_1\$ \& \textbackslash{}input\{no\} \#1" in text
-    assert r"$x_1$ \&" in tables.as_latex(own(**SWEEP, math=True))
+    assert r"$x_1$ \&" in latex.as_latex(own(**SWEEP, math=True))
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
 def test_every_kind_of_table_compiles(tmp_path):
     experiments = [own(**entry) for entry in ENTRIES]
     experiments[0].points[0].data["status"][:3] = b"invalid"
-    body = "\n".join(map(tables.as_latex, experiments))
+    body = "\n".join(map(latex.as_latex, experiments))
     start = r"\documentclass{article}\usepackage{booktabs}\begin{document}"
     (tmp_path / "a.tex").write_text(f"{start}\n{body}\\end{{document}}")
     command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "a.tex"]
