@@ -1,6 +1,7 @@
 """What a figure shows and what it assumes, in plain sentences."""
 
 from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -14,10 +15,10 @@ from seemax.settings.words import (
     in_a_sentence,
     number,
     setting_words,
-    shown_columns,
     shows_knowledge,
     value_words,
 )
+from seemax.study.cases import Case
 from seemax.study.experiments import Experiment
 from seemax.study.points import Point
 
@@ -27,14 +28,11 @@ def _subject(experiment: Experiment) -> str:
         name and in_a_sentence(setting_words(name, name in experiment.option_axes))
         for name in (experiment.setting, experiment.curve_setting)
     )
-    columns, words = (
-        experiment.columns,
-        partial(column_words, with_unit=False, own=experiment.measures),
-    )
+    words = partial(column_words, with_unit=False, own=experiment.measures)
     if experiment.x:
         x = f"{words(experiment.x)}, as the {x} varies"
-    measures = listed(list(map(words, columns)))
-    single = words(columns[0].removesuffix("_mean"))
+    measures = listed(list(map(words, experiment.columns)))
+    single = words(experiment.columns[0].removesuffix("_mean"))
     return {
         "sweep": f"{capitalised(measures)} against {x}",
         "heatmap": f"{capitalised(measures)} against {x} and {y}",
@@ -44,50 +42,56 @@ def _subject(experiment: Experiment) -> str:
     }[experiment.kind]
 
 
+def _source(experiment: Experiment, cases: Sequence[Case]) -> str:
+    counts = " or ".join(map(str, sorted({case.settings.realisations for case in cases})))
+    seeds = listed(list(dict.fromkeys(str(case.settings.seed) for case in cases)))
+    origin = " from a channel file" if cases[0].file else ""
+    if scenario := cases[0].scenario:
+        origin = f" from {Path(scenario.file.path).name}"
+    unit = "curve" if experiment.kind == "cdf" else "mean"
+    return f"Each {unit} has {counts} realisations{origin}, with the seed {seeds}."
+
+
+def _how_to_read(experiment: Experiment, cases: Sequence[Case]) -> Iterator[str]:
+    measures = set(map(measure_of, experiment.shown))
+    if experiment.look.bands and experiment.kind not in ("cdf", "heatmap"):
+        yield f"{'Bars' if experiment.x else 'Bands'} are 95% intervals."
+    if measures & experiment.measures.keys() and experiment.kind != "cdf":
+        yield "A measure of your own is shown as its mean."
+    if {case.engine for case in cases} - {"none"} == {"global"}:
+        yield (
+            "The built-in schemes that optimise have the certified optimal powers for their beams."
+        )
+    if "seconds" in measures:
+        yield "Times depend on the machine and its load, and leave out loading and compiling."
+    if "outage" in experiment.shown:
+        targets = {point.target_rate for point in experiment.points}
+        target = f"{targets.pop():g} bit/s/Hz" if len(targets) == 1 else "the target"
+        yield f"In an outage the realised secrecy rate of all subcarriers is at most {target}."
+    if shows_knowledge(experiment.kind, experiment.shown) and any(c.is_expected for c in cases):
+        yield (
+            "A method that lacks the eavesdropper's true channel shows what it expects, except "
+            "where a value is called realised."
+        )
+
+
 def caption(experiment: Experiment) -> str:
     cases = [point.case for point in experiment.points if not point.is_reference]
     varied = (experiment.setting, experiment.curve_setting)
-    shown = varied if len({point.value for point in experiment.points}) > 1 else varied[1:]
+    on_axes = varied if len({point.value for point in experiment.points}) > 1 else varied[1:]
     changed = [
         value_words(name, value)
         for name, value in vars(cases[0].settings).items()
         if value != getattr(Settings, name)
         and all(getattr(case.settings, name) == value for case in cases)
-        and name not in shown
+        and name not in (*on_axes, *ENGINE_SETTINGS, "seed")
         and ABOUT[name].scope is not Scope.JOBS
-        and name not in (*ENGINE_SETTINGS, "seed")
     ]
-    counts = sorted({case.settings.realisations for case in cases})
-    seeds = list(dict.fromkeys(str(case.settings.seed) for case in cases))
-    source = " from a channel file" if cases[0].file else ""
-    if scenario := cases[0].scenario:
-        source = f" from {Path(scenario.file.path).name}"
-    has_bands = experiment.look.bands and experiment.kind not in ("cdf", "heatmap")
-    bands = f" {'Bars' if experiment.x else 'Bands'} are 95% intervals." if has_bands else ""
-    plotted = shown_columns(experiment.columns, experiment.x, experiment.gain_in)
-    if experiment.measures.keys() & set(map(measure_of, plotted)):
-        bands += " A measure of your own is shown as its mean." * (experiment.kind != "cdf")
-    settings = f"The paper's settings, except: {'; '.join(changed)}." if changed else ""
-    unit = "curve" if experiment.kind == "cdf" else "mean"
-    if {case.engine for case in cases} - {"none"} == {"global"}:
-        bands += (
-            " The built-in schemes that optimise have the certified optimal powers for their beams."
-        )
-    if "seconds" in map(measure_of, plotted):
-        bands += " Times depend on the machine and its load, and leave out loading and compiling."
-    if "outage" in plotted:
-        targets = {point.target_rate for point in experiment.points}
-        target = f"{targets.pop():g} bit/s/Hz" if len(targets) == 1 else "the target"
-        bands += f" In an outage the realised secrecy rate of all subcarriers is at most {target}."
-    if shows_knowledge(experiment.kind, plotted) and any(c.is_expected for c in cases):
-        bands += (
-            " A method that lacks the eavesdropper's true channel shows what it expects, except "
-            "where a value is called realised."
-        )
-    return (
-        f"{_subject(experiment)}. Each {unit} has {' or '.join(map(str, counts))} "
-        f"realisations{source}, with the seed {listed(seeds)}.{bands} {settings}"
-    ).strip()
+    sentences = [f"{_subject(experiment)}.", _source(experiment, cases)]
+    sentences += _how_to_read(experiment, cases)
+    if changed:
+        sentences.append(f"The paper's settings, except: {'; '.join(changed)}.")
+    return " ".join(sentences)
 
 
 def _applied_to(point: Point, experiment: Experiment) -> dict[str, Any]:
@@ -98,8 +102,7 @@ def _applied_to(point: Point, experiment: Experiment) -> dict[str, Any]:
         applied = {name: value for name, value in applied.items() if name not in unchanged}
     if case.file:
         applied["channels"] = Path(case.file.path).name
-    plotted = shown_columns(experiment.columns, experiment.x, experiment.gain_in)
-    if any(column.startswith("outage") for column in plotted):
+    if any(column.startswith("outage") for column in experiment.shown):
         applied["target_rate"] = point.target_rate
     for name, measure in case.measures.items():
         applied |= {f"option {name}.{option}": value for option, value in measure.options.items()}

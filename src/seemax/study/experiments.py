@@ -20,6 +20,7 @@ from seemax.settings.reading import (
     with_known_keys,
 )
 from seemax.settings.usage import has_effect, target_rate
+from seemax.settings.words import shown_columns
 from seemax.study import figure_keys
 from seemax.study.cases import Case, about_idle
 from seemax.study.channel_sources import OpenedFile, open_channels
@@ -66,6 +67,10 @@ class Experiment:
     what_was_read: str  # of its channel file
     warnings: tuple[str, ...]
     studys_methods: tuple[str, ...] = ()  # those of all experiments, which share out the colours
+
+    @property
+    def shown(self) -> list[str]:
+        return shown_columns(self.columns, self.x, self.gain_in)
 
 
 def _axes(entry: Mapping[str, Any], kind: str, methods: Sequence[MethodEntry]) -> list[Axis | None]:
