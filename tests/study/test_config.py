@@ -229,3 +229,18 @@ def test_a_study_overrides_what_a_drawn_file_brings(typed, expected, study, tmp_
     case = loaded.figures["a"].points[0].case
     assert (case.settings.eavesdroppers, case.settings.ed_csi_error) == pytest.approx(expected)
     assert case.uses_estimates == (not typed)
+
+
+@pytest.mark.parametrize(
+    ("entry", "words"),
+    [
+        ("sweep: {tolerance: [0.01, 0.1]}", "write missed.tolerance"),
+        ("plot: outage", "missed takes target_rate but is given none"),
+        ("sweep: {missed.tolerance: [0.01, 0.1]}, set: {target_rate: 2}", ""),
+    ],
+)
+def test_an_option_that_a_setting_does_not_reach_gets_a_warning(study, tmp_path, entry, words):
+    (tmp_path / "m.py").write_text("def f(trial, tolerance=0.5, target_rate=0): ...")
+    typed = f"measures: {{missed: 'm.py:f'}}\nexperiments: {{a: {{schemes: [eem], {entry}}}}}"
+    warnings = study(typed).figures["a"].warnings
+    assert [words in text for text in warnings] == [True] * bool(words)

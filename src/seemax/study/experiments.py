@@ -8,9 +8,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from seemax.bench import advice
 from seemax.errors import InputError
-from seemax.settings.declarations import ABOUT, LATER_SETTINGS, Scope, Settings
+from seemax.settings.declarations import ABOUT, Scope, Settings
 from seemax.settings.reading import (
     as_list,
     as_mapping,
@@ -21,14 +20,14 @@ from seemax.settings.reading import (
 )
 from seemax.settings.usage import has_effect, target_rate
 from seemax.settings.words import shown_columns
-from seemax.study import figure_keys
-from seemax.study.cases import Case, about_idle
+from seemax.study import figure_keys, remarks
+from seemax.study.cases import Case
 from seemax.study.channel_sources import OpenedFile, open_channels
 from seemax.study.columns import read_plotted
 from seemax.study.method_entries import SCENARIO, MethodEntry, read_scenario
 from seemax.study.points import Point, with_references
 from seemax.study.variation import Axis, Knob, read_axis, read_fixed
-from seemax.user_code.finding import OwnFunction, parameters
+from seemax.user_code.finding import OwnFunction
 
 KEYS = (
     "schemes",
@@ -143,36 +142,6 @@ def _refuse_idle_axes(axes: Sequence[Axis | None], points: Sequence[Point]) -> N
             raise InputError(f"{name} has no effect on channels from a file. Vary another setting.")
 
 
-def _warnings(
-    knobs: Sequence[Knob], methods: Sequence[MethodEntry], cases: Sequence[Case], has_outage: bool
-) -> Iterator[str]:
-    chosen = [knob.name for knob in knobs if not knob.holders]
-    chosen += [key for method in methods for key in method.settings]
-    yield from about_idle(chosen, cases)
-    yield from advice.about_beams(case.use for case in cases)
-    for knob in knobs:
-        if knob.holders and knob.name in LATER_SETTINGS and knob.name != "target_rate":
-            yield (
-                f"{knob.name} is an option of {knob.holders[0]}, so the setting of that name stays "
-                "as it is. To change the setting here, rename the option."
-            )
-    for case in cases:
-        takes_a_target = case.function and "target_rate" in parameters(case.function.file)[0]
-        if (
-            takes_a_target
-            and "target_rate" not in case.options
-            and (has_outage or case.settings.target_rate)
-        ):
-            yield (
-                f"{case.scheme} takes target_rate but is given none, so it may design for another "
-                f"target than its outage has, {case.settings.target_rate:g}. Put target_rate under "
-                "its options, or under the experiment's set."
-            )
-        yield from advice.about_units(case.settings)
-        for function in (*case.own_functions, *case.measures.values()):
-            yield from advice.about_options(function.options)
-
-
 def read_experiment(
     name: str,
     typed: Any,
@@ -232,7 +201,9 @@ def read_experiment(
     labels = {measure.name: measure.label for measure in measures}
     columns, x, gain_in = read_plotted(entry, kind, points, list(labels))
     knobs = [*fixed, *(axis.knob for axis in axes if axis)]
-    warnings = [*_warnings(knobs, methods, cases, "outage" in (*columns, x, gain_in))]
+    warnings = [
+        *remarks.about_experiment(knobs, functions, cases, "outage" in (*columns, x, gain_in))
+    ]
     warnings += file.warnings(cases) if file else []
     names = [*(method.name for method in methods), *(curves.values if curves else [])]
     look = figure_keys.read_look(entry, 1 if kind == "heatmap" else len(columns), names)
