@@ -100,3 +100,12 @@ def test_an_edit_measures_again_and_solves_nothing(project):
     output = process.communicate()[0]
     assert (process.returncode, output.count('File "')) == (1, 1)
     assert all(word in output for word in ('judge.py", line 8', "ZeroDivision", "realisation 0"))
+
+
+def test_the_table_has_the_target_that_a_measures_option_set(tmp_path):
+    (tmp_path / "m.py").write_text("def f(trial, target_rate): return target_rate")
+    experiment = {"schemes": ["equal"], "sweep": {"target_rate": [1, 2]}}
+    config = {"realisations": 1, "measures": {"m": "m.py:f"}, "experiments": {"a": experiment}}
+    Project(tmp_path, config).run("results/summary.csv")
+    table = seemax.load("a", folder=tmp_path)
+    assert list(table.target_rate) == list(table.m) == [1, 2]

@@ -91,7 +91,7 @@ def _add_measures(
 
 
 def _load_experiment(experiment: _Recorded, folder: Path) -> pd.DataFrame:
-    tables = []
+    tables, measures = [], experiment.get("measures", ())
     options = {name for point in experiment["points"] for name in point.get("options", {})}
     for point in experiment["points"]:
         names = {
@@ -105,17 +105,13 @@ def _load_experiment(experiment: _Recorded, folder: Path) -> pd.DataFrame:
         }
         names |= _giving_way(point.get("all_settings", {}) | point["settings"], options)
         names["engine"] = point["engine"]
+        if "target_rate" in point and "target_rate" not in options:  # A measure's may have set it.
+            names["target_rate"] = point["target_rate"]
         for index, file in enumerate(point["files"]):
             path = folder / SOLUTIONS / file.rpartition(f"{SOLUTIONS}/")[2]
             block = str(folder / CHANNELS / point["draw"] / path.name) if "draw" in point else None
-            tables.append(
-                _table(
-                    path,
-                    names | {"channel_file": block},
-                    point.get("options", {}),
-                    experiment.get("measures", ()),
-                )
-            )
+            constants = names | {"channel_file": block}
+            tables.append(_table(path, constants, point.get("options", {}), measures))
             _add_measures(tables[-1], point, index, folder, [*names, *options])
     return pd.concat(tables, ignore_index=True)
 
