@@ -30,6 +30,7 @@ def measured(function, warn=None):
         (Tensor(np.array(3.0)), 3),
         (None, np.nan),
         (np.nan, np.nan),
+        (np.ma.masked_equal([0], 0).mean(), np.nan),
     ],
 )
 def test_what_counts_as_a_number(returned, value):

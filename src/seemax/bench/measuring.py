@@ -23,7 +23,9 @@ _IMAGINARY_DUST = 1e-6  # of the real part; a product such as h Q h^H leaves far
 
 
 def _number(returned: Any) -> float:
-    """None and NaN are no value. True and False are 1 and 0, so that their mean is a share."""
+    """None, NaN and a masked number are no value. True and False are 1 and 0, to give a share."""
+    if np.ma.is_masked(returned):  # NumPy would read what lies under the mask.
+        returned = np.ma.filled(returned.astype(complex), np.nan)
     is_truth = isinstance(returned, bool) or "bool" in str(getattr(returned, "dtype", ""))
     try:
         values = as_numbers(1.0 * returned if is_truth else returned)
