@@ -134,6 +134,7 @@ def test_single_precision_and_zero_power_stay_finite(library, distance_m, scale)
         ({}, {"w_s": np.ones((3, 2, 4))}, r"w_s has shape \(3, 2, 4\), but must .* \(3, 2, 5\)"),
         ({}, {"w_s": "text"}, "not an array of numbers"),
         ({"h_cp": np.ones((2, 2, 5))}, {}, "h_cp has shape"),
+        ({"h_ce": None}, {}, "Missing link: h_ce"),
         ({"h_cc": np.ones(5)}, {}, "h_cc must have the axes"),
         ({"h_ce": np.ones((3, 2, 3, 5))}, {}, "3 rows"),
     ],

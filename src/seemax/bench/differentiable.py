@@ -39,7 +39,7 @@ def _settings(channels: Mapping[str, Any], links: _Arrays, typed: Mapping[str, A
     values.pop("realisations", None)  # A batch may be any part of them.
     kept = recorded.from_member(channels[recorded.MEMBER]) if recorded.MEMBER in channels else {}
     settings = replace(Settings(), **read_values(kept) | values)
-    if missing := [k for k in LINKS if k not in channels and k not in settings.absent]:
+    if missing := [k for k in LINKS if channels.get(k) is None and k not in settings.absent]:
         raise InputError(
             f"Missing link: {', '.join(missing)}. Give each, with 0 for a blocked one. Without a "
             "primary network, set primary_network=False."
