@@ -162,13 +162,16 @@ def about_engine(uses: Iterable[Use]) -> Iterator[str]:
 
 def about_idle_settings(typed: Iterable[str], uses: Sequence[Use]) -> Iterator[str]:
     """One warning for each setting that can change none of these cases."""
+    has_function = any(use.scheme.kind == "function" for use in uses)
+    unless = ", unless your function reads it or calls task.optimise" if has_function else ""
     for name in typed:
-        scope = ABOUT[name].scope
-        is_idle = not any(has_effect(name, use) for use in uses) and scope.reaches_methods
-        if is_idle:
-            lacks_primary = ABOUT[name].of_primary and not uses[0].settings.primary_network
-            where = "runs with a primary network" if lacks_primary else scope.value
-            yield f"{name} has no effect here. It applies to {where}."
+        about = ABOUT[name]
+        if not about.scope.reaches_methods or any(has_effect(name, use) for use in uses):
+            continue
+        if about.of_primary and not uses[0].settings.primary_network:
+            yield f"{name} has no effect here. It applies to runs with a primary network."
+        else:
+            yield f"{name} has no effect here{unless}. It applies to {about.scope.value}."
 
 
 def about_stored_fading(typed: Mapping[str, object], given: GivenChannels) -> Iterator[str]:

@@ -119,3 +119,13 @@ def test_a_mistake_gets_a_short_message(arguments, message, scratch_folder, tmp_
     assert main(["solve", "h.npz", "--scheme=mine.py:f"]) == 1
     last = capsys.readouterr().err.splitlines()[-1]
     assert all(words in last for words in ("Error: task.optimise", message, "line 2"))
+
+
+def test_no_warning_denies_that_the_setting_beams_reaches_it(caplog):
+    channels = seemax.draw(realisations=1)
+    paper, secrecy = (
+        seemax.solve(channels, lambda task: task.optimise(), beams=beams)[0].see
+        for beams in ("paper", "secrecy")
+    )
+    assert secrecy > 1.1 * paper
+    assert "no effect here, unless your function reads it or calls task.optimise" in caplog.text
