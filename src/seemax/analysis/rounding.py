@@ -4,6 +4,7 @@ import math
 
 _DIGITS_OF_A_WIDTH = 2
 _DIGITS_WITHOUT_A_WIDTH = 4
+_PLAIN_EXPONENTS = range(-4, 7)  # Beyond these, a reader would have to count zeros.
 _EXACT = 1e-9  # An interval below this share of its value is rounding alone.
 
 
@@ -26,4 +27,7 @@ def with_interval(
         return "{} ({} to {})".format(*rounded(half_width, value, *limits))
     if not half_width > _EXACT * abs(value):
         return rounded(half_width, value)[0]
+    exponent = math.floor(math.log10(max(abs(value), half_width)))
+    if exponent not in _PLAIN_EXPONENTS:
+        return f"({with_interval(value / 10.0**exponent, half_width / 10.0**exponent)})e{exponent}"
     return " ± ".join(rounded(half_width, value, half_width))
