@@ -10,7 +10,7 @@ from seemax.analysis.figures import drawing
 
 from made_up import made_up
 
-LABEL = r"[5%] $x_1$ & \input{no} #1 ~^ <a|b> --"
+LABEL = r"[5%] $x_1$ & \input{no} #1 ~^ <a|b> -- ε ≥ 0.1 ± Δ, café"
 SWEEP = {"sweep": {"cbs_power_dbm": [20, 30, 45]}, "schemes": ["mine", "eem"]}
 ENTRIES = [
     SWEEP,
@@ -39,6 +39,7 @@ def test_the_table_has_the_figures_numbers_and_the_users_text():
     values = experiment.points[1].data["see"]
     assert (mean, width) == (f"{values.mean():.3f}", f"{1.984 * values.std(ddof=1) / 10:.3f}")
     assert r"P\_max & {[}5\%{]} \$x\_1\$ \& \textbackslash{}input\{no\} \#1" in text
+    assert r"\ensuremath{\varepsilon} \ensuremath{\geq} 0.1" in text
     assert r"$x_1$ \&" in latex.as_latex(own(**SWEEP, math=True))
 
 
@@ -46,6 +47,7 @@ def test_the_table_has_the_figures_numbers_and_the_users_text():
 def test_every_kind_of_table_compiles(tmp_path):
     experiments = [own(**entry) for entry in ENTRIES]
     experiments[0].points[0].data["status"][:3] = b"invalid"
+    experiments[0].points[1].data["see"] *= 1e-14
     body = "\n".join(map(latex.as_latex, experiments))
     start = r"\documentclass{article}\usepackage{booktabs}\begin{document}"
     (tmp_path / "a.tex").write_text(f"{start}\n{body}\\end{{document}}")

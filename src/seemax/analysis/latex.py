@@ -1,7 +1,10 @@
 """A figure's numbers as a LaTeX table."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
+
+from pylatexenc.latexencode import unicode_to_latex
 
 from seemax.analysis import notes
 from seemax.analysis.figures import series
@@ -18,11 +21,19 @@ _ESCAPES = {
 }
 
 
+def _character(one: str) -> str:
+    """pdfLaTeX reads letters with accents, but no Greek ones and few signs of mathematics."""
+    is_symbol = unicodedata.category(one) == "Sm" or "GREEK" in unicodedata.name(one, "")
+    if is_symbol and not one.isascii():
+        return unicode_to_latex(one, unknown_char_warning=False)
+    return _ESCAPES.get(one, one)
+
+
 def _text(text: str, math: bool) -> str:
     """With `math`, what stands between dollar signs is the user's own TeX."""
     line = " ".join(text.split())
     parts = re.split(r"(\$[^$]*\$)", line) if math else [line]
-    escaped = (part.translate(str.maketrans(_ESCAPES)) for part in parts[::2])
+    escaped = ("".join(map(_character, part)) for part in parts[::2])
     parts[::2] = [re.sub("-(?=-)", "-{}", part) for part in escaped]  # Two would become a dash.
     return "".join(parts)
 
