@@ -32,7 +32,8 @@ def test_matlab_gets_no_integers():
     assert main(["solve", "h.mat", "--scheme=equal", "-o=a.mat"]) == 0
     for name in ("h.mat", "a.mat"):
         settings = loadmat(name)["settings"][0, 0]
-        assert {field.dtype.kind for field in settings} == {"f", "U"}
+        integers = [key for key in settings.dtype.names if settings[key].dtype.kind not in "fU"]
+        assert integers == ["primary_network"]  # SciPy reads MATLAB's logical so.
     assert loadmat("a.mat")["realisation"].dtype == float
 
 
