@@ -20,9 +20,6 @@ class Guesses(NamedTuple):
     h_pe: Complex  # (guesses, I, K N_E, N_P)
     h_ce: Complex  # (guesses, I, K N_E, N_C)
 
-    def first(self, count: int) -> "Guesses":
-        return Guesses(self.h_pe[:count], self.h_ce[:count])
-
 
 def with_error(link: Complex, error: float, mean_gain: Real, fading: Complex) -> Complex:
     """The formula above. The arrays broadcast against the axes (I, K N_E, N) of `link`."""
