@@ -127,16 +127,13 @@ def _hold_last(history: Real, iterations: int) -> Real:
     return np.nan_to_num(np.take_along_axis(history, np.minimum(np.arange(iterations), last), 1))
 
 
-def _has_own_beams(files: list[str]) -> bool:
-    return any(results.read_notes(Path(file))["has_own_beams"] for file in files)
-
-
 def with_one_reference(described: dict[str, Any]) -> dict[str, Any]:
     """Where both kinds were solved, the one that covers all the curves stays."""
     points = described["points"]
     if not {POWERS, LIMIT} <= {point["reference_kind"] for point in points}:
         return described
-    unused = POWERS if any(_has_own_beams(point["files"]) for point in points) else LIMIT
+    notes = (results.read_notes(Path(file)) for point in points for file in point["files"])
+    unused = POWERS if any(note["has_own_beams"] for note in notes) else LIMIT
     return described | {"points": [point for point in points if point["reference_kind"] != unused]}
 
 
@@ -158,7 +155,7 @@ def _gather(files: list[str], with_history: bool) -> dict[str, Any]:
     return {
         "data": {name: np.concatenate([block[name] for block in blocks]) for name in names},
         "warnings": warnings,
-        "has_own_beams": _has_own_beams(files),
+        "has_own_beams": any(note["has_own_beams"] for note in notes),
     }
 
 
