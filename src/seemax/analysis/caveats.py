@@ -20,10 +20,6 @@ def _shows_quality(experiment: Measured) -> bool:
     return any(measure_of(column) not in _COSTS for column in experiment.shown)
 
 
-def count_of(point: Sample, status: Status) -> int:
-    return int(np.sum(point.data["status"] == status.encode()))
-
-
 def breaks(point: Sample, users: Sequence[str]) -> np.ndarray:
     """Which results miss the minimum secrecy rate of one of these users, `cu` and `pu`."""
     missed = sum(point.data[f"{user}_floor_broken_share"] > 0 for user in users)
@@ -117,7 +113,7 @@ def marks(experiment: Measured, points: Sequence[Sample]) -> str:
         "breaks a minimum rate": any(
             broken_minimums(experiment, p) or lifted_results(experiment, p) for p in points
         ),
-        "invalid at times": any(count_of(point, Status.INVALID) for point in points),
+        "invalid at times": any(point.count_of(Status.INVALID) for point in points),
         "own beams": any(is_beside_other_beams(experiment, point) for point in points),
     }
     return f" ({'; '.join(filter(found.get, found))})" if any(found.values()) else ""

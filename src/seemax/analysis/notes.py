@@ -50,7 +50,7 @@ def _statuses(groups: _ByLabel) -> Iterator[str]:
         rows = (p.data["message"][p.data["status"] == status.encode()] for p in points)
         if status == Status.INVALID and (first := next((r[0] for r in rows if len(r)), None)):
             words += f". In the first, {first.decode()}"
-        yield from _counted(groups, partial(caveats.count_of, status=status), words)
+        yield from _counted(groups, partial(Sample.count_of, status=status), words)
 
 
 def _lacking_a_value(experiment: Measured, measures: Iterable[str]) -> Iterator[str]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from seemax.bench import advice
 from seemax.model.arrays import Real
-from seemax.result import NUMBERS
+from seemax.result import NUMBERS, Status
 from seemax.schemes import BOUNDED, FUNCTION, LISTED
 from seemax.settings.words import column_words, shown_columns
 from seemax.storage import results
@@ -53,6 +53,9 @@ class Sample:
     def maximises_the_see(self) -> bool:
         row = LISTED.get(self.built_in or "", FUNCTION)
         return row.objective == "efficiency" and row.eavesdropper != "ignored"
+
+    def count_of(self, status: Status) -> int:
+        return int(np.sum(self.data["status"] == status.encode()))
 
     def shown_for(self, measure: str) -> str:
         """A bound has no allocation. It stands in for what it limits."""

@@ -67,7 +67,7 @@ def summary_row(experiment: Measured, sample: Sample) -> dict[str, float]:
     infeasible = sample.values_of("infeasible_share")
     row["infeasible_share"], row["infeasible_share_ci95"] = mean_and_ci95(infeasible)
     row |= _outage(sample.values_of("outage"))
-    return row | {f"n_{s}": int(np.sum(data["status"] == s.encode())) for s in Status}
+    return row | {f"n_{status}": sample.count_of(status) for status in Status}
 
 
 def drawn_value(experiment: Measured, sample: Sample, column: str) -> tuple[float, float]:
