@@ -39,6 +39,11 @@ def ends(total: float, price: float, budgets: Budgets) -> tuple[Real, Real]:
     return total + price * power_w, budgets.fixed_cost + budgets.cost_per_w * power_w
 
 
+def _norms(filters: np.ndarray) -> Real:
+    """Of each subcarrier's filters together: (I, K, N_E) gives (I, 1, 1)."""
+    return np.sqrt(squares(filters).sum(axis=(1, 2), keepdims=True))
+
+
 class Coordinates(NamedTuple):
     """A point of L-BFGS has the filters before `scaling`, and then the prices.
 
@@ -51,7 +56,7 @@ class Coordinates(NamedTuple):
 
     def first_point(self) -> Real:
         filters = np.linalg.solve(self.scaling, self.start.filters[..., None])[..., 0]
-        filters /= np.sqrt(squares(filters).sum(axis=(1, 2), keepdims=True))
+        filters /= _norms(filters)
         prices = (self.start.limit_prices[:, 1:] / self.units).ravel()
         return np.concatenate([filters.ravel().view(float), np.zeros(2), prices])
 
@@ -69,7 +74,7 @@ class Coordinates(NamedTuple):
         """Also gives the filters' norms before they were made one."""
         shape, end = self.start.filters.shape, 2 * self.start.filters.size
         filters = (self.scaling @ point[:end].view(complex).reshape(*shape, 1))[..., 0]
-        norms = np.sqrt(squares(filters).sum(axis=(1, 2), keepdims=True))
+        norms = _norms(filters)
         prices = self.start.prices * np.exp(point[end : end + 2] / self.spread)
         limit_prices = self.start.limit_prices.copy()
         limit_prices[:, 1:] = self.units * point[end + 2 :].reshape(self.units.shape)
@@ -114,7 +119,7 @@ def _first_guess(span: Span, budgets: Budgets) -> tuple[Multipliers, float]:
     scaling = _filter_scaling(span, prices)
     heard = span.eds[:, CBS] @ span.users[:, CBS, CU, None, :, None].conj()
     filters = (scaling @ adjoint(scaling) @ heard)[..., 0] + TINY
-    filters /= np.sqrt(squares(filters).sum(axis=(1, 2), keepdims=True))
+    filters /= _norms(filters)
     shares = _LIMIT_SHARES if budgets.interference < np.inf else _LIMIT_SHARES[:1]
     limit_prices = np.tile(price * each_w * shares, (count, 1))
     return Multipliers(filters, prices, limit_prices), np.log1p(gains * each_w).sum()
