@@ -14,6 +14,7 @@ from seemax.study.config import load_study
 from project import ROOT
 
 COUNT = 100
+BUDGETS = {"sweep": {"cbs_power_dbm": [20, 30, 45]}}
 
 
 def nothing_stored(*_, **__):
@@ -41,6 +42,17 @@ def made_up(mean_of, noise=0.002, **overrides):
                 point.data[f"{user}_floor_broken_share"] *= 0
             point.data["history"] = np.outer(point.data["see"], [0, 0.9, 1])
     return experiments
+
+
+def plain_mean(point, measure):
+    s = point.settings
+    level = (1 + len(point.scheme) / 9) * s["cbs_power_dbm"] * s["ed_antennas"] / 900
+    return level * (1.25 if point.is_reference else 1) * (1.1 if measure == "upper_bound" else 1)
+
+
+def own(methods=None, **entry):
+    [experiment] = made_up(plain_mean, experiments={"a": entry}, methods=methods)
+    return experiment
 
 
 class Tensor:

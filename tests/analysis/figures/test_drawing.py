@@ -1,7 +1,6 @@
 """Read back what is drawn, and hold it against the made-up results themselves."""
 
 import csv
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -12,26 +11,14 @@ from seemax import InputError
 from seemax.analysis import page
 from seemax.analysis.figures import drawing
 
-from made_up import COUNT, made_up
+from made_up import BUDGETS, COUNT, made_up, own, plain_mean
 
-BUDGETS = {"sweep": {"cbs_power_dbm": [20, 30, 45]}}
 ERROR = {"schemes": ["srm"], "set": {"ed_csi_error": 0.3}}
-
-
-def mean_of(point, measure):
-    s = point.settings
-    level = (1 + len(point.scheme) / 9) * s["cbs_power_dbm"] * s["ed_antennas"] / 900
-    return level * (1.25 if point.is_reference else 1) * (1.1 if measure == "upper_bound" else 1)
 
 
 @pytest.fixture(scope="module")
 def paper():
-    return {experiment.name: experiment for experiment in made_up(mean_of)}
-
-
-def own(methods=None, **entry):
-    [experiment] = made_up(mean_of, experiments={"a": entry}, methods=methods)
-    return experiment
+    return {experiment.name: experiment for experiment in made_up(plain_mean)}
 
 
 def half_width(values):
@@ -86,7 +73,7 @@ def test_a_method_keeps_its_look_in_all_figures_of_a_study():
     lists = [["m0", "m1"], ["scsi_seem", "m1", "m0"], [*methods, "capacity_bound", "seem_no_an"]]
     experiments = {str(k): {"schemes": names} for k, names in enumerate(lists)}
     looks = {}
-    for experiment in made_up(mean_of, experiments=experiments, methods=methods):
+    for experiment in made_up(plain_mean, experiments=experiments, methods=methods):
         for line in filter(lambda line: line.get_gid(), drawing.draw(experiment).axes[0].lines):
             look = line.get_color(), line.get_marker()
             assert looks.setdefault(line.get_gid(), look) == look
@@ -233,25 +220,6 @@ def test_what_weakens_a_curve_is_noted_and_fits():
     boxes = note.get_window_extent(), figure.legends[0].get_window_extent()
     assert boxes[0].y1 <= boxes[1].y0 < boxes[1].y1 <= figure.axes[0].get_tightbbox().y0
     assert max(box.x1 for box in boxes) <= figure.bbox.x1
-
-
-def test_the_page_stands_alone_and_marks_failures(paper):
-    html = page.as_html(list(paper.values()), [b"png"] * len(paper))
-    assert html.count("<figcaption>") == html.count('src="data:image/png') == len(paper)
-    assert 'class="does-not-hold"' in html
-    assert f"<td>{paper['fig3'].points[0].data['see'].mean():.4f} ±" in html
-    assert not re.search(r"`|https?:|<script|<link", html)
-
-
-def test_the_page_gives_the_seed_and_every_setting_that_applied():
-    methods = {"far": {"scheme": "srm", "set": {"distance_ce_m": 900, "engine": "global"}}}
-    experiment = own(methods, schemes=["far", "equal"], set={"seed": 7}, **BUDGETS)
-    html = page.as_html([experiment], [b"png"])
-    rows = dict(re.findall(r"<tr><td>([a-z_]+)</td><td>(.*?)</td>", html))
-    assert "with the seed 7" in html
-    assert (rows["seed"], rows["subcarriers"], rows["cbs_power_dbm"]) == ("7", "8", "20, 30, 45")
-    assert (rows["distance_ce_m"], rows["gap"]) == ("900 for far; 500 for equal", "0.001 for far")
-    assert "solver" not in rows
 
 
 def test_a_baseline_that_leads_by_breaking_a_minimum_rate_is_marked():

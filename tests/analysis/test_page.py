@@ -1,0 +1,27 @@
+"""The page of results, from made-up experiments."""
+
+import re
+
+from seemax.analysis import page
+
+from made_up import BUDGETS, made_up, own, plain_mean
+
+
+def test_the_page_stands_alone_and_marks_failures():
+    paper = {experiment.name: experiment for experiment in made_up(plain_mean)}
+    html = page.as_html(list(paper.values()), [b"png"] * len(paper))
+    assert html.count("<figcaption>") == html.count('src="data:image/png') == len(paper)
+    assert 'class="does-not-hold"' in html
+    assert f"<td>{paper['fig3'].points[0].data['see'].mean():.4f} ±" in html
+    assert not re.search(r"`|https?:|<script|<link", html)
+
+
+def test_the_page_gives_the_seed_and_every_setting_that_applied():
+    methods = {"far": {"scheme": "srm", "set": {"distance_ce_m": 900, "engine": "global"}}}
+    experiment = own(methods, schemes=["far", "equal"], set={"seed": 7}, **BUDGETS)
+    html = page.as_html([experiment], [b"png"])
+    rows = dict(re.findall(r"<tr><td>([a-z_]+)</td><td>(.*?)</td>", html))
+    assert "with the seed 7" in html
+    assert (rows["seed"], rows["subcarriers"], rows["cbs_power_dbm"]) == ("7", "8", "20, 30, 45")
+    assert (rows["distance_ce_m"], rows["gap"]) == ("900 for far; 500 for equal", "0.001 for far")
+    assert "solver" not in rows
