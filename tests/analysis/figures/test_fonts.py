@@ -7,20 +7,7 @@ from matplotlib.ft2font import FT2Font
 
 from seemax.analysis.figures import drawing, fonts
 
-from made_up import made_up
-
-BUDGETS = {"sweep": {"cbs_power_dbm": [20, 30, 45]}}
-
-
-def mean_of(point, measure):
-    s = point.settings
-    level = (1 + len(point.scheme) / 9) * s["cbs_power_dbm"] * s["ed_antennas"] / 900
-    return level * (1.25 if point.is_reference else 1) * (1.1 if measure == "upper_bound" else 1)
-
-
-def own(methods=None, **entry):
-    [experiment] = made_up(mean_of, experiments={"a": entry}, methods=methods)
-    return experiment
+from made_up import BUDGETS, own
 
 
 def font_with(characters, path, family="Made Up"):
