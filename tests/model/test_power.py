@@ -4,10 +4,7 @@ import pytest
 import seemax
 
 import oracle
-
-
-def bounds(channels, **settings):
-    return np.array([r.upper_bound for r in seemax.solve(channels, "capacity_bound", **settings)])
+from shortcuts import bounds
 
 
 def test_the_power_model_against_brute_force(engine):

@@ -9,12 +9,9 @@ import seemax
 from seemax.cli import main
 
 import oracle
+from shortcuts import realised
 
 pytestmark = pytest.mark.usefixtures("scratch_folder")
-
-
-def realised(results):
-    return [result.see_realised for result in results]
 
 
 def reversed_axes(arrays):

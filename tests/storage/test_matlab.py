@@ -13,18 +13,11 @@ from seemax import InputError
 from seemax.cli import main
 
 import oracle
+from shortcuts import draw, realised
 
 NEEDS_OCTAVE = pytest.mark.skipif(not shutil.which("octave"), reason="needs Octave")
 
 pytestmark = pytest.mark.usefixtures("scratch_folder")
-
-
-def draw(path, **settings):
-    assert main(["draw", "-o", path, *(f"--set={k}={v}" for k, v in settings.items())]) == 0
-
-
-def realised(results):
-    return [result.see_realised for result in results]
 
 
 def test_matlab_gets_no_integers():

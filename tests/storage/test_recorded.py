@@ -12,12 +12,9 @@ from seemax import InputError
 from seemax.cli import main
 
 import oracle
+from shortcuts import draw, realised
 
 pytestmark = pytest.mark.usefixtures("scratch_folder")
-
-
-def draw(path, **settings):
-    assert main(["draw", "-o", path, *(f"--set={k}={v}" for k, v in settings.items())]) == 0
 
 
 def half_budget(h_cc, h_ce):
@@ -29,10 +26,6 @@ def half_budget(h_cc, h_ce):
 
 def as_function(task):
     return half_budget(task.channels["h_cc"], task.channels["h_ce"])
-
-
-def realised(results):
-    return [result.see_realised for result in results]
 
 
 @pytest.mark.parametrize("suffix", ["mat", "npz", "h5"])

@@ -7,10 +7,7 @@ from seemax.cli import main
 import oracle
 import sdp
 from references import one_known_ed, one_realisation, rows_of, several_known_eds
-
-
-def bounds(channels, scheme="capacity_bound", **settings):
-    return np.array([r.upper_bound for r in seemax.solve(channels, scheme, **settings)])
+from shortcuts import bounds
 
 
 def test_against_one_ed_it_is_tight():

@@ -9,12 +9,9 @@ from seemax.cli import main
 from seemax.schemes import SCHEMES
 
 import oracle
+from shortcuts import realised
 
 CHANNELS = seemax.draw(realisations=2, subcarriers=3)
-
-
-def realised(results):
-    return [result.see_realised for result in results]
 
 
 def optimised(*arguments, **keywords):

@@ -7,12 +7,9 @@ import seemax
 
 import oracle
 from references import one_known_ed
+from shortcuts import bounds
 
 KNOWING = ["icsi_seem", "srm", "seem_no_an", "cbs_only", "pbs_only", "equal"]
-
-
-def bounds(channels, **settings):
-    return np.array([r.upper_bound for r in seemax.solve(channels, "capacity_bound", **settings)])
 
 
 def test_one_subcarrier_reaches_its_secrecy_capacity(engine):
