@@ -9,6 +9,7 @@ from seemax.result import Status, measure_of
 from seemax.schemes import LISTED
 from seemax.settings.declarations import ENGINE_SETTINGS
 from seemax.settings.words import shows_knowledge
+from seemax.storage.results import misses_a_minimum
 
 _LEAD = 1.002  # The engines stop within 0.1% of the optimum, so a smaller ratio is no lead.
 _COSTS = ("seconds", "steps", "n")  # These columns do not say how good an answer is.
@@ -18,13 +19,6 @@ _UNBEATEN = {"icsi_seem": "see", "srm": "secrecy_rate"}
 
 def _shows_quality(experiment: Measured) -> bool:
     return any(measure_of(column) not in _COSTS for column in experiment.shown)
-
-
-def breaks(point: Sample, users: Sequence[str]) -> np.ndarray:
-    """Which results miss the minimum secrecy rate of one of these users, `cu` and `pu`."""
-    missed = sum(point.data[f"{user}_floor_broken_share"] > 0 for user in users)
-    # A feasible answer misses one only through the repair of its round-off.
-    return (missed > 0) & (point.data["status"] != Status.FEASIBLE.encode())
 
 
 def _rivals(experiment: Measured, point: Sample) -> Iterator[Sample]:
@@ -41,7 +35,7 @@ def _rivals(experiment: Measured, point: Sample) -> Iterator[Sample]:
 def broken_minimums(experiment: Measured, point: Sample) -> int:
     """How many results miss a minimum rate that was asked for."""
     users = [user for user in ("cu", "pu") if point.settings.get(f"{user}_min_rate")]
-    return int(breaks(point, users).sum()) if _shows_quality(experiment) else 0
+    return int(misses_a_minimum(point.data, users).sum()) if _shows_quality(experiment) else 0
 
 
 def lifted_results(experiment: Measured, point: Sample) -> int:
@@ -53,7 +47,7 @@ def lifted_results(experiment: Measured, point: Sample) -> int:
         return 0
     # The CU gains nothing by a negative rate, unless its signal has to cover the PU's.
     user = "cu" if point.settings.get("pu_min_rate") else "pu"
-    broken = breaks(point, [] if point.settings.get(f"{user}_min_rate") else [user])
+    broken = misses_a_minimum(point.data, [] if point.settings.get(f"{user}_min_rate") else [user])
     for other in _rivals(experiment, point) if broken.any() else ():
         if other.built_in not in _UNBEATEN or other.knows_an_estimate:
             continue

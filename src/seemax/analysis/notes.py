@@ -16,6 +16,7 @@ from seemax.analysis.statistics import drawn_value, mean_and_ci95
 from seemax.errors import listed
 from seemax.result import MISSED_RATE, OWN_BEAMS, WEAKNESSES, Status, measure_of
 from seemax.settings.words import column_words, in_a_sentence
+from seemax.storage.results import misses_a_minimum
 
 _HISTORY_TOLERANCE = 0.01  # of the SEE
 _LIFTED = "break a minimum secrecy rate of 0, which can lift them above a scheme that keeps it"
@@ -77,7 +78,7 @@ def counts(experiment: Measured) -> list[str]:
 
 
 def _count_of_misses(point: Sample, user: str) -> int:
-    return int(caveats.breaks(point, [user]).sum())
+    return int(misses_a_minimum(point.data, [user]).sum())
 
 
 def _ends_elsewhere(point: Sample) -> bool:

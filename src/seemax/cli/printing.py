@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from seemax.result import MISSED_RATE, OWN_BEAMS, WEAKNESSES, Status
+from seemax.result import MISSED_RATE, OWN_BEAMS, WEAKNESSES
 from seemax.settings.declarations import Settings
 from seemax.settings.words import MEASURES, column_words
-from seemax.storage.results import Arrays
+from seemax.storage.results import Arrays, misses_a_minimum
 
 _MOST_MESSAGES = 20
 
@@ -74,8 +74,7 @@ def warn_of_weaknesses(arrays: Arrays, settings: Settings) -> None:
     cases = {words: arrays["status"] == status.encode() for status, words in WEAKNESSES.items()}
     # A minimum of 0 matters only beside an optimum, and the table has none.
     users = [user for user in ("cu", "pu") if getattr(settings, f"{user}_min_rate") > 0]
-    missed = np.any([arrays[f"{user}_floor_broken_share"] > 0 for user in users], axis=0)
-    cases[MISSED_RATE] = missed & (arrays["status"] != Status.FEASIBLE.encode())
+    cases[MISSED_RATE] = misses_a_minimum(arrays, users)
     for words, holds in cases.items():
         if holds.any():
             logging.getLogger("seemax").warning(

@@ -14,7 +14,7 @@ import h5py
 import numpy as np
 
 from seemax.errors import InputError
-from seemax.result import BEAMS, NUMBERS, POWERS, Result, array_shapes, version_of
+from seemax.result import BEAMS, NUMBERS, POWERS, Result, Status, array_shapes, version_of
 from seemax.settings.declarations import ABOUT, Settings
 from seemax.storage.atomic import write_bytes
 from seemax.storage.hdf5 import FORMAT, open_hdf5
@@ -166,3 +166,10 @@ def as_rows(arrays: Arrays) -> Iterator[dict[str, Any]]:
 
 def as_result(row: Mapping[str, Any]) -> Result:
     return Result(**{name: row[name] for name in Result.__dataclass_fields__})
+
+
+def misses_a_minimum(arrays: Arrays, users: Sequence[str]) -> np.ndarray:
+    """Which results miss the minimum secrecy rate of one of these users, `cu` and `pu`."""
+    missed = np.any([arrays[f"{user}_floor_broken_share"] > 0 for user in users], axis=0)
+    # A feasible answer misses one only through the repair of its round-off.
+    return missed & (arrays["status"] != Status.FEASIBLE.encode())
