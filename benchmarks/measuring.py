@@ -9,6 +9,7 @@ from typing import NamedTuple
 import psutil
 
 ROOT = Path(__file__).parents[1]
+RELEASE = "16987a3"  # 0.3.0
 
 
 class Cost(NamedTuple):
@@ -17,10 +18,10 @@ class Cost(NamedTuple):
     total_mb: float  # of all of them together
 
 
-def check_out(commit, scratch):
+def check_out_release(scratch):
     release = scratch / "release"
     subprocess.run(["git", "clone", "--quiet", ROOT, release], check=True)
-    subprocess.run(["git", "-C", release, "checkout", "--quiet", commit], check=True)
+    subprocess.run(["git", "-C", release, "checkout", "--quiet", RELEASE], check=True)
     return release
 
 

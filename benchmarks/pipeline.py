@@ -12,9 +12,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from measuring import ROOT, check_out, watch
+from measuring import ROOT, check_out_release, watch
 
-RELEASE = "16987a3"
 RUNS = {
     "default": [],
     "quick": ["--configfile", "{root}/config/quick.yaml"],
@@ -43,7 +42,7 @@ def main():
     print("| Run | Seconds | 0.3.0, s | Ratio | Largest process, MB | Unfinished | Again, s |")
     print("|---|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as name:
-        scratch, release = Path(name), check_out(RELEASE, Path(name))
+        scratch, release = Path(name), check_out_release(Path(name))
         subprocess.run(
             [sys.executable, "-m", "compileall", "-q", release, ROOT / "src"], check=True
         )

@@ -18,7 +18,7 @@ import numpy as np
 
 import seemax
 
-from measuring import ROOT, check_out
+from measuring import ROOT, check_out_release
 
 sys.path.append(str(ROOT / "tests"))
 
@@ -26,7 +26,6 @@ import oracle
 import sdp
 from references import one_known_ed, one_realisation, rows_of, several_known_eds
 
-RELEASE = "16987a3"
 SEARCH, BOUND = {"beams": "covariance", "engine": "global"}, {"scheme": "capacity_bound"}
 TWO = {"eavesdroppers": 2}
 CASES = {
@@ -88,7 +87,7 @@ def speed():
     print(f"The programs take {peer:.1f} s a realisation.")
     print("| Case | ms | Times as fast as the programs | Time / 0.3.0 |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:
-        release = check_out(RELEASE, Path(scratch))
+        release = check_out_release(Path(scratch))
         for name, case in CASES.items():
             own, old = np.min(
                 [[seconds(root, case) for root in (ROOT, release)] for _ in range(2)], 0
