@@ -6,6 +6,7 @@ import platform
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
@@ -26,7 +27,8 @@ _LIBRARIES = ("seemax", "numpy", "scipy", "h5py", "cvxpy", "clarabel", "ecos", "
 Arrays = dict[str, np.ndarray]
 
 
-def _versions() -> dict[str, str]:
+@cache
+def installed_versions() -> dict[str, str]:
     versions = {"python": platform.python_version()}
     for name in _LIBRARIES:
         with suppress(PackageNotFoundError):  # ECOS is optional.
@@ -45,7 +47,7 @@ def write(path: Path, arrays: Arrays, settings: Mapping[str, Any], **notes: str 
             format_version=FORMAT_VERSION,
             seed=settings["seed"],
             settings=json.dumps(settings, sort_keys=True),
-            versions=json.dumps(_versions()),
+            versions=json.dumps(installed_versions()),
             **notes,
         )
     write_bytes(path, image.getbuffer())
@@ -73,9 +75,8 @@ def _opened(path: Path) -> Iterator[h5py.File]:
         ) from None
 
 
-def _dataset(file: h5py.File, name: str) -> np.ndarray:
-    if file.attrs["format_version"] >= version_of(name):
-        return file[name][()]
+def _added_later(file: h5py.File, name: str) -> np.ndarray:
+    """A dataset that the file's version of the format did not have yet."""
     settings = json.loads(file.attrs["settings"])
     if name == "secrecy_rate_realised":  # It is the numerator of see_realised.
         power_model = Settings(**{k: v for k, v in settings.items() if k in ABOUT}).power_model
@@ -87,7 +88,11 @@ def _dataset(file: h5py.File, name: str) -> np.ndarray:
 def read(path: Path, names: Sequence[str] | None = None) -> Arrays:
     """Datasets of a file of any version. One that it lacks, and that cannot be derived, is NaN."""
     with _opened(path) as file:
-        return {name: _dataset(file, name) for name in names or file}
+        stored_version = file.attrs["format_version"]
+        return {
+            name: file[name][()] if version_of(name) <= stored_version else _added_later(file, name)
+            for name in names or file
+        }
 
 
 def read_notes(path: Path) -> dict[str, Any]:
