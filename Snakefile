@@ -14,7 +14,11 @@ include: "workflow/rules/common.smk"
 rule all:
     default_target: True
     input:
-        PLAN.everything,
+        "results/summary.csv",
+        "results/tables.html",
+        lambda _: ["results/claims.md"] if PLAN.tests_the_claims else [],
+        [f"figures/{figure}.{suffix}" for figure in FIGURES for suffix in ("pdf", "png", "csv")],
+        [f"figures/{export}" for export in PLAN.exports],
 
 
 include: "workflow/rules/channels.smk"

@@ -13,8 +13,6 @@ import yaml
 
 from seemax.study.config import load_study, main_config
 
-import warm
-
 ROOT = Path(__file__).parents[1]
 SUMMARY = "results/summary.csv"
 
@@ -38,11 +36,8 @@ def copy_of_the_source(folder):
 
 
 class Project:
-    """With `real_processes` or an `environment`, each command and job starts Python anew."""
-
-    def __init__(self, folder, config=None, real_processes=False, **environment):
+    def __init__(self, folder, config=None, **environment):
         self.folder, self.environment = Path(folder), os.environ | environment
-        self.is_warm = not (real_processes or environment)
         self.folder.mkdir(parents=True, exist_ok=True)
         if config is not None:
             self.configure(config)
@@ -58,12 +53,9 @@ class Project:
         return subprocess.Popen(command, cwd=self.folder, env=self.environment, **pipes | options)
 
     def seemax(self, *arguments, succeeds=True, **options):
-        if self.is_warm and not options:
-            code, output = warm.seemax(list(map(str, arguments)), self.folder)
-        else:
-            process = self.start(*arguments, **options)
-            output, code = process.communicate()[0], process.returncode
-        assert (code == 0) == succeeds, output
+        process = self.start(*arguments, **options)
+        output = process.communicate()[0]
+        assert (process.returncode == 0) == succeeds, output
         assert "Traceback" not in output, output
         return output
 

@@ -20,7 +20,7 @@ _PACE_SHARE, _FEWEST_FOR_A_PACE, _MOST_FOR_A_PACE = 0.2, 10, 50
 _LINES_IN_A_LOG = 20
 _ROUTINE = ("Building DAG", "Using shell", "host:", "Provided ", "Rules claiming", "Assuming unres")
 _ALWAYS_SHOWN = ("Complete log", "Will exit", "Trying to restart", "Report created")
-_ENDING = re.compile(r"returned non-zero exit status|died with <Signals\.(\w+)")
+_ENDING = re.compile(r"^JobError .*\nThe job (?:ended with|was ended by (\w+))", re.MULTILINE)
 _AFTER_A_KILL = (
     "Finished work is kept. To use less memory, run again with fewer --cores or a lower "
     "seeds_per_job."
@@ -74,8 +74,7 @@ class LogHandler(LogHandlerBase):
 
     def _text(self, record: logging.LogRecord) -> str:
         event, message, fields = getattr(record, "event", None), record.getMessage(), vars(record)
-        is_our_job = "seemax.pipeline.jobs" in message
-        ending = _ENDING.search(message) if is_our_job else None
+        ending = _ENDING.search(message)
         self._is_interrupted |= "on user request" in message or (ending and ending[1]) == "SIGINT"
         if self._is_interrupted:  # The jobs that Ctrl-C ends are no failures.
             return ""
@@ -85,7 +84,7 @@ class LogHandler(LogHandlerBase):
         if event == LogEvent.JOB_ERROR and not self.common_settings.show_failed_logs:
             return f"Error in rule {fields['rule_name']}. Its log is {', '.join(fields['log'])}"
         if ending:
-            return ""  # The job has said why, and its command line would bury that.
+            return ""  # The job has said why, and Snakemake's account would bury that.
         if record.levelno >= logging.WARNING:
             return self.format(record)
         is_news = self._bar is None and not message.startswith(_ROUTINE)

@@ -46,7 +46,7 @@ def local(tmp_path_factory):
 
 @pytest.mark.parametrize("profile", list(OPTIONS))
 def test_a_cluster_gives_the_numbers_of_a_local_run(local, tmp_path, profile):
-    project, earlier = Project(tmp_path, CONFIG, real_processes=True), len(completed_jobs())
+    project, earlier = Project(tmp_path, CONFIG), len(completed_jobs())
     options = ["--profile", f"profiles/{profile}", *OPTIONS[profile]]
     output = project.seemax("run", *options, "--seconds-between-status-checks=2")
     assert output.count("water: 1 of 1 results break a minimum secrecy rate") == 1
@@ -57,9 +57,7 @@ def test_a_cluster_gives_the_numbers_of_a_local_run(local, tmp_path, profile):
 
 
 def test_measures_run_on_the_cluster_too(tmp_path):
-    projects = [
-        Project(tmp_path / name, MEASURED, real_processes=name == "far") for name in ("near", "far")
-    ]
+    projects = [Project(tmp_path / name, MEASURED) for name in ("near", "far")]
     for project in projects:
         (project.folder / "peak.py").write_text("def watts(trial): return trial.result.p_s.max()")
     projects[0].run(SUMMARY)
@@ -71,7 +69,7 @@ def test_measures_run_on_the_cluster_too(tmp_path):
 
 
 def test_a_failed_job_is_retried_with_more_memory(tmp_path):
-    project, earlier = Project(tmp_path, small(), real_processes=True), len(completed_jobs())
+    project, earlier = Project(tmp_path, small()), len(completed_jobs())
     # This submit command sends a broken copy of the first job script.
     submit = tmp_path / "submit.sh"
     submit.write_text(

@@ -99,7 +99,7 @@ def test_a_run_says_what_it_compiles_and_only_if_it_does(tmp_path):
     (tmp_path / "sitecustomize.py").write_text(
         "import sys\n"
         "def stand_in(instance, pool, node, best, stop): return 0\n"
-        "if 'compile' in sys.orig_argv:\n"
+        "if 'seemax.pipeline.jobs.server' in sys.orig_argv:\n"
         "    from seemax.engines.certified import compiled\n"
         "    compiled.bound_node = stand_in\n"
     )

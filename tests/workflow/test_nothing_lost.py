@@ -23,7 +23,7 @@ def undisturbed(tmp_path_factory):
 
 
 def test_block_size_and_cores_change_no_byte(undisturbed, tmp_path):
-    project = Project(tmp_path, CONFIG | {"seeds_per_job": 5}, real_processes=True)
+    project = Project(tmp_path, CONFIG | {"seeds_per_job": 5})
     project.run("--cores=1")
     assert [project.read(path) for path in OUTPUTS] == [undisturbed.read(path) for path in OUTPUTS]
 
@@ -66,7 +66,6 @@ def test_a_killed_job_is_named(tmp_path):
     project = Project(
         tmp_path,
         small(methods={"m": "mine.py:f"}, experiments={"a": {"schemes": "m"}}),
-        real_processes=True,
     )
     project.run(SUMMARY, succeeds=False)
     assert "killed, probably for lack of memory" in project.output

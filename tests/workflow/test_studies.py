@@ -58,14 +58,8 @@ def test_the_whole_paper_end_to_end(tmp_path):
     assert sizes == [3 * 35, 3 * 15]
 
 
-def test_snakemakes_linter_objects_only_to_sharing_its_interpreter(tmp_path):
-    command = [sys.executable, "-m", "snakemake", "--lint", "-s", ROOT / "Snakefile"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
-    lints = [line.strip() for line in done.stderr.splitlines() if line.startswith("    * ")]
-    assert set(lints) == {
-        "* Specify a conda environment or container for each rule.:",
-        "* Shell command directly uses variable sys from outside of the rule:",
-    }
+def test_snakemakes_linter_has_no_objection(tmp_path):
+    assert "good condition" in snakemake(tmp_path, "--lint", "-s", ROOT / "Snakefile")
 
 
 def test_a_study_runs_alone_and_its_words_stay_text(tmp_path):

@@ -1,40 +1,87 @@
+# A table or a figure has a fixed path, so no digest can show that it is out of date. Its `order`
+# does: that file says what the output must show, and is written again when this changes.
+
+
 rule summary:
     """Means, 95% intervals and counts by status, for every point of every experiment."""
     input:
-        unpack(PLAN.published("results/summary.csv")),
+        order=PLAN.order_for("results/summary.csv"),
+        solutions=PLAN.solutions("results/solutions/{scheme}/{case}/{block}.h5"),
+        measures=PLAN.measures("results/measures/{measure}/{case}/{block}.h5"),
+        users_files=PLAN.users_files,
     output:
-        table("summary.csv", "../report/summary.rst"),
+        report(
+            "results/summary.csv",
+            caption="../report/summary.rst",
+            category=PLAN.category("Tables", "results/summary.csv"),
+        ),
     log:
         "logs/summary.log",
     localrule: True
-    params:
-        stage="summary",
-    shell:
-        "exec {sys.executable:q} -Pm seemax.pipeline.jobs {params.stage} {input.order:q} {input.figures:q} >{log:q}"
+    run:
+        run_job(
+            "seemax.pipeline.stages.publishing:write_summary",
+            input.order,
+            log=log,
+            threads=threads,
+            resources=resources,
+        )
 
 
-# A verdict on each testable statement of the paper.
-use rule summary as claims with:
+rule claims:
+    """A verdict on each testable statement of the paper."""
     input:
-        unpack(PLAN.published("results/claims.md")),
+        order=PLAN.order_for("results/claims.md"),
+        solutions=PLAN.solutions("results/solutions/{scheme}/{case}/{block}.h5"),
+        measures=PLAN.measures("results/measures/{measure}/{case}/{block}.h5"),
+        users_files=PLAN.users_files,
     output:
-        table("claims.md", "../report/claims.rst"),
+        report(
+            "results/claims.md",
+            caption="../report/claims.rst",
+            category=PLAN.category("Tables", "results/claims.md"),
+        ),
     log:
         "logs/claims.log",
     localrule: True
-    params:
-        stage="claims",
+    run:
+        run_job(
+            "seemax.pipeline.stages.publishing:write_claims",
+            input.order,
+            log=log,
+            threads=threads,
+            resources=resources,
+        )
 
 
-# The figures, verdicts and numbers as one page.
-use rule summary as tables with:
+# The next study replaces results/tables.html, but not this copy.
+OWN_PAGE = f"results/pages/{PLAN.study.name}.html"
+
+
+rule tables:
+    """The figures, verdicts and numbers as one page."""
     input:
-        unpack(PLAN.published("results/tables.html", PLAN.own_page, with_figures=True)),
+        order=PLAN.order_for("results/tables.html", OWN_PAGE, figures=FIGURES),
+        figures=[f"figures/{figure}.png" for figure in FIGURES],
+        solutions=PLAN.solutions("results/solutions/{scheme}/{case}/{block}.h5"),
+        measures=PLAN.measures("results/measures/{measure}/{case}/{block}.h5"),
+        users_files=PLAN.users_files,
     output:
-        table("tables.html", "../report/tables.rst"),
-        PLAN.own_page,
+        report(
+            "results/tables.html",
+            caption="../report/tables.rst",
+            category=PLAN.category("Tables", "results/tables.html"),
+        ),
+        OWN_PAGE,
     log:
         "logs/tables.log",
     localrule: True
-    params:
-        stage="tables",
+    run:
+        run_job(
+            "seemax.pipeline.stages.plots:write_page",
+            input.order,
+            list(input.figures),
+            log=log,
+            threads=threads,
+            resources=resources,
+        )

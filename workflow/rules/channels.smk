@@ -1,14 +1,19 @@
 rule channels:
     """Draw one block of realisations, or cut it from the user's channel file."""
     output:
-        f"{CHANNELS}/{{draw}}/{{block}}.h5",
+        channels="results/channels/{draw}/{block}.h5",
     log:
         "logs/channels/{draw}/{block}.log",
     wildcard_constraints:
         draw=r"[^/]+",
         block=r"\d+-\d+",
     localrule: True
-    params:
-        order=PLAN.channels_order,
-    shell:
-        "exec {sys.executable:q} -Pm seemax.pipeline.jobs channels {params.order:q} {output:q} >{log:q}"
+    run:
+        run_job(
+            "seemax.pipeline.stages.realisations:store_channels",
+            PLAN.case(wildcards),
+            output.channels,
+            log=log,
+            threads=threads,
+            resources=resources,
+        )

@@ -1,9 +1,9 @@
 rule measure:
     """Run one of the user's measures on one block of stored results."""
     input:
-        PLAN.measured_solution,
+        solution=PLAN.measured_solution("results/solutions/{scheme}/{case}/{block}.h5"),
     output:
-        f"{MEASURED}/{{measure}}/{{case}}/{{block}}.h5",
+        measured="results/measures/{measure}/{case}/{block}.h5",
     log:
         "logs/measure/{measure}/{case}/{block}.log",
     wildcard_constraints:
@@ -11,10 +11,18 @@ rule measure:
         case=r"[^/]+",
         block=r"\d+-\d+",
     resources:
-        mem_mb=PLAN.scaled(resources.memory_mb),
-        vmem_mb=PLAN.scaled(resources.virtual_memory_mb),
-        runtime=PLAN.scaled(resources.measure_runtime_min),
-    params:
-        order=PLAN.measure_order,
-    shell:
-        "exec {sys.executable:q} -Pm seemax.pipeline.jobs measure {params.order:q} {input:q} {output:q} >{log:q}"
+        mem_mb=PLAN.scaled(needs.memory_mb),
+        vmem_mb=PLAN.scaled(needs.virtual_memory_mb),
+        runtime=PLAN.scaled(needs.measure_runtime_min),
+    run:
+        run_job(
+            "seemax.pipeline.stages.solutions:measure",
+            PLAN.case(wildcards),
+            wildcards.measure,
+            PLAN.channel_file(wildcards),
+            input.solution,
+            output.measured,
+            log=log,
+            threads=threads,
+            resources=resources,
+        )

@@ -1,15 +1,18 @@
 rule plot:
     """Draw one experiment, from the solutions that it needs and no others."""
     input:
-        unpack(PLAN.published(*FIGURE_FILES)),
+        order=PLAN.order_for("figures/{figure}.pdf", "figures/{figure}.png", "figures/{figure}.csv"),
+        solutions=PLAN.solutions("results/solutions/{scheme}/{case}/{block}.h5"),
+        measures=PLAN.measures("results/measures/{measure}/{case}/{block}.h5"),
+        users_files=PLAN.users_files,
     output:
-        FIGURE_FILES[0],
+        "figures/{figure}.pdf",
         report(
-            FIGURE_FILES[1],
+            "figures/{figure}.png",
             caption="../report/figure.rst",
-            category=PLAN.category("Figures", FIGURE_FILES[0]),
+            category=PLAN.category("Figures", "figures/{figure}.pdf"),
         ),
-        FIGURE_FILES[2],
+        "figures/{figure}.csv",
     log:
         "logs/plot/{figure}.log",
     wildcard_constraints:
@@ -17,14 +20,23 @@ rule plot:
     localrule: True
     params:
         caption=PLAN.caption,
-    shell:
-        "exec {sys.executable:q} -Pm seemax.pipeline.jobs plot {input.order:q} >{log:q}"
+    run:
+        run_job(
+            "seemax.pipeline.stages.plots:draw_figure",
+            input.order,
+            log=log,
+            threads=threads,
+            resources=resources,
+        )
 
 
 rule export:
     """Draw one experiment in a further format."""
     input:
-        unpack(PLAN.published("figures/{figure}.{suffix}")),
+        order=PLAN.order_for("figures/{figure}.{suffix}"),
+        solutions=PLAN.solutions("results/solutions/{scheme}/{case}/{block}.h5"),
+        measures=PLAN.measures("results/measures/{measure}/{case}/{block}.h5"),
+        users_files=PLAN.users_files,
     output:
         "figures/{figure}.{suffix}",
     log:
@@ -33,5 +45,11 @@ rule export:
         figure=PLAN.figure_pattern,
         suffix="|".join(EXTRA_FORMATS),
     localrule: True
-    shell:
-        "exec {sys.executable:q} -Pm seemax.pipeline.jobs plot {input.order:q} >{log:q}"
+    run:
+        run_job(
+            "seemax.pipeline.stages.plots:draw_figure",
+            input.order,
+            log=log,
+            threads=threads,
+            resources=resources,
+        )

@@ -1,9 +1,10 @@
 rule solve:
     """Run one method at one sweep point, for one block of realisations."""
     input:
-        PLAN.solve_inputs,
+        channels=PLAN.channels("results/channels/{draw}/{block}.h5"),
+        compiled=PLAN.compiled_parts("results/records/compiled-{part}-{digest}"),
     output:
-        f"{SOLUTIONS}/{{scheme}}/{{case}}/{{block}}.h5",
+        solution="results/solutions/{scheme}/{case}/{block}.h5",
     log:
         "logs/solve/{scheme}/{case}/{block}.log",
     wildcard_constraints:
@@ -12,13 +13,21 @@ rule solve:
         block=r"\d+-\d+",
     priority: PLAN.priority
     resources:
-        mem_mb=PLAN.scaled(resources.memory_mb),
-        vmem_mb=PLAN.scaled(resources.virtual_memory_mb),
-        runtime=PLAN.scaled(resources.runtime_min),
-    params:
-        order=PLAN.solve_order,
-    shell:
-        "exec {sys.executable:q} -Pm seemax.pipeline.jobs solve {params.order:q} {output:q} >{log:q}"
+        mem_mb=PLAN.scaled(needs.memory_mb),
+        vmem_mb=PLAN.scaled(needs.virtual_memory_mb),
+        runtime=PLAN.scaled(needs.runtime_min),
+    run:
+        case = PLAN.case(wildcards)
+        run_job(
+            "seemax.pipeline.stages.solutions:solve",
+            case,
+            PLAN.channel_file(wildcards),
+            output.solution,
+            log=log,
+            threads=threads,
+            resources=resources,
+            preload=preloads.for_solving(case),
+        )
 
 
 # A scheme whose powers are fixed is too small a job for a cluster.
@@ -33,12 +42,17 @@ use rule solve as score with:
 rule compile:
     """Compile the global engine or the search for beams once, before the jobs that need it."""
     output:
-        f"{RECORDS}/compiled-{{part}}-{{digest}}",
+        marker="results/records/compiled-{part}-{digest}",
     log:
         "logs/compile-{part}-{digest}.log",
     priority: 1_000_000
     localrule: True
-    params:
-        part="{part}",
-    shell:
-        "exec {sys.executable:q} -Pm seemax.pipeline.jobs compile {params.part} {output:q} >{log:q}"
+    run:
+        run_job(
+            "seemax.pipeline.stages.compiling:compile_part",
+            wildcards.part,
+            output.marker,
+            log=log,
+            threads=threads,
+            resources=resources,
+        )

@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Mapping
 from pathlib import Path
 
-from seemax.pipeline.job_warnings import take_warnings
+from seemax.pipeline.jobs.job_warnings import take_warnings
 from seemax.pipeline.orders import Order
 from seemax.pipeline.records import current_record
 from seemax.study.config import Study

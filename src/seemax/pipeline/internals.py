@@ -7,6 +7,7 @@ these, so a Snakemake that moves one fails there first.
 import io
 import re
 import sys
+import threading
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import redirect_stderr
 from pathlib import Path
@@ -35,6 +36,23 @@ def reruns_by_age_alone(workflow: Any) -> bool:
     return settings is not None and [t.name for t in settings.rerun_triggers] == ["MTIME"]
 
 
+def run_in_threads(rules_folder: str) -> None:
+    """Let the `run:` blocks of the rules in this folder run in Snakemake's own threads.
+
+    They only hand a job to the job server. Snakemake would start a second Snakemake for each, and
+    that takes seconds. Its --force-use-threads does not reach a cluster's group of jobs, and in an
+    enclosing workflow it would change that workflow's own rules too.
+    """
+    from snakemake.jobs import Job
+
+    usually = Job.is_run.fget
+
+    def needs_a_second_snakemake(job: Any) -> bool:
+        return usually(job) and str(job.rule.basedir) != rules_folder
+
+    Job.is_run = property(needs_a_second_snakemake)
+
+
 def drop_the_line_about_profiles() -> None:
     """Snakemake prints it while it reads its arguments, before any logger can filter it."""
     from snakemake import cli
@@ -50,6 +68,13 @@ def drop_the_line_about_profiles() -> None:
             sys.stderr.write(_ABOUT_PROFILES.sub("", said.getvalue()))
 
     cli.parse_args = quietly
+
+
+def cancel_leftover_timers() -> None:
+    """Snakemake's scheduler leaves timers running, and Python would wait a second for them."""
+    for thread in threading.enumerate():
+        if isinstance(thread, threading.Timer):
+            thread.cancel()
 
 
 def needs_value(word: str) -> bool:

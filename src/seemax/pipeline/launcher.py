@@ -15,7 +15,9 @@ from pathlib import Path
 import yaml
 
 from seemax.errors import InputError
-from seemax.pipeline import internals
+from seemax.pipeline import internals, preloads
+from seemax.pipeline.garbage import collect_garbage_seldom
+from seemax.pipeline.jobs.client import start_server
 from seemax.settings.yaml_files import ORIGINAL, read_yaml
 from seemax.storage.atomic import write_bytes
 from seemax.study.locations import BUNDLED, CONFIG, SCRATCH, SNAKEFILE
@@ -137,6 +139,8 @@ def run(typed: Sequence[str]) -> int:
         print(_HELP)
         return 0
     sys.argv[1:] = ["--help"] if "--snakemake-help" in typed else snakemake_arguments(typed)
+    start_server(preloads.USUAL)
+    collect_garbage_seldom()
     if "--full-output" not in typed:
         internals.drop_the_line_about_profiles()
     with _noting_ctrl_c() as presses:
@@ -145,6 +149,8 @@ def run(typed: Sequence[str]) -> int:
         except (SystemExit, KeyboardInterrupt):
             if not presses:
                 raise
+        finally:
+            internals.cancel_leftover_timers()
     if presses:
         print("\nStopped. Finished work is kept: run the same command to go on.", file=sys.stderr)
         return 130

@@ -1,67 +1,15 @@
-"""Orders: what each job is told, as JSON."""
+"""Orders: the experiments of a table or a figure, described as JSON."""
 
-import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
 from seemax.bench import advice
 from seemax.pipeline.captions import applied_settings, caption
-from seemax.storage.atomic import write_bytes
-from seemax.study.cases import Case
 from seemax.study.experiments import Experiment
-from seemax.study.locations import SCRATCH
 from seemax.study.points import Point
-from seemax.user_code.digests import digest
-from seemax.user_code.finding import OwnFunction
 
 Order = dict[str, Any]
-
-
-def _function_file(own: OwnFunction | None) -> str | None:
-    """A function's files and options can be too many for a command line, so a file holds them."""
-    if own is None:
-        return None
-    text = json.dumps({"file": vars(own.file), "options": own.options})
-    path = (SCRATCH / digest(text) / "function.json").absolute()
-    if not path.is_file():
-        write_bytes(path, text.encode())
-    return str(path)
-
-
-def _channels(case: Case) -> Order:
-    file = asdict(case.file) if case.file else None
-    return {"settings": case.fading, "file": file, "function": _function_file(case.scenario)}
-
-
-def channels_order(case: Case) -> str:
-    return json.dumps(_channels(case), sort_keys=True)
-
-
-def _solving(case: Case) -> Order:
-    return {
-        "scheme": case.scheme,
-        "settings": dict(sorted(case.used_settings.items())),
-        "from_file": case.use.from_file,
-        "uses_estimates": case.uses_estimates,
-        "draw": case.draw,
-        "channels": _channels(case),
-        "function": _function_file(case.function),
-    }
-
-
-def solve_order(case: Case) -> str:
-    return json.dumps(_solving(case))
-
-
-def measure_order(case: Case, name: str) -> str:
-    """The measure stands where a method's function would, on the method's own channels."""
-    return json.dumps(_solving(case.as_measure(name)) | {"draw": case.draw})
-
-
-def result_files(experiments: Iterable[Experiment]) -> list[str]:
-    cases = (point.case for experiment in experiments for point in experiment.points)
-    return list(dict.fromkeys(path for case in cases for path in case.result_files()))
 
 
 def _describe_point(point: Point, locate: Callable[[str], str]) -> Order:

@@ -1,12 +1,13 @@
-"""The functions that the rules call: each job's inputs, parameters and resources."""
+"""What the rules ask about a study: each job's case, input files and resources."""
 
 import atexit
 import re
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cached_property
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -18,11 +19,11 @@ from seemax.errors import InputError
 from seemax.pipeline import closing, internals, orders, records
 from seemax.study.cases import Case
 from seemax.study.config import load_study, main_config
-from seemax.study.locations import BUNDLED, CHANNELS, CONFIG, RECORDS, SOLUTIONS, realisations_in
+from seemax.study.locations import BUNDLED, CHANNELS, CONFIG, SOLUTIONS, realisations_in
 from seemax.study.resources import solve_seconds
 from seemax.study.source import code_digest, engine_digest
 
-FIGURE_FILES = [f"figures/{{figure}}.{suffix}" for suffix in ("pdf", "png", "csv")]
+InputFunction = Callable[[Any], list[str]]  # from a job's wildcards to its input files
 
 
 @contextmanager
@@ -55,104 +56,141 @@ class Plan:
         return "|".join(map(re.escape, self.study.figures))
 
     @property
-    def own_page(self) -> str:
-        """The next study replaces results/tables.html, but not this copy."""
-        return f"results/pages/{self.study.name}.html"
-
-    def _users_files(self, figures: Iterable[str]) -> list[str]:
-        """As inputs they get into --archive. Their digests, not their dates, decide on reruns."""
-        cases = (point.case for name in figures for point in self.study.figures[name].points)
-        files = {file for case in cases for file in case.users_files}
-        return sorted({str(Path(file).absolute()) for file in files})
-
-    def everything(self, _: Any) -> list[str]:
+    def tests_the_claims(self) -> bool:
+        """A study must not replace the paper's verdicts with a few of them."""
         testable = [can_test(claim, list(self._described.values())) for claim in CLAIMS]
-        # A study must not replace the paper's verdicts with a few of them.
-        checks_claims = all(testable) or (any(testable) and self.study.is_main)
-        tables = ["summary.csv", "tables.html"]
-        if checks_claims:
-            tables.append("claims.md")
-        figures = [path.format(figure=name) for name in self.study.figures for path in FIGURE_FILES]
-        for name, experiment in self.study.figures.items():
-            figures += [f"figures/{name}.{suffix}" for suffix in experiment.look.formats]
-        return (
-            [f"results/{table}" for table in tables]
-            + figures
-            + self._users_files(self.study.figures)
-        )
+        return all(testable) or (any(testable) and self.study.is_main)
 
-    def _case(self, wildcards: Any) -> Case:
+    @property
+    def exports(self) -> list[str]:
+        """The figures in the further formats that their experiments ask for, such as a.eps."""
+        figures = self.study.figures.items()
+        return [f"{name}.{suffix}" for name, one in figures for suffix in one.look.formats]
+
+    def case(self, wildcards: Any) -> Case:
+        """The case that a job of the rules `channels`, `solve` or `measure` works on."""
+        if draw := wildcards.get("draw"):
+            return self.study.by_draw[draw]
         if name := wildcards.get("measure"):
             return self.study.by_measure_folder[f"{name}/{wildcards.case}"]
         return self.study.by_folder[f"{wildcards.scheme}/{wildcards.case}"]
 
-    def channels_order(self, wildcards: Any) -> str:
-        return orders.channels_order(self.study.by_draw[wildcards.draw])
+    def channel_file(self, wildcards: Any) -> str:
+        """Where the job's channels are, unless they have been deleted."""
+        return str(self._locate(f"{CHANNELS}/{self.case(wildcards).draw}/{wildcards.block}.h5"))
 
-    def solve_order(self, wildcards: Any) -> str:
-        return orders.solve_order(self._case(wildcards))
-
-    def solve_inputs(self, wildcards: Any) -> list[str]:
+    def _needed_to_solve(self, wildcards: Any, paths: list[str]) -> list[str]:
         """A solution's path covers its inputs, so their age is ignored."""
-        case = self._case(wildcards)
-        inputs = [f"{CHANNELS}/{case.draw}/{wildcards.block}.h5"]
-        if case.engine == "global":
-            inputs.append(f"{RECORDS}/compiled-global-{engine_digest('global')}")
-        if case.searches:
-            inputs.append(f"{RECORDS}/compiled-search-{code_digest('engines', 'methods/search')}")
         with _without_traceback():
-            records.bring_back_from_the_future(map(self._locate, inputs))
-        solution = Path(self._locate(f"{SOLUTIONS}/{case.folder}/{wildcards.block}.h5"))
-        if solution.exists() and internals.reruns_by_age_alone(self._workflow):
+            records.bring_back_from_the_future(map(self._locate, paths))
+        solution = f"{SOLUTIONS}/{self.case(wildcards).folder}/{wildcards.block}.h5"
+        is_solved = Path(self._locate(solution)).exists()
+        if is_solved and internals.reruns_by_age_alone(self._workflow):
             # An input that is made again would run this job again. If the job must run all the
             # same, it makes what it lacks itself.
-            inputs = [path for path in inputs if Path(self._locate(path)).exists()]
-        return ancient(inputs)
+            paths = [path for path in paths if Path(self._locate(path)).exists()]
+        return ancient(paths)
 
-    def measure_order(self, wildcards: Any) -> str:
-        return orders.measure_order(self._case(wildcards), wildcards.measure)
+    def channels(self, pattern: str) -> InputFunction:
+        """The block of channels that a solve job needs."""
 
-    def measured_solution(self, wildcards: Any) -> str:
-        """Its age is ignored, as a solution's inputs' is. The job makes channels that are gone."""
-        return ancient(f"{SOLUTIONS}/{self._case(wildcards).folder}/{wildcards.block}.h5")
+        def paths(wildcards: Any) -> list[str]:
+            path = pattern.format(draw=self.case(wildcards).draw, block=wildcards.block)
+            return self._needed_to_solve(wildcards, [path])
+
+        return paths
+
+    def compiled_parts(self, pattern: str) -> InputFunction:
+        """The markers of the compiled code that a solve job needs."""
+
+        def paths(wildcards: Any) -> list[str]:
+            case, markers = self.case(wildcards), []
+            if case.engine == "global":
+                markers.append(pattern.format(part="global", digest=engine_digest("global")))
+            if case.searches:
+                digest = code_digest("engines", "methods/search")
+                markers.append(pattern.format(part="search", digest=digest))
+            return self._needed_to_solve(wildcards, markers)
+
+        return paths
+
+    def measured_solution(self, pattern: str) -> Callable[[Any], str]:
+        """The solution that a measure job judges. The job makes channels that are gone."""
+
+        def path(wildcards: Any) -> str:
+            scheme, case = self.case(wildcards).folder.split("/")
+            return ancient(pattern.format(scheme=scheme, case=case, block=wildcards.block))
+
+        return path
 
     def priority(self, wildcards: Any) -> int:
         """Long jobs go first, so that no core waits for one at the end."""
-        return int(solve_seconds(self._case(wildcards), seeds=10))
+        return int(solve_seconds(self.case(wildcards), seeds=10))
 
     def scaled(self, estimate: Callable[[Case, int], int]) -> Callable[[Any, int], int]:
         """A resource that follows the job's size, and doubles at each retry."""
 
         def amount(wildcards: Any, attempt: int) -> int:
             seeds = len(realisations_in(wildcards.block))
-            return estimate(self._case(wildcards), seeds) * 2 ** (attempt - 1)
+            return estimate(self.case(wildcards), seeds) * 2 ** (attempt - 1)
 
         return amount
 
-    def published(
-        self, *outputs: str, with_figures: bool = False
-    ) -> Callable[[Any], dict[str, Any]]:
-        """The inputs of a table, or of the figure that the wildcards name."""
+    def _figures(self, wildcards: Any) -> list[str]:
+        """The figure that the wildcards name. A table has no wildcards, and covers every figure."""
+        return [wildcards.figure] if wildcards else list(self.study.figures)
 
-        def inputs(wildcards: Any) -> dict[str, Any]:
-            every = self.study.in_order if with_figures else self.study.figures
-            names = [wildcards.figure] if wildcards else list(every)
-            paths = [path.format(**wildcards) for path in outputs]
-            order = records.make_order([self._described[n] for n in names], paths, self._locate)
-            self._orders[paths[0]] = order
+    def _cases(self, wildcards: Any) -> list[Case]:
+        figures = (self.study.figures[name] for name in self._figures(wildcards))
+        return [point.case for figure in figures for point in figure.points]
+
+    def solutions(self, pattern: str) -> InputFunction:
+        """Every block of every case in a figure or a table."""
+
+        def paths(wildcards: Any) -> list[str]:
+            found: list[str] = []
+            for one in self._cases(wildcards):
+                scheme, case = one.folder.split("/")
+                found += (pattern.format(scheme=scheme, case=case, block=b) for b in one.blocks())
+            return list(dict.fromkeys(found))
+
+        return paths
+
+    def measures(self, pattern: str) -> InputFunction:
+        """The values of the user's measures for those blocks."""
+
+        def paths(wildcards: Any) -> list[str]:
+            found: list[str] = []
+            for one in self._cases(wildcards):
+                for folder, block in product(one.measure_folders.values(), one.blocks()):
+                    measure, case = folder.split("/")
+                    found.append(pattern.format(measure=measure, case=case, block=block))
+            return list(dict.fromkeys(found))
+
+        return paths
+
+    def users_files(self, wildcards: Any) -> list[str]:
+        """As inputs they get into --archive. Their digests, not their dates, decide on reruns."""
+        files = {file for case in self._cases(wildcards) for file in case.users_files}
+        paths = {Path(file).absolute() for file in files}
+        # Snakemake fails a job whose input is dated in the future.
+        return ancient(sorted(str(path) for path in paths if path.stat().st_mtime < time.time()))
+
+    def order_for(self, *outputs: str, figures: Sequence[str] = ()) -> Callable[[Any], str]:
+        """The file that says what the `outputs` must show. It is new if they are out of date.
+
+        `figures` puts the experiments in another sequence than that of their names.
+        """
+
+        def path(wildcards: Any) -> str:
+            described = [self._described[name] for name in figures or self._figures(wildcards)]
+            filled = [output.format(**wildcards) for output in outputs]
+            order = records.make_order(described, filled, self._locate)
+            self._orders[filled[0]] = order
             with _without_traceback():
-                placed = records.place_order(order)
-            # Snakemake fails a job whose input is dated in the future.
-            own = [f for f in self._users_files(names) if Path(f).stat().st_mtime < time.time()]
-            shown = names if with_figures else []
-            return {
-                "order": placed,
-                "solutions": orders.result_files(self.study.figures[name] for name in names),
-                "figures": [FIGURE_FILES[1].format(figure=name) for name in shown],
-                "own": ancient(own),
-            }
+                return records.place_order(order)
 
-        return inputs
+        return path
 
     def category(self, name: str, output: str) -> Callable[[Any], str]:
         """A report builds nothing, so it would show stale files. Only a report asks for this."""

@@ -1,0 +1,25 @@
+"""The modules that the job server imports ahead of a job. They change its speed, and no result."""
+
+from pathlib import Path
+
+from seemax.study.cases import Case
+
+# Nearly every run needs these. `seemax run` has them loaded while Snakemake itself loads.
+USUAL = ("seemax.pipeline.stages.solutions", "seemax.pipeline.stages.plots")
+
+
+def _may_call_optimise(case: Case) -> bool:
+    """Whether the user's function may run the compiled engine, through `task.optimise`."""
+    files = case.function.files if case.function else []
+    return any(b"optimise" in Path(file).read_bytes() for file in files if file.endswith(".py"))
+
+
+def for_solving(case: Case) -> list[str]:
+    modules = []
+    if case.engine == "conic":
+        modules += ["seemax.engines.conic.algorithm", case.settings.solver]
+    if case.engine == "global" or case.searches or _may_call_optimise(case):
+        modules.append("seemax.pipeline.stages.ready_numba")
+    if case.row.kind == "bound":
+        modules.append("seemax.methods.limit.bound")
+    return modules

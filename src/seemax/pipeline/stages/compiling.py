@@ -1,0 +1,18 @@
+"""The stage that compiles the `global` engine or the search for beams, before jobs need it."""
+
+import logging
+from pathlib import Path
+
+from seemax import engines
+
+
+def compile_part(part: str, marker: str) -> None:
+    """The machine code goes to the user's cache. The file `marker` only says that it is there."""
+    if part == "search":
+        from seemax.methods.search.ascent import compiled_sweep
+
+        compiled_sweep()
+    else:
+        engines.load(part)
+    Path(marker).touch()
+    logging.getLogger("seemax").info(f"Compiled: {part}.")

@@ -1,0 +1,87 @@
+"""The stages that work on one block of realisations: a method solves it, and a measure judges."""
+
+import json
+import logging
+from contextlib import chdir
+from pathlib import Path
+
+from seemax.bench import advice, scenarios
+from seemax.bench.measuring import measure_block
+from seemax.bench.solving import Recipe, realisations_of, solve_block
+from seemax.pipeline.stages.realisations import channels_of, check_unchanged
+from seemax.result import Result
+from seemax.settings.declarations import Settings
+from seemax.settings.usage import Use
+from seemax.storage import results
+from seemax.study.cases import Case
+from seemax.study.locations import realisations_in
+
+logger = logging.getLogger("seemax")
+
+
+def _options(case: Case) -> dict[str, object]:
+    return dict(case.function.options) if case.function else {}
+
+
+def _recipe(case: Case, numbers: range) -> Recipe:
+    """It has only the settings that the case's path covers, so no other can change a result."""
+    logger.info(f"{case.scheme} with {case.used_settings | _options(case)}")
+    use = Use(case.row, Settings(**case.used_settings), case.use.from_file)
+    return Recipe(use, case.uses_estimates, case.function, repeats_a_call=numbers.start == 0)
+
+
+def _log_result(number: int, result: Result) -> None:
+    logger.info(f"{number}: {result.status}, SEE {result.see:.6g}. {result.message}")
+
+
+def solve(case: Case, channel_file: str, output: str) -> None:
+    """Run one method on one block of channels, and store its results."""
+    numbers = realisations_in(Path(output).stem)
+    recipe = _recipe(case, numbers)
+    block = channels_of(case, Path(channel_file))
+    lacks_path_loss = not recipe.use.from_file
+    with chdir(Path.cwd()):  # A user's function may change the folder.
+        solved = solve_block(recipe, block, numbers, lacks_path_loss, _log_result)
+    check_unchanged(case.function)
+    fingerprints = []
+    if case.scenario:
+        fingerprints = scenarios.fingerprints(block)
+        solved.warnings.update(advice.about_mean_gains(block, recipe.use))
+    results.write(
+        Path(output),
+        results.as_arrays(solved.results, numbers.start, recipe.use.settings.sizes()),
+        case.used_settings,
+        scheme=case.scheme,
+        options=json.dumps(_options(case)),
+        warnings=json.dumps(sorted(solved.warnings)),
+        has_own_beams=int(solved.has_own_beams),
+        fingerprints=" ".join(fingerprints),
+    )
+
+
+def measure(case: Case, name: str, channel_file: str, solution_file: str, output: str) -> None:
+    """Run the user's measure `name` on one block of stored results, and store its values."""
+    own, solution = case.measures[name], Path(solution_file)
+    numbers = realisations_in(solution.stem)
+    # The measure stands where a method's function would, on the method's own channels.
+    as_measure = case.as_measure(name)
+    recipe = _recipe(as_measure, numbers)
+    block = channels_of(case, Path(channel_file))
+    stored = results.read(solution, results.FIELDS)
+    answers = map(results.as_result, results.as_rows(stored))
+    methods_options = json.loads(results.read_notes(solution)["options"])
+    warnings: list[str] = []
+    warn = warnings.append if recipe.repeats_a_call else None
+    lacks_path_loss = not recipe.use.from_file
+    with chdir(Path.cwd()):
+        trials = realisations_of(recipe, block, numbers, lacks_path_loss)
+        values = measure_block(own, trials, answers, methods_options, warn)
+    check_unchanged(own)
+    results.write(
+        Path(output),
+        {"realisation": stored["realisation"], "value": values},
+        as_measure.used_settings,
+        measure=name,
+        options=json.dumps(_options(as_measure)),
+        warnings=json.dumps(warnings),
+    )
