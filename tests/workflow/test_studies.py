@@ -103,9 +103,16 @@ def test_a_bad_config_stops_before_any_job(tmp_path):
 
 
 def test_another_workflow_can_use_it_as_a_module(tmp_path):
-    (tmp_path / "mine.py").write_text("def allocate(task, w): return {'p_s': [w] * 8}")
+    """Its jobs come from one server, and the enclosing workflow's own rule runs as usual."""
+    (tmp_path / "mine.py").write_text(
+        "import os\n"
+        "def allocate(task, w):\n"
+        "    print(os.getppid(), file=open('servers.txt', 'a'))\n"
+        "    return {'p_s': [w] * 8}\n"
+    )
     config = small(methods={"mine": {"function": "mine.py:allocate", "options": {"w": 0.1}}})
     config["experiments"]["a"]["schemes"].append("mine")
+    config["seeds_per_job"] = 2
     (tmp_path / "Snakefile").write_text(
         "from seemax import SNAKEFILE\n"
         "module see:\n"
@@ -113,8 +120,13 @@ def test_another_workflow_can_use_it_as_a_module(tmp_path):
         f"    config: {config}\n"
         "    prefix: 'inner'\n"
         "use rule * from see as see_*\n"
+        "import os\n"
+        "FIRST = os.environ.setdefault('FIRST_SNAKEMAKE', str(os.getpid()))\n"
+        "rule own:\n"
+        "    run: assert FIRST != str(os.getpid())\n"
     )
-    snakemake(tmp_path, "see_all")
+    snakemake(tmp_path, "see_all", "own")
+    assert len(set((tmp_path / "servers.txt").read_text().split())) == 1
     inner = Project(tmp_path / "inner")
     assert "figures/a.png" in inner.files()
     assert len(inner.summary()) == 3
