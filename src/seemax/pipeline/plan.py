@@ -19,7 +19,7 @@ from seemax.errors import InputError
 from seemax.pipeline import closing, internals, orders, records
 from seemax.study.cases import Case
 from seemax.study.config import load_study, main_config
-from seemax.study.locations import BUNDLED, CHANNELS, CONFIG, SOLUTIONS, realisations_in
+from seemax.study.locations import BUNDLED, CHANNELS, CONFIG, MEASURED, SOLUTIONS, realisations_in
 from seemax.study.resources import solve_seconds
 from seemax.study.source import code_digest, engine_digest
 
@@ -119,7 +119,10 @@ class Plan:
 
         def path(wildcards: Any) -> str:
             scheme, case = self.case(wildcards).folder.split("/")
-            return ancient(pattern.format(scheme=scheme, case=case, block=wildcards.block))
+            solution = pattern.format(scheme=scheme, case=case, block=wildcards.block)
+            measured = f"{MEASURED}/{wildcards.measure}/{wildcards.case}/{wildcards.block}.h5"
+            records.date_by_content(Path(self._locate(measured)), Path(self._locate(solution)))
+            return solution
 
         return path
 

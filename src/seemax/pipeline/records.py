@@ -1,8 +1,11 @@
-"""Whether a table or figure is current.
+"""Whether a table, a figure or a measure's values are current.
 
-Their paths are fixed, so no digest in a path can show it. Instead each has a record of the order
-that made it. The order is a file and an input of the rule. It is written anew when the record,
-the output or a solution no longer matches, and Snakemake then runs the rule.
+A table or a figure has a fixed path, so no digest in a path can show it. Instead each has a record
+of the order that made it. The order is a file and an input of the rule. It is written anew when
+the record, the output or a solution no longer matches, and Snakemake then runs the rule.
+
+A solution can be made again under the same path, with other numbers. So whatever is computed from
+a solution records the digest of its bytes. Dates would not do, because copying changes them.
 """
 
 import json
@@ -10,6 +13,7 @@ import os
 import time
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +23,8 @@ from seemax.storage.atomic import write_bytes
 from seemax.study.locations import RECORDS, SCRATCH
 from seemax.study.source import code_digest
 from seemax.user_code.digests import digest, file_digest
+
+_LONG_AGO = (1, 1)  # times of access and change, which are older than any other file's
 
 
 def make_order(
@@ -41,11 +47,22 @@ def _solutions(order: Order) -> list[str]:
     return [path for files in lists for path in files]
 
 
+@cache
+def _digest_of_version(path: Path, *version: int) -> str:
+    return file_digest(path)
+
+
+def _stored_digest(path: Path) -> str:
+    """Many outputs share a solution, so its file is read again only after it has changed."""
+    status = path.stat()
+    return _digest_of_version(path.absolute(), status.st_ino, status.st_size, status.st_ctime_ns)
+
+
 def _fingerprint(order: Order, folder: Path) -> dict[str, Any]:
     return {
         "order": order["digest"],
         "outputs": [file_digest(folder / path) for path in order["outputs"]],
-        "solutions": [(folder / path).is_file() for path in _solutions(order)].count(True),
+        "solutions": digest([_stored_digest(folder / path) for path in _solutions(order)]),
     }
 
 
@@ -83,8 +100,26 @@ def place_order(order: Order) -> str:
         write_bytes(path, json.dumps(order | {"placed_ns": time.time_ns()}).encode())
     elif not path.is_file():
         write_bytes(path, json.dumps(order).encode())
-        os.utime(path, (1, 1))
+        os.utime(path, _LONG_AGO)
     return str(path)
+
+
+def date_by_content(measured: Path, solution: Path) -> None:
+    """Make a measure's file older than its solution if, and only if, it judged another solution.
+
+    Snakemake goes by the dates, and so then runs exactly the measures that are out of date.
+    """
+    if not (measured.is_file() and solution.is_file()):
+        return
+    from seemax.storage.results import read_notes  # Only a study with measures needs HDF5 here.
+
+    # The reader will name a damaged file. One that cannot be changed keeps its date.
+    with suppress(InputError, OSError):
+        solved_ns = solution.stat().st_mtime_ns
+        if read_notes(measured).get("source_sha256") != _stored_digest(solution):
+            os.utime(measured, _LONG_AGO)
+        elif measured.stat().st_mtime_ns < solved_ns:
+            os.utime(measured, ns=(solved_ns, solved_ns))
 
 
 def record_done(order: Order, **findings: Any) -> None:

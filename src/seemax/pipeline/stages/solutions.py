@@ -15,8 +15,13 @@ from seemax.settings.usage import Use
 from seemax.storage import results
 from seemax.study.cases import Case
 from seemax.study.locations import realisations_in
+from seemax.user_code.digests import file_digest
 
 logger = logging.getLogger("seemax")
+_OTHER_CHANNELS = (
+    "the answers were solved on other channels than the channel model gives now. List the files "
+    "that the model reads under files, draw from scene.rng, and run once with --forceall."
+)
 
 
 def _options(case: Case) -> dict[str, object]:
@@ -69,8 +74,11 @@ def measure(case: Case, name: str, channel_file: str, solution_file: str, output
     block = channels_of(case, Path(channel_file))
     stored = results.read(solution, results.FIELDS)
     answers = map(results.as_result, results.as_rows(stored))
-    methods_options = json.loads(results.read_notes(solution)["options"])
+    notes = results.read_notes(solution)
+    methods_options = json.loads(notes["options"])
     warnings: list[str] = []
+    if case.scenario and notes["fingerprints"].split() != scenarios.fingerprints(block):
+        warnings.append(_OTHER_CHANNELS)
     warn = warnings.append if recipe.repeats_a_call else None
     lacks_path_loss = not recipe.use.from_file
     with chdir(Path.cwd()):
@@ -84,4 +92,5 @@ def measure(case: Case, name: str, channel_file: str, solution_file: str, output
         measure=name,
         options=json.dumps(_options(as_measure)),
         warnings=json.dumps(warnings),
+        source_sha256=file_digest(solution),
     )
