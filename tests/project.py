@@ -27,6 +27,13 @@ def heed_ctrl_c():
     signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
+def heeding_permissions(command):
+    """The command, made to respect the permissions of files even if the tests run as root."""
+    if os.geteuid() != 0:
+        return command
+    return ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override", *command]
+
+
 def copy_of_the_source(folder):
     """A copy that a test may edit. Returns the folder to put on PYTHONPATH."""
     for part in ("src", "workflow", "config", "profiles"):

@@ -2,6 +2,8 @@
 
 Numba's own disk cache misses edits to other files, and parallel writers can corrupt its index.
 So the cache is written to a private folder and then renamed to one that nobody writes to again.
+It is also read from a private copy. If Numba cannot write to the folder that it is given, it
+silently uses `__pycache__` instead, where it could find stale code.
 """
 
 import logging
@@ -68,16 +70,29 @@ def _compile(function: Function, example: Sequence[object], folder: Path | None)
         _NUMBA_CONFIG.CACHE_DIR = usual
 
 
+def _load(function: Function, example: Sequence[object], folder: Path) -> Function | None:
+    """From a private copy of the cache. None if the cache is damaged."""
+    try:
+        with tempfile.TemporaryDirectory(prefix="seemax-") as scratch:
+            for stored in folder.glob("*/*"):  # Numba keeps its files one folder down.
+                copy = Path(scratch, stored.relative_to(folder))
+                copy.parent.mkdir(exist_ok=True)
+                shutil.copyfile(stored, copy)  # Without its permissions.
+            ready: Any = _compile(function, example, Path(scratch))
+    except Exception:  # A damaged cache can raise anything.
+        return None
+    return ready if ready.stats.cache_hits else None  # Without a hit, some of its files are gone.
+
+
 def compiled(
     name: str, function: Function, example: Sequence[object], sources: Iterable[Path]
 ) -> Function:
     """`function` for arguments like `example`. `sources` hold all its kernels and constants."""
     folder = _cache_folder(name.replace(" ", "-"), sources)
     if os.access(folder, os.R_OK):
-        try:
-            return _compile(function, example, folder)
-        except Exception:  # A damaged cache can raise anything, and is simply built again.
-            shutil.rmtree(folder, ignore_errors=True)
+        if loaded := _load(function, example, folder):
+            return loaded
+        shutil.rmtree(folder, ignore_errors=True)  # It is simply built again.
     logging.getLogger(WAITING).info(f"Compiling the {name}, once. It takes up to half a minute.")
     ready = None
     try:
@@ -87,6 +102,7 @@ def compiled(
             ready = _compile(function, example, private)
             private.rename(folder)
     except OSError as error:
-        if not os.access(folder, os.R_OK):  # Otherwise another job was first.
+        was_second = ready is not None and os.access(folder, os.R_OK | os.W_OK)
+        if not was_second:  # If another job was first, the cache is there all the same.
             warn_of_lost_cache(folder.parent, error.strerror)
     return ready or _compile(function, example, None)
