@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from seemax.bench import validity
+from seemax.engines.threads import one_blas_thread
 from seemax.methods.answer import Answer
 from seemax.methods.knowledge import Knowledge
 from seemax.model.arrays import AN, CU, PU, Complex, Real
@@ -78,6 +79,7 @@ def _verdict(
     return status, remarks
 
 
+@one_blas_thread()
 def score(truth: Mapping[str, Complex], known: Knowledge, answer: Answer, seconds: float) -> Result:
     settings, powers, beams = known.settings, answer.powers, answer.beams
     fields: dict[str, Any] = {"seconds": seconds, "secrecy_rate_realised": 0.0}

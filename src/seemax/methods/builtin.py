@@ -8,6 +8,7 @@ import numpy as np
 from seemax import engines
 from seemax.engines import clock
 from seemax.engines.outcome import Outcome
+from seemax.engines.threads import one_blas_thread
 from seemax.methods.answer import Answer, Method
 from seemax.methods.guesses import fresh_guesses
 from seemax.methods.knowledge import Knowledge
@@ -38,7 +39,8 @@ def _limit(scheme: Scheme, known: Knowledge) -> Answer:
     settings = known.settings
     budgets_w = np.array([settings.pbs_budget_w, settings.cbs_budget_w])
     limits = Budgets(budgets_w, settings.pu_interference_limit or np.inf, *costs(scheme, settings))
-    bound = upper_bound(Span.of(known.normalised, settings.ed_antennas, None), limits)
+    with one_blas_thread():
+        bound = upper_bound(Span.of(known.normalised, settings.ed_antennas, None), limits)
     return Answer(None, None, Outcome(Status.BOUND, None, bound))
 
 
@@ -47,6 +49,7 @@ def scheme_method(scheme: Scheme, settings: Settings) -> Method:
         return partial(_limit, scheme)
     engine = engine_of(scheme, settings)
 
+    @one_blas_thread()
     def method(known: Knowledge) -> Answer:
         if settings.beams == "paper":
             beams = usual_beams(known, scheme)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from seemax.engines.threads import one_blas_thread
 from seemax.errors import InputError, suggest
 from seemax.methods.builtin import engine_of, scheme_method
 from seemax.methods.guesses import design_guesses
@@ -71,6 +72,7 @@ def _has_exact_expectation(beams: Beams) -> bool:
     return bool(np.abs(adjoint(streams) @ streams - wanted).max() <= _ORTHOGONAL)
 
 
+@one_blas_thread()
 def _powers_for(beams: Beams, known: Knowledge, scheme: Scheme) -> Real | None:
     guesses = None
     if scheme.eavesdropper == "statistical" and not _has_exact_expectation(beams):
