@@ -244,3 +244,15 @@ def test_an_option_that_a_setting_does_not_reach_gets_a_warning(study, tmp_path,
     typed = f"measures: {{missed: 'm.py:f'}}\nexperiments: {{a: {{schemes: [eem], {entry}}}}}"
     warnings = study(typed).figures["a"].warnings
     assert [words in text for text in warnings] == [True] * bool(words)
+
+
+@pytest.mark.parametrize("engine", ["conic", "global"])
+@pytest.mark.parametrize("kind", ["sweep", "optimality"])
+@pytest.mark.parametrize(
+    "wider",
+    ["eavesdroppers: 2", "an_beam: isotropic", "beams: covariance", "pu_interference_limit_db: 0"],
+)
+def test_only_a_study_that_asks_for_the_conic_engine_is_warned_about_it(study, engine, kind, wider):
+    loaded = study(f"engine: {engine}\n{wider}\nexperiments: {{a: {{kind: {kind}, schemes: srm}}}}")
+    assert {case.engine for case in loaded.cases} <= {"global", "none"}
+    assert any("conic" in warning for warning in loaded.warnings) == (engine == "conic")

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from seemax.errors import InputError
 from seemax.settings.declarations import ENGINE_SETTINGS, Settings
+from seemax.settings.usage import leaves_conic
 from seemax.study.cases import Case
 from seemax.study.method_entries import BUILT_IN, MethodEntry
 from seemax.study.variation import Knob
@@ -34,11 +35,11 @@ class Point:
 
 
 def _local(point: Point) -> Point:
-    """On the paper's algorithm, unless the method has an engine of its own."""
+    """On the paper's algorithm, unless that cannot solve it or the method has its own engine."""
     if point.case.function or "engine" in point.method.settings:
         return point
-    settings = replace(point.case.settings, engine="conic")
-    return replace(point, case=replace(point.case, settings=settings))
+    case = replace(point.case, settings=replace(point.case.settings, engine="conic"))
+    return point if leaves_conic(case.asked) else replace(point, case=case)
 
 
 def _optimum(point: Point, base: Settings) -> Point:
