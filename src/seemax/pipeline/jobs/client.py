@@ -26,7 +26,7 @@ class JobError(Exception):
 class _Server:
     """The server's process. It ends when `control` closes, and so even if Snakemake is killed."""
 
-    def __init__(self, modules: Sequence[str] = (), folder: Path | None = None) -> None:
+    def __init__(self, modules: Sequence[str]) -> None:
         self.control, servers_end = socket.socketpair()
         # With -P, a stray file in the working folder cannot stand in for a library.
         command = [sys.executable, "-P", "-m", "seemax.pipeline.jobs.server"]
@@ -39,7 +39,6 @@ class _Server:
                 [*command, str(servers_end.fileno()), *modules],
                 pass_fds=[servers_end.fileno()],
                 stdout=subprocess.DEVNULL,
-                cwd=folder,
                 env=os.environ | one_thread,
             )
         finally:
@@ -72,12 +71,12 @@ _server: _Server | None = None
 _server_lock = threading.Lock()  # Snakemake runs each job in a thread.
 
 
-def start_server(modules: Sequence[str] = (), folder: Path | None = None) -> _Server:
+def start_server(modules: Sequence[str] = ()) -> _Server:
     """The server that is running, or else a new one, which begins by importing `modules`."""
     global _server
     with _server_lock:
         if _server is None or _server.has_crashed:
-            _server = _Server(modules, folder)
+            _server = _Server(modules)
         return _server
 
 
