@@ -3,13 +3,16 @@ import os
 import resource
 import shutil
 import signal
+import subprocess
+import sys
 import time
+from pathlib import Path
 
 import h5py
 import numpy as np
 import pytest
 
-from project import SUMMARY, Project, heed_ctrl_c, small, solved
+from project import SUMMARY, Project, heed_ctrl_c, heeding_permissions, small, solved
 
 OUTPUTS = (SUMMARY, "figures/a.pdf", "figures/a.png")
 CONFIG = small(realisations=6, seeds_per_job=2)
@@ -77,6 +80,22 @@ def test_a_cache_that_cannot_be_written_is_named_once(tmp_path):
     project = Project(tmp_path, small(seeds_per_job=2), NUMBA_CACHE_DIR=str(tmp_path / "file/x"))
     project.run(SUMMARY)
     assert project.output.count("NUMBA_CACHE_DIR") == 1
+
+
+@pytest.mark.parametrize("closed", ["work", "work/.snakemake", "work/results", "cache"])
+def test_a_folder_that_cannot_be_written_is_named(tmp_path, closed):
+    project = Project(tmp_path / "work", small(), XDG_CACHE_HOME=str(tmp_path / "cache"))
+    (tmp_path / closed).mkdir(exist_ok=True)
+    (tmp_path / closed).chmod(0o555)
+    command = heeding_permissions([sys.executable, "-m", "seemax", "run"])
+    done = subprocess.run(
+        command, cwd=project.folder, env=project.environment, capture_output=True, text=True
+    )
+    assert done.returncode == 1
+    assert "Permission denied" in done.stderr
+    assert f"{Path(closed).name}/" in done.stderr
+    assert "Traceback" not in done.stderr
+    assert len(done.stderr.splitlines()) < 15
 
 
 def test_a_write_that_fails_halfway_leaves_no_file(undisturbed, tmp_path):

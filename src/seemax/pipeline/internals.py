@@ -4,6 +4,7 @@
 these, so a Snakemake that moves one fails there first.
 """
 
+import errno
 import io
 import re
 import sys
@@ -14,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 _ABOUT_PROFILES = re.compile(r"Using .* for setting default command line arguments\.\n")
+_CANNOT_WRITE = (errno.EACCES, errno.EPERM, errno.EROFS, errno.ENOSPC, errno.EDQUOT)
 
 
 def is_module(workflow: Any) -> bool:
@@ -68,6 +70,24 @@ def drop_the_line_about_profiles() -> None:
             sys.stderr.write(_ABOUT_PROFILES.sub("", said.getvalue()))
 
     cli.parse_args = quietly
+
+
+def explain_file_errors() -> None:
+    """Snakemake shows a traceback when it cannot write one of its own files or folders."""
+    from snakemake import exceptions
+
+    describe = exceptions.format_exception_to_string
+
+    def briefly(error: BaseException, *arguments: Any) -> str:
+        if not (isinstance(error, OSError) and error.errno in _CANNOT_WRITE and error.filename):
+            return describe(error, *arguments)
+        return (
+            f"Error: Cannot write {error.filename}: {error.strerror}. A run writes to its working "
+            "folder and to your cache folder. Choose others with --directory FOLDER and "
+            "XDG_CACHE_HOME, or make them writable."
+        )
+
+    exceptions.format_exception_to_string = briefly
 
 
 def cancel_leftover_timers() -> None:

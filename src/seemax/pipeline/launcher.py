@@ -141,6 +141,7 @@ def run(typed: Sequence[str]) -> int:
     sys.argv[1:] = ["--help"] if "--snakemake-help" in typed else snakemake_arguments(typed)
     start_server(preloads.USUAL)
     collect_garbage_seldom()
+    internals.explain_file_errors()
     if "--full-output" not in typed:
         internals.drop_the_line_about_profiles()
     with _noting_ctrl_c() as presses:
