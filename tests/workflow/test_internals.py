@@ -9,6 +9,8 @@ import subprocess
 import sys
 import termios
 
+import pytest
+
 from seemax.study.source import engine_digest
 
 from project import ROOT, SUMMARY, Project, small
@@ -92,6 +94,21 @@ def test_the_generic_profile_asks_for_the_cores_that_a_group_uses(tmp_path):
         "1",
         "0",
     }  # `equal` optimises nothing.
+
+
+@pytest.mark.parametrize(
+    ("typed", "solve_mb", "measure_mb"),
+    [
+        ("solve:mem_mb=9000 measure:mem=8GB", 10_500, 9500),
+        ("solve:mem_mb=4000*attempt measure:vmem_mb=123", 5500, 123),
+    ],
+)
+def test_sges_virtual_memory_follows_the_memory_that_is_set(tmp_path, typed, solve_mb, measure_mb):
+    (tmp_path / "m.py").write_text("def f(trial): return 1")
+    project = Project(tmp_path, small(measures={"m": "m.py:f"}))
+    planned = project.seemax("run", SUMMARY, "--dry-run", "--set-resources", *typed.split())
+    asked = dict(re.findall(r"rule (solve|measure):.*?vmem_mb=(\d+)", planned, re.DOTALL))
+    assert asked == {"solve": str(solve_mb), "measure": str(measure_mb)}
 
 
 def test_a_run_says_what_it_compiles_and_only_if_it_does(tmp_path):

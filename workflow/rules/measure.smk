@@ -12,7 +12,7 @@ rule measure:
         block=r"\d+-\d+",
     resources:
         mem_mb=PLAN.scaled(needs.memory_mb),
-        vmem_mb=PLAN.scaled(needs.virtual_memory_mb),
+        vmem_mb=PLAN.virtual_memory_mb,
         runtime=PLAN.scaled(needs.measure_runtime_min),
     run:
         run_job(

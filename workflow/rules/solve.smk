@@ -14,7 +14,7 @@ rule solve:
     priority: PLAN.priority
     resources:
         mem_mb=PLAN.scaled(needs.memory_mb),
-        vmem_mb=PLAN.scaled(needs.virtual_memory_mb),
+        vmem_mb=PLAN.virtual_memory_mb,
         runtime=PLAN.scaled(needs.runtime_min),
     run:
         case = PLAN.case(wildcards)

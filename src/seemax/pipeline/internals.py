@@ -38,6 +38,13 @@ def reruns_by_age_alone(workflow: Any) -> bool:
     return settings is not None and [t.name for t in settings.rerun_triggers] == ["MTIME"]
 
 
+def memory_mb_of(workflow: Any, rulename: str, wildcards: Any, **about_the_job: Any) -> int:
+    """A job's `mem_mb`, after --set-resources. A resource's function cannot ask for another's."""
+    resource = workflow.get_rule(rulename).resources["mem_mb"]
+    about_the_job |= {"rulename": rulename, "async_run": workflow.async_run}
+    return resource.evaluate(wildcards, **about_the_job).value
+
+
 def run_in_threads(rules_folder: str) -> None:
     """Let the `run:` blocks of the rules in this folder run in Snakemake's own threads.
 

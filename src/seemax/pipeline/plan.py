@@ -20,7 +20,7 @@ from seemax.pipeline import closing, internals, orders, records
 from seemax.study.cases import Case
 from seemax.study.config import load_study, main_config
 from seemax.study.locations import BUNDLED, CHANNELS, CONFIG, MEASURED, SOLUTIONS, realisations_in
-from seemax.study.resources import solve_seconds
+from seemax.study.resources import UNUSED_ADDRESS_SPACE_MB, solve_seconds
 from seemax.study.source import code_digest, engine_digest
 
 InputFunction = Callable[[Any], list[str]]  # from a job's wildcards to its input files
@@ -138,6 +138,15 @@ class Plan:
             return estimate(self.case(wildcards), seeds) * 2 ** (attempt - 1)
 
         return amount
+
+    def virtual_memory_mb(
+        self, wildcards: Any, input: Any, attempt: int, threads: int, rulename: str
+    ) -> int:
+        """It follows `mem_mb`, even where the user has set that."""
+        memory_mb = internals.memory_mb_of(
+            self._workflow, rulename, wildcards, input=input, attempt=attempt, threads=threads
+        )
+        return memory_mb + UNUSED_ADDRESS_SPACE_MB * 2 ** (attempt - 1)
 
     def _figures(self, wildcards: Any) -> list[str]:
         """The figure that the wildcards name. A table has no wildcards, and covers every figure."""

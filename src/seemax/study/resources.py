@@ -9,6 +9,8 @@ from seemax.study.cases import Case
 
 MOST_JOBS = 200_000
 LARGEST_BLOCK_MB = 2000
+# SGE limits virtual memory. A job and the Snakemake around it reserve this much, and never use it.
+UNUSED_ADDRESS_SPACE_MB = 1500
 
 
 def memory_mb(case: Case, seeds: int) -> int:
@@ -16,11 +18,6 @@ def memory_mb(case: Case, seeds: int) -> int:
     # A cluster job plans the run again, and so opens a user's whole channel file.
     held = case.settings.realisations if case.file else seeds
     return math.ceil(700 + 4 * channels_mb(case.settings.sizes(), held) + case.settings.subcarriers)
-
-
-def virtual_memory_mb(case: Case, seeds: int) -> int:
-    """For SGE, which limits the address space of the job and of the Snakemake around it."""
-    return memory_mb(case, seeds) + 1500
 
 
 def solve_seconds(case: Case, seeds: int) -> float:
