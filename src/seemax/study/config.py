@@ -1,8 +1,8 @@
-"""A whole config: the main file, any files given with --configfile, and --config on top."""
+"""A whole study: the merged config, expanded into its figures."""
 
 import re
 import unicodedata
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -10,14 +10,12 @@ from typing import Any
 
 from seemax.bench import advice
 from seemax.errors import InputError
-from seemax.settings.declarations import ABOUT, Settings
-from seemax.settings.reading import read_settings, spelling, with_known_keys
-from seemax.settings.yaml_files import ORIGINAL, read_yaml
+from seemax.settings.reading import spelling
 from seemax.study.cases import Case, about_idle
-from seemax.study.columns import check_names_differ, read_measures
 from seemax.study.experiments import KEYS, Experiment, read_experiment
 from seemax.study.locations import BUNDLED, CONFIG
-from seemax.study.method_entries import BUILT_IN, MethodEntry, read_methods
+from seemax.study.merging import Merged, merge
+from seemax.study.method_entries import BUILT_IN
 from seemax.study.resources import check_limits
 
 PAPER_FIGURES = ("fig2", "fig3", "fig4", "fig5", "fig6", "fig7", "optimality")
@@ -54,15 +52,11 @@ def _file_name(name: str) -> str:
     return plain.encode()[:100].decode(errors="ignore") or "figure"
 
 
-def _figures(
-    typed: Any,
-    settings: Settings,
-    chosen: Collection[str],
-    methods: dict[str, MethodEntry],
-    measures: Sequence[MethodEntry],
-    beside: Path,
-    clash_folder: str,
-) -> dict[str, Experiment]:
+def _figures(merged: Merged) -> dict[str, Experiment]:
+    typed, measures = merged.experiments, list(merged.measures.values())
+    methods = BUILT_IN | {method.name: method for method in merged.methods.values()}
+    # A study that reuses a name of the paper's must not overwrite that figure.
+    clash_folder = f"{_file_name(merged.study_file.stem)}/" if merged.study_file else ""
     if not isinstance(typed, Mapping) or not typed:
         raise InputError(
             "The config has no experiments. Add one, as in 'experiments: {a: {schemes: [eem]}}'."
@@ -88,7 +82,7 @@ def _figures(
                 raise InputError(f"'{name}' and '{other.name}' give one file name. Rename one.")
         try:
             figures[path] = read_experiment(
-                name, entry, settings, chosen, methods, measures, beside
+                name, entry, merged.settings, merged.chosen, methods, measures, merged.beside
             )
         except InputError as error:
             raise InputError(f"Experiment '{name}': {error}") from None
@@ -108,60 +102,21 @@ def main_config() -> Path:
     return CONFIG if CONFIG.is_file() else BUNDLED / CONFIG
 
 
-def _top_level(typed: Mapping[Any, Any]) -> dict[str, Any]:
-    sections = ("experiments", "methods", "measures")
-    for key, value in typed.items():
-        inner = set(map(spelling, value)) if isinstance(value, Mapping) else set()
-        if spelling(key) in KEYS:
-            raise InputError(
-                f"'{key}' belongs to an experiment. Indent it under the experiment's name, and "
-                "that under 'experiments:'."
-            )
-        if inner & {"schemes", "sweep", "function"} and spelling(key) not in sections:
-            section = sections["function" in inner]
-            raise InputError(f"'{key}' is one of the {section}. Indent it under '{section}:'.")
-    return with_known_keys(typed, [*ABOUT, *sections], "setting")
-
-
-def _read(path: Path) -> tuple[Path, Mapping[Any, Any]]:
-    typed = read_yaml(path)
-    return _read(Path(typed[ORIGINAL])) if ORIGINAL in typed else (path, typed)
-
-
 def load_study(main: Path, files: Sequence[Path], overrides: Mapping[Any, Any]) -> Study:
-    """Later settings, methods and measures replace earlier ones, and experiments all others."""
-    settings, experiments, changed = Settings(), None, []
-    chosen: list[str] = []
-    name = "config"
-    methods: dict[str, MethodEntry] = {}
-    measures: dict[str, MethodEntry] = {}
-    for path, typed in [*map(_read, (main, *files)), (None, overrides)]:
-        is_main, beside = not path or path.samefile(main), path.parent if path else Path()
-        try:
-            named = _top_level(typed)
-            methods |= read_methods(named.pop("methods", None), beside)
-            measures |= read_measures(named.pop("measures", None), beside)
-            check_names_differ(measures.values(), methods)
-            if "experiments" in named:
-                # A study that reuses a name of the paper's must not overwrite that figure.
-                clash_folder = f"{_file_name(path.stem)}/" if path and not is_main else ""
-                experiments = named.pop("experiments"), beside, clash_folder
-                name = _study_name(path) if path and not is_main else "config"
-            settings = read_settings(named, settings)
-            differs = [key for key in named if getattr(settings, key) != getattr(Settings, key)]
-            changed += differs
-            chosen += differs if path and is_main else named  # The main config lists the defaults.
-        except InputError as error:
-            raise InputError(f"{path or 'config'}: {error}") from None
-    entries, beside, clash_folder = experiments or (None, Path(), "")
-    known = BUILT_IN | {method.name: method for method in methods.values()}
-    figures = _figures(
-        entries, settings, chosen, known, list(measures.values()), beside, clash_folder
-    )
+    merged = merge(main, files, overrides)
+    figures = _figures(merged)
     cases = [point.case for figure in figures.values() for point in figure.points]
     check_limits(cases)
-    idle = about_idle(dict.fromkeys(changed), cases)
-    listed = list(map(str, entries or ()))
+    listed = list(map(str, merged.experiments))
     in_order = sorted(figures, key=lambda path: listed.index(figures[path].name))
-    warnings = *advice.about_engine(case.asked for case in cases), *idle
-    return Study(figures, tuple(in_order), name, not clash_folder, warnings)
+    warnings = [
+        *advice.about_engine(case.asked for case in cases),
+        *about_idle(dict.fromkeys(merged.changed), cases),
+    ]
+    return Study(
+        figures=figures,
+        in_order=tuple(in_order),
+        name=_study_name(merged.study_file) if merged.study_file else "config",
+        is_main=merged.study_file is None,
+        warnings=tuple(warnings),
+    )

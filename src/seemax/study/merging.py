@@ -1,0 +1,74 @@
+"""Merge the main config, any study files and the --set values, each on top of those before it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from seemax.errors import InputError
+from seemax.settings.declarations import ABOUT, Settings
+from seemax.settings.reading import read_settings, spelling, with_known_keys
+from seemax.settings.yaml_files import ORIGINAL, read_yaml
+from seemax.study.columns import check_names_differ, read_measures
+from seemax.study.experiments import KEYS
+from seemax.study.method_entries import MethodEntry, read_methods
+
+SECTIONS = ("experiments", "methods", "measures")
+
+
+@dataclass
+class Merged:
+    """Later settings, methods and measures replace earlier ones, and experiments all others."""
+
+    settings: Settings = field(default_factory=Settings)
+    chosen: list[str] = field(default_factory=list)  # the settings that the user has set
+    changed: list[str] = field(default_factory=list)  # those that were given another value
+    methods: dict[str, MethodEntry] = field(default_factory=dict)
+    measures: dict[str, MethodEntry] = field(default_factory=dict)
+    experiments: Any = None  # as they were typed
+    beside: Path = Path()  # the folder of the file that has the experiments
+    study_file: Path | None = None  # that file, unless it is the main config
+
+    def add(self, typed: Mapping[Any, Any], path: Path | None, is_main: bool) -> None:
+        """`path` is the file that `typed` comes from, or None for the command line."""
+        named = _top_level(typed)
+        beside = path.parent if path else Path()
+        self.methods |= read_methods(named.pop("methods", None), beside)
+        self.measures |= read_measures(named.pop("measures", None), beside)
+        check_names_differ(self.measures.values(), self.methods)
+        if "experiments" in named:
+            self.experiments, self.beside = named.pop("experiments"), beside
+            self.study_file = None if is_main else path
+        self.settings = read_settings(named, self.settings)
+        changed = [key for key in named if getattr(self.settings, key) != getattr(Settings, key)]
+        self.changed += changed
+        self.chosen += changed if is_main else named  # The main config also lists the defaults.
+
+
+def _top_level(typed: Mapping[Any, Any]) -> dict[str, Any]:
+    for key, value in typed.items():
+        inner = set(map(spelling, value)) if isinstance(value, Mapping) else set()
+        if spelling(key) in KEYS:
+            raise InputError(
+                f"'{key}' belongs to an experiment. Indent it under the experiment's name, and "
+                "that under 'experiments:'."
+            )
+        if inner & {"schemes", "sweep", "function"} and spelling(key) not in SECTIONS:
+            section = "methods" if "function" in inner else "experiments"
+            raise InputError(f"'{key}' is one of the {section}. Indent it under '{section}:'.")
+    return with_known_keys(typed, [*ABOUT, *SECTIONS], "setting")
+
+
+def _read(path: Path) -> tuple[Path, Mapping[Any, Any]]:
+    typed = read_yaml(path)
+    return _read(Path(typed[ORIGINAL])) if ORIGINAL in typed else (path, typed)
+
+
+def merge(main: Path, files: Sequence[Path], overrides: Mapping[Any, Any]) -> Merged:
+    merged = Merged()
+    for path, typed in [*map(_read, (main, *files)), (None, overrides)]:
+        try:
+            merged.add(typed, path, is_main=path is not None and path.samefile(main))
+        except InputError as error:
+            raise InputError(f"{path or 'config'}: {error}") from None
+    return merged
