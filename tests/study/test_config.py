@@ -256,3 +256,20 @@ def test_only_a_study_that_asks_for_the_conic_engine_is_warned_about_it(study, e
     loaded = study(f"engine: {engine}\n{wider}\nexperiments: {{a: {{kind: {kind}, schemes: srm}}}}")
     assert {case.engine for case in loaded.cases} <= {"global", "none"}
     assert any("conic" in warning for warning in loaded.warnings) == (engine == "conic")
+
+
+def test_experiments_that_a_later_study_replaces_are_named(tmp_path):
+    contents = {
+        "a": "experiments: {one: {schemes: eem}, two: {schemes: eem}, both: {schemes: eem}}",
+        "b": "experiments: {both: {schemes: srm}}",
+        "seed": "seed: 1",
+    }
+    a, b, seed = paths = [tmp_path / f"{name}.yaml" for name in contents]
+    for path, text in zip(paths, contents.values(), strict=True):
+        path.write_text(text)
+    [warning] = load_study(MAIN, [a, seed, b], {}).warnings
+    assert warning.startswith("Not run: one and two, from a.yaml. The experiments of b.yaml")
+    [warning] = load_study(MAIN, [b], {"experiments": {"c": {"schemes": "eem"}}}).warnings
+    assert "both, from b.yaml. The experiments of the command line" in warning
+    for files in ([a, seed], [b, a], [MAIN, b]):
+        assert not load_study(MAIN, files, {}).warnings

@@ -110,6 +110,7 @@ def load_study(main: Path, files: Sequence[Path], overrides: Mapping[Any, Any]) 
     listed = list(map(str, merged.experiments))
     in_order = sorted(figures, key=lambda path: listed.index(figures[path].name))
     warnings = [
+        *merged.warnings,
         *advice.about_engine(case.asked for case in cases),
         *about_idle(dict.fromkeys(merged.changed), cases),
     ]

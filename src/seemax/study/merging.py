@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from seemax.errors import InputError
+from seemax.errors import InputError, listed
 from seemax.settings.declarations import ABOUT, Settings
 from seemax.settings.reading import read_settings, spelling, with_known_keys
 from seemax.settings.yaml_files import ORIGINAL, read_yaml
@@ -28,6 +28,20 @@ class Merged:
     experiments: Any = None  # as they were typed
     beside: Path = Path()  # the folder of the file that has the experiments
     study_file: Path | None = None  # that file, unless it is the main config
+    warnings: list[str] = field(default_factory=list)
+
+    def _warn_of_dropping(self, later: Any, path: Path | None) -> None:
+        """A study is meant to replace the main config's experiments, but not another study's."""
+        if self.study_file is None or not isinstance(self.experiments, Mapping):
+            return
+        kept = later if isinstance(later, Mapping) else {}
+        if dropped := [str(name) for name in self.experiments if name not in kept]:
+            source = path.name if path else "the command line"
+            self.warnings.append(
+                f"Not run: {listed(dropped)}, from {self.study_file.name}. The experiments of "
+                f"{source} replace all earlier ones. Run each study by itself, or put their "
+                "experiments in one file."
+            )
 
     def add(self, typed: Mapping[Any, Any], path: Path | None, is_main: bool) -> None:
         """`path` is the file that `typed` comes from, or None for the command line."""
@@ -37,6 +51,7 @@ class Merged:
         self.measures |= read_measures(named.pop("measures", None), beside)
         check_names_differ(self.measures.values(), self.methods)
         if "experiments" in named:
+            self._warn_of_dropping(named["experiments"], path)
             self.experiments, self.beside = named.pop("experiments"), beside
             self.study_file = None if is_main else path
         self.settings = read_settings(named, self.settings)
