@@ -13,7 +13,7 @@ from seemax.study.source import SOLVING_FOLDERS
 from project import ROOT
 
 PACKAGE = ROOT / "src/seemax"
-SHARED = ["errors", "schemes", "result", "task"]
+SHARED = ["errors", "packaged", "schemes", "result", "task"]
 PARTS = ["model", "settings", "user_code", "engines", "storage", "methods", "bench", "study"]
 PARTS += ["analysis", "pipeline", "api", "cli"]
 TREES = {

@@ -2,8 +2,8 @@
 
 from seemax.api import draw, evaluate, load, secrecy_rates, see, solve
 from seemax.errors import InputError
+from seemax.packaged import SNAKEFILE
 from seemax.result import Result
-from seemax.study.locations import SNAKEFILE
 from seemax.task import Scene, Task, Trial
 
 __version__ = "0.4.0"

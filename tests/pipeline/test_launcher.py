@@ -3,6 +3,8 @@ import pytest
 import seemax
 from seemax.pipeline import launcher
 
+from project import ROOT
+
 pytestmark = pytest.mark.usefixtures("scratch_folder")
 
 
@@ -32,3 +34,16 @@ def test_run_does_the_obvious_thing(tmp_path, typed, meant):
         )
         == meant
     )
+
+
+def test_seemaxs_own_studies_are_found_unless_the_folder_has_such_a_file(tmp_path):
+    def study(typed):
+        return launcher.snakemake_arguments([typed])[1]
+
+    assert study("config/quick.yaml") == str(ROOT / "config/quick.yaml")
+    assert study("./examples/study.yaml") == str(ROOT / "examples/study.yaml")
+    with pytest.raises(seemax.InputError, match=r"Cannot read examples/absent\.yaml"):
+        study("examples/absent.yaml")
+    (tmp_path / "config").mkdir()
+    (tmp_path / "config/quick.yaml").write_text("seed: 1")
+    assert study("config/quick.yaml") == "config/quick.yaml"

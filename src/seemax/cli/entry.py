@@ -10,6 +10,7 @@ from pathlib import Path
 
 from seemax import __version__
 from seemax.errors import explain
+from seemax.packaged import or_packaged
 from seemax.pipeline import launcher, prune
 from seemax.schemes import LISTED
 from seemax.settings.reading import as_pairs
@@ -108,7 +109,8 @@ def _prune(args: argparse.Namespace) -> None:
     # Keep what each option needs alone, and what all of them need together.
     main = main_config()
     variants = [{}, *map(as_pairs, args.config), as_pairs(list(chain(*args.config)))]
-    runs = [[], *([file] for file in args.configfile), args.configfile]
+    files = list(map(or_packaged, args.configfile))
+    runs = [[], *([file] for file in files), files]
     paths = prune.unneeded(load_study(main, run, on) for run in runs for on in variants)
     total = f"{len(paths)} files, {sum(path.stat().st_size for path in paths) / 1e6:.1f} MB"
     for path in paths:

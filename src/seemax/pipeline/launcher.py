@@ -15,12 +15,13 @@ from pathlib import Path
 import yaml
 
 from seemax.errors import InputError
+from seemax.packaged import BUNDLED, SNAKEFILE, or_packaged
 from seemax.pipeline import internals, preloads
 from seemax.pipeline.garbage import collect_garbage_seldom
 from seemax.pipeline.jobs.client import start_server
 from seemax.settings.yaml_files import ORIGINAL, read_yaml
 from seemax.storage.atomic import write_bytes
-from seemax.study.locations import BUNDLED, CONFIG, SCRATCH, SNAKEFILE
+from seemax.study.locations import CONFIG, SCRATCH
 from seemax.user_code.digests import digest
 
 _HELP = """\
@@ -29,7 +30,8 @@ usage: seemax run [STUDY.yaml ...] [TARGET ...] [options]
 Solve what is not solved yet, then write figures/ and results/. Without a study
 file it runs config/config.yaml, or the paper's study if there is none.
 
-  STUDY.yaml          your experiments, methods and settings (also --configfile)
+  STUDY.yaml          your experiments, methods and settings (also --configfile),
+                      or one that comes with seemax, such as config/quick.yaml
   TARGET              make only this, such as figures/fig3.pdf
   --set KEY=VALUE     a setting for this run, such as engine=global; may be repeated
   --cores N           how many cores to use (default: all)
@@ -54,13 +56,13 @@ _CHOOSES_OUTPUT = re.compile(
 
 def _readable_by_snakemake(typed: str) -> str:
     """Snakemake opens config files itself, as UTF-8. If it cannot, it gets a stand-in."""
-    path = Path(typed)
+    path = or_packaged(Path(typed))
     if path.parts[:1] in (("figures",), ("results",)):
         raise InputError(f"{typed} was taken for a config file. Put targets before --configfile.")
     read_yaml(path)
     with contextlib.suppress(ValueError, yaml.YAMLError):
         if isinstance(yaml.safe_load(path.read_text(encoding="utf-8")), dict):
-            return typed
+            return str(path)
     text = json.dumps({ORIGINAL: str(path.absolute())}, ensure_ascii=False)
     stand_in = (SCRATCH / digest(text) / path.name).absolute()
     write_bytes(stand_in, text.encode())

@@ -16,10 +16,11 @@ from snakemake.io import ancient
 from seemax.analysis.paper.claims import CLAIMS
 from seemax.analysis.paper.matching import can_test
 from seemax.errors import InputError
+from seemax.packaged import BUNDLED
 from seemax.pipeline import closing, internals, orders, records
 from seemax.study.cases import Case
 from seemax.study.config import load_study, main_config
-from seemax.study.locations import BUNDLED, CHANNELS, CONFIG, MEASURED, SOLUTIONS, realisations_in
+from seemax.study.locations import CHANNELS, CONFIG, MEASURED, SOLUTIONS, realisations_in
 from seemax.study.resources import UNUSED_ADDRESS_SPACE_MB, solve_seconds
 from seemax.study.source import code_digest, engine_digest
 

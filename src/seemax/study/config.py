@@ -10,10 +10,11 @@ from typing import Any
 
 from seemax.bench import advice
 from seemax.errors import InputError
+from seemax.packaged import BUNDLED
 from seemax.settings.reading import spelling
 from seemax.study.cases import Case, about_idle
 from seemax.study.experiments import KEYS, Experiment, read_experiment
-from seemax.study.locations import BUNDLED, CONFIG
+from seemax.study.locations import CONFIG
 from seemax.study.merging import Merged, merge
 from seemax.study.method_entries import BUILT_IN
 from seemax.study.resources import check_limits

@@ -1,13 +1,7 @@
-"""Where the package, its workflow and a run's files are."""
+"""Where a run's files are, relative to its working folder."""
 
 from pathlib import Path
 
-PACKAGE = Path(__file__).parents[1]
-# A wheel carries the workflow inside the package. A clone has it at its root.
-BUNDLED = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parents[1]
-SNAKEFILE = str(BUNDLED / "Snakefile")
-
-# Relative to the working folder.
 CONFIG = Path("config/config.yaml")
 SCRATCH = Path(".snakemake/seemax")
 CHANNELS = "results/channels"

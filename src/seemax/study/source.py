@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from seemax.study.locations import PACKAGE
+from seemax.packaged import PACKAGE
 from seemax.user_code.digests import digest
 
 # bench/, and every folder that it may import. Each engine has a folder of its own in engines/.

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from seemax.errors import InputError, suggest
+from seemax.packaged import or_packaged
 from seemax.user_code.digests import digest, file_digest
 from seemax.user_code.neighbours import imported_files, syntax_tree
 
@@ -54,9 +55,11 @@ class OwnFunction:
 
 
 def locate(typed: object, beside: Path) -> Path:
-    """A path is looked for in the working folder first, and then `beside` the config file."""
+    """Look in the working folder, then `beside` the config file, then among seemax's own files."""
     path = Path(str(typed)).expanduser()
-    return beside / path if not path.exists() and (beside / path).exists() else path
+    if not path.exists() and (beside / path).exists():
+        return beside / path
+    return or_packaged(path)
 
 
 def contents_digest(paths: Iterable[str]) -> str:
