@@ -1,4 +1,4 @@
-# The usual baselines against the search and the limit: seemax run examples/baselines.yaml
+# The usual baselines against the search and the limit
 realisations: 30
 primary_network: false
 eavesdroppers: 2

@@ -1,4 +1,4 @@
-# Where may two eavesdroppers stand? seemax run examples/geometry.yaml
+# A map of where two eavesdroppers may stand, from a channel model
 realisations: 10
 eavesdroppers: 2
 ed_antennas: 2

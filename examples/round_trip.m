@@ -1,4 +1,4 @@
-% From MATLAB or Octave: get seemax's channels, allocate power here, and have seemax score it.
+% Allocate power in MATLAB or Octave, and have seemax score it
 % The seemax command must be on the PATH.
 
 assert(system('seemax draw -o channels.mat --set realisations=100') == 0);

@@ -1,4 +1,4 @@
-# Water-filling against the optimal powers for the paper's beams: seemax run examples/study.yaml
+# Water-filling against the optimal powers for the paper's beams
 methods:
   water: {function: water_filling.py:allocate, options: {noise_share: 0}, label: Water-filling}
   best: {scheme: icsi_seem, set: {engine: global}, label: Optimal powers for the paper's beams}

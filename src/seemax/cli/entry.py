@@ -9,6 +9,7 @@ from itertools import chain
 from pathlib import Path
 
 from seemax import __version__
+from seemax.cli import starting
 from seemax.errors import explain
 from seemax.packaged import or_packaged
 from seemax.pipeline import launcher, prune
@@ -52,12 +53,20 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="seemax",
         description="Secrecy energy efficiency in OFDM cognitive radio.",
-        epilog="To begin: seemax init, then seemax run. Each command has its own --help.",
+        epilog="For a first look: seemax run config/quick.yaml. Each command has its own --help.",
     )
     parser.add_argument("--version", action="version", version=f"seemax {__version__}")
     commands = parser.add_subparsers(dest="command")
     commands.add_parser("run", help="run a study here, and draw its figures")
-    commands.add_parser("init", help="write a commented config/config.yaml to edit")
+    init = commands.add_parser(
+        "init",
+        help="copy the paper's config, or an example, into this folder",
+        description="Copy an example's study and functions into this folder. Without a name,\n"
+        "write the paper's study as config/config.yaml. No file is overwritten.",
+        epilog=starting.list_of_examples(),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    init.add_argument("name", nargs="?", metavar="NAME", help="one of the examples below")
 
     draw = commands.add_parser("draw", help="save the channels that a study would draw")
     draw.add_argument("-o", "--output", type=Path, required=True, help="a .npz, .h5 or .mat file")
@@ -139,7 +148,7 @@ def _dispatch(words: Sequence[str]) -> int:
     elif args.command == "prune":
         _prune(args)
     elif args.command == "init":
-        print(f"Wrote {launcher.init()}. Edit it, then: seemax run")
+        print(starting.init(args.name))
     else:
         from seemax.bench.workers import THREAD_LIMITS
 

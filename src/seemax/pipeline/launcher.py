@@ -1,4 +1,4 @@
-"""`seemax run` and `seemax init`: the packaged workflow, from any folder."""
+"""`seemax run`: the packaged workflow, from any folder."""
 
 import contextlib
 import json
@@ -21,7 +21,7 @@ from seemax.pipeline.garbage import collect_garbage_seldom
 from seemax.pipeline.jobs.client import start_server
 from seemax.settings.yaml_files import ORIGINAL, read_yaml
 from seemax.storage.atomic import write_bytes
-from seemax.study.locations import CONFIG, SCRATCH
+from seemax.study.locations import SCRATCH
 from seemax.user_code.digests import digest
 
 _HELP = """\
@@ -158,10 +158,3 @@ def run(typed: Sequence[str]) -> int:
         print("\nStopped. Finished work is kept: run the same command to go on.", file=sys.stderr)
         return 130
     return 0
-
-
-def init() -> Path:
-    if CONFIG.exists():
-        raise InputError(f"{CONFIG} exists already. Edit it, or move it away and try again.")
-    write_bytes(CONFIG, (BUNDLED / CONFIG).read_bytes())
-    return CONFIG
