@@ -1,6 +1,6 @@
 # The paper's study. Edit a value and run again: only what depends on it is solved again.
 # Any setting can also be given for one run, as in: seemax run --set cbs_power_dbm=35
-# The list of all settings is config/README.md in seemax's repository.
+# To list every setting with its meaning: seemax settings
 
 realisations: 100
 seed: 2018

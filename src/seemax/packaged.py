@@ -6,6 +6,7 @@ PACKAGE = Path(__file__).parent
 # A wheel carries those files inside the package. A clone has them at its root.
 BUNDLED = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parents[1]
 SNAKEFILE = str(BUNDLED / "Snakefile")
+SCHEMA = BUNDLED / "workflow/schemas/config.schema.yaml"
 # A path that begins with one of these folders works from any working folder.
 _REACHABLE = ("config", "examples")
 

@@ -9,7 +9,7 @@ from itertools import chain
 from pathlib import Path
 
 from seemax import __version__
-from seemax.cli import starting
+from seemax.cli import listing, starting
 from seemax.errors import explain
 from seemax.packaged import or_packaged
 from seemax.pipeline import launcher, prune
@@ -67,6 +67,7 @@ def _parser() -> argparse.ArgumentParser:
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     init.add_argument("name", nargs="?", metavar="NAME", help="one of the examples below")
+    commands.add_parser("settings", help="list every setting, with its default and meaning")
 
     draw = commands.add_parser("draw", help="save the channels that a study would draw")
     draw.add_argument("-o", "--output", type=Path, required=True, help="a .npz, .h5 or .mat file")
@@ -147,6 +148,8 @@ def _dispatch(words: Sequence[str]) -> int:
         parser.print_help()
     elif args.command == "prune":
         _prune(args)
+    elif args.command == "settings":
+        print(listing.all_settings())
     elif args.command == "init":
         print(starting.init(args.name))
     else:
