@@ -44,7 +44,7 @@ KEYS = (
     "gain_in",
     *figure_keys.KEYS,
 )
-_KINDS = ("sweep", "cdf", "heatmap", "convergence", "optimality")
+KINDS = ("sweep", "cdf", "heatmap", "convergence", "optimality")
 _MOST_POINTS = 10_000
 
 
@@ -172,7 +172,7 @@ def read_experiment(
             "With a function under channels, remove axes, and name no method channels."
         )
     functions = [*methods, *measures, *([scenario] if scenario else [])]
-    kind = choose(entry.get("kind") or "sweep", _KINDS, "kind")
+    kind = choose(entry.get("kind") or "sweep", KINDS, "kind")
     fixed = read_fixed(as_mapping(entry.get("set"), "set", "{cbs_power_dbm: 20}"), functions)
     axes = sweep, curves = _axes(entry, kind, functions)
     if sweep is None:  # The figure has one point, at a budget.

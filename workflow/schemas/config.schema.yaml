@@ -1,0 +1,1239 @@
+# For editors, which complete and check a study with it. A run does its own checks, and accepts
+# more spellings. tests/study_schema.py writes this file from the declarations of the settings.
+$schema: http://json-schema.org/draft-07/schema#
+title: A seemax study
+type: object
+additionalProperties: false
+properties:
+  realisations:
+    description: Channel draws for each method and swept value. It applies to the run.
+    default: 100
+    type: integer
+    minimum: 1
+    maximum: 1000000
+  seed:
+    description: The seed of every random draw.
+    default: 2018
+    type: integer
+    minimum: 0
+    maximum: 9223372036854775807
+  seeds_per_job:
+    description: Realisations in one job. It never changes a result. It applies to the run.
+    default: 100
+    type: integer
+    minimum: 1
+    maximum: 1000000
+  subcarriers:
+    description: The number of subcarriers.
+    default: 8
+    type: integer
+    minimum: 1
+    maximum: 8192
+  pbs_antennas:
+    description: Antennas of the primary base station.
+    default: 4
+    type: integer
+    minimum: 1
+    maximum: 256
+  cbs_antennas:
+    description: Antennas of the cognitive base station.
+    default: 4
+    type: integer
+    minimum: 1
+    maximum: 256
+  ed_antennas:
+    description: Antennas of each eavesdropper.
+    default: 3
+    type: integer
+    minimum: 1
+    maximum: 256
+  eavesdroppers:
+    description: How many listen, each alone.
+    default: 1
+    type: integer
+    minimum: 1
+    maximum: 256
+  primary_network:
+    description: With false there is no PBS and no PU, which leaves a plain wiretap channel.
+    default: true
+    type: boolean
+  pbs_power_dbm:
+    description: The PBS's budget over all subcarriers. The unit is dBm.
+    default: 30.0
+    type: number
+    minimum: -60
+    maximum: 90
+  cbs_power_dbm:
+    description: The CBS's budget over all subcarriers. The unit is dBm.
+    default: 40.0
+    type: number
+    minimum: -60
+    maximum: 90
+  circuit_power_dbm:
+    description: P_b, which the CBS always consumes. The unit is dBm.
+    default: 40.0
+    type: number
+    minimum: -60
+    maximum: 90
+  circuit_power_per_antenna_w:
+    description: What each CBS antenna consumes on top of P_b. The unit is W.
+    default: 0.0
+    type: number
+    minimum: 0
+    maximum: 1000000.0
+  amplifier_efficiency:
+    description: The CBS consumes its radiated power divided by this.
+    default: 1.0
+    type: number
+    minimum: 1.0e-06
+    maximum: 1
+  cu_min_rate:
+    description: The secrecy rate that the CU must get on every subcarrier. It applies to every
+      scheme but the two bounds. The unit is bit/s/Hz.
+    default: 0.0
+    type: number
+    minimum: 0
+    maximum: 100
+  pu_min_rate:
+    description: The secrecy rate that the PU must get on every subcarrier. It applies to every
+      scheme but the two bounds. The unit is bit/s/Hz.
+    default: 0.0
+    type: number
+    minimum: 0
+    maximum: 100
+  pu_interference_limit_db:
+    description: The most that the PU may hear of the CBS on each subcarrier, over the noise.
+      The unit is dB.
+    default: null
+    type:
+    - number
+    - 'null'
+    minimum: -100
+    maximum: 200
+  target_rate:
+    description: The secrecy rate, summed over the subcarriers, at or below which there is an
+      outage. It applies to the outage, and solves nothing again. The unit is bit/s/Hz.
+    default: 0.0
+    type: number
+    minimum: 0
+    maximum: 1000000.0
+  distance_m:
+    description: The length of every link that has none of its own. It applies to drawn channels,
+      and scsi_seem with ed_mean_gain distance. The unit is m.
+    default: 500.0
+    type: number
+    minimum: 1
+    maximum: 1000000.0
+  distance_pp_m:
+    description: The distance from PBS to PU, in place of distance_m. It applies to drawn channels.
+      The unit is m.
+    default: null
+    type:
+    - number
+    - 'null'
+    minimum: 1
+    maximum: 1000000.0
+  distance_pc_m:
+    description: The distance from PBS to CU, in place of distance_m. It applies to drawn channels.
+      The unit is m.
+    default: null
+    type:
+    - number
+    - 'null'
+    minimum: 1
+    maximum: 1000000.0
+  distance_pe_m:
+    description: The distance from PBS to eavesdropper, in place of distance_m. It applies to
+      drawn channels, and scsi_seem with ed_mean_gain distance. The unit is m.
+    default: null
+    type:
+    - number
+    - 'null'
+    minimum: 1
+    maximum: 1000000.0
+  distance_cp_m:
+    description: The distance from CBS to PU, in place of distance_m. It applies to drawn channels.
+      The unit is m.
+    default: null
+    type:
+    - number
+    - 'null'
+    minimum: 1
+    maximum: 1000000.0
+  distance_cc_m:
+    description: The distance from CBS to CU, in place of distance_m. It applies to drawn channels.
+      The unit is m.
+    default: null
+    type:
+    - number
+    - 'null'
+    minimum: 1
+    maximum: 1000000.0
+  distance_ce_m:
+    description: The distance from CBS to eavesdropper, in place of distance_m. It applies to
+      drawn channels, and scsi_seem with ed_mean_gain distance. The unit is m.
+    default: null
+    type:
+    - number
+    - 'null'
+    minimum: 1
+    maximum: 1000000.0
+  bandwidth_hz:
+    description: The width and spacing of the subcarriers. It applies to runs without noise_power_w,
+      or with delay_spread_ns. The unit is Hz.
+    default: 10000000.0
+    type: number
+    minimum: 1
+    maximum: 1000000000000.0
+  noise_density_dbm_hz:
+    description: N_0. The noise on a subcarrier is N_0 times the bandwidth. It applies to runs
+      without noise_power_w. The unit is dBm/Hz.
+    default: -174.0
+    type: number
+    minimum: -220
+    maximum: 60
+  noise_power_w:
+    description: The noise on a subcarrier, in place of N_0 times the bandwidth. The unit is
+      W.
+    default: null
+    type:
+    - number
+    - 'null'
+    minimum: 1.0e-25
+    maximum: 1000000000000000.0
+  rice_k:
+    description: The power of the line of sight over the scattered power, as a ratio and not
+      in dB. It applies to drawn channels.
+    default: 0.0
+    type: number
+    minimum: 0
+    maximum: 1000000000000.0
+  antenna_correlation:
+    description: Antennas k apart correlate by this value to the power k. It applies to drawn
+      channels.
+    default: 0.0
+    type: number
+    minimum: 0
+    maximum: 1
+  delay_spread_ns:
+    description: The spread of an exponential delay profile. Unset, the subcarriers are independent.
+      It applies to drawn channels. The unit is ns.
+    default: null
+    type:
+    - number
+    - 'null'
+    minimum: 0
+    maximum: 1000000000.0
+  ed_csi_error:
+    description: The share of error in the estimate of the eavesdropper's channels. It applies
+      to methods that know the eavesdropper's channel.
+    default: 0.0
+    type: number
+    minimum: 0
+    maximum: 1
+  ed_mean_gain:
+    description: 'Where the eavesdropper''s mean gains come from: the distances, or each realisation.
+      It applies to scsi_seem, and the size of ed_csi_error on drawn channels.'
+    default: distance
+    enum:
+    - distance
+    - channels
+  beams:
+    description: The paper's beams, or better ones. It applies to built-in schemes but eem;
+      scsi_seem takes only covariance.
+    default: paper
+    enum:
+    - paper
+    - secrecy
+    - covariance
+  an_beam:
+    description: Where the artificial noise points. It applies to methods that send artificial
+      noise; scsi_seem takes only isotropic.
+    default: paper
+    enum:
+    - paper
+    - aligned
+    - isotropic
+  engine:
+    description: The paper's method, or the certified optimal powers for the beams. It applies
+      to schemes that optimise.
+    default: conic
+    enum:
+    - conic
+    - global
+  solver:
+    description: The cone solver that is tried first. It applies to schemes that optimise, with
+      engine conic.
+    default: clarabel
+    enum:
+    - clarabel
+    - ecos
+    - scs
+  start:
+    description: seemax's start on a coarse grid, or the paper's at zero power. It applies to
+      schemes that optimise, with engine conic.
+    default: grid
+    enum:
+    - grid
+    - zero
+  tolerance:
+    description: The relative change at which a loop stops. It applies to schemes that optimise,
+      with engine conic.
+    default: 0.001
+    type: number
+    exclusiveMinimum: 0
+    exclusiveMaximum: 1
+  max_iterations:
+    description: The most iterations of each loop. It applies to schemes that optimise, with
+      engine conic.
+    default: 100
+    type: integer
+    minimum: 1
+    maximum: 100000
+  gap:
+    description: The relative distance from the upper bound at which the engine stops. It applies
+      to schemes that optimise, with engine global.
+    default: 0.001
+    type: number
+    minimum: 1.0e-07
+    exclusiveMaximum: 1
+  max_nodes:
+    description: The most nodes of the engine's tree. It applies to schemes that optimise, with
+      engine global.
+    default: 5000
+    type: integer
+    minimum: 1
+    maximum: 10000000
+  methods:
+    description: Your functions, or schemes with settings of their own
+    type:
+    - object
+    - 'null'
+    additionalProperties:
+      $ref: '#/definitions/method'
+  measures:
+    description: Your functions that judge any method's answer
+    type:
+    - object
+    - 'null'
+    additionalProperties:
+      $ref: '#/definitions/measure'
+  experiments:
+    description: Each one becomes a figure
+    type:
+    - object
+    - 'null'
+    additionalProperties:
+      $ref: '#/definitions/experiment'
+definitions:
+  experiment:
+    type: object
+    properties:
+      schemes:
+        description: Built-in schemes, and names under methods
+        anyOf:
+        - $ref: '#/definitions/scheme'
+        - type: array
+          items:
+            $ref: '#/definitions/scheme'
+      set:
+        description: Settings and options for this experiment alone
+        type:
+        - object
+        - 'null'
+        properties:
+          realisations:
+            $ref: '#/properties/realisations'
+          seed:
+            $ref: '#/properties/seed'
+          seeds_per_job:
+            $ref: '#/properties/seeds_per_job'
+          subcarriers:
+            $ref: '#/properties/subcarriers'
+          pbs_antennas:
+            $ref: '#/properties/pbs_antennas'
+          cbs_antennas:
+            $ref: '#/properties/cbs_antennas'
+          ed_antennas:
+            $ref: '#/properties/ed_antennas'
+          eavesdroppers:
+            $ref: '#/properties/eavesdroppers'
+          primary_network:
+            $ref: '#/properties/primary_network'
+          pbs_power_dbm:
+            $ref: '#/properties/pbs_power_dbm'
+          cbs_power_dbm:
+            $ref: '#/properties/cbs_power_dbm'
+          circuit_power_dbm:
+            $ref: '#/properties/circuit_power_dbm'
+          circuit_power_per_antenna_w:
+            $ref: '#/properties/circuit_power_per_antenna_w'
+          amplifier_efficiency:
+            $ref: '#/properties/amplifier_efficiency'
+          cu_min_rate:
+            $ref: '#/properties/cu_min_rate'
+          pu_min_rate:
+            $ref: '#/properties/pu_min_rate'
+          pu_interference_limit_db:
+            $ref: '#/properties/pu_interference_limit_db'
+          target_rate:
+            $ref: '#/properties/target_rate'
+          distance_m:
+            $ref: '#/properties/distance_m'
+          distance_pp_m:
+            $ref: '#/properties/distance_pp_m'
+          distance_pc_m:
+            $ref: '#/properties/distance_pc_m'
+          distance_pe_m:
+            $ref: '#/properties/distance_pe_m'
+          distance_cp_m:
+            $ref: '#/properties/distance_cp_m'
+          distance_cc_m:
+            $ref: '#/properties/distance_cc_m'
+          distance_ce_m:
+            $ref: '#/properties/distance_ce_m'
+          bandwidth_hz:
+            $ref: '#/properties/bandwidth_hz'
+          noise_density_dbm_hz:
+            $ref: '#/properties/noise_density_dbm_hz'
+          noise_power_w:
+            $ref: '#/properties/noise_power_w'
+          rice_k:
+            $ref: '#/properties/rice_k'
+          antenna_correlation:
+            $ref: '#/properties/antenna_correlation'
+          delay_spread_ns:
+            $ref: '#/properties/delay_spread_ns'
+          ed_csi_error:
+            $ref: '#/properties/ed_csi_error'
+          ed_mean_gain:
+            $ref: '#/properties/ed_mean_gain'
+          beams:
+            $ref: '#/properties/beams'
+          an_beam:
+            $ref: '#/properties/an_beam'
+          engine:
+            $ref: '#/properties/engine'
+          solver:
+            $ref: '#/properties/solver'
+          start:
+            $ref: '#/properties/start'
+          tolerance:
+            $ref: '#/properties/tolerance'
+          max_iterations:
+            $ref: '#/properties/max_iterations'
+          gap:
+            $ref: '#/properties/gap'
+          max_nodes:
+            $ref: '#/properties/max_nodes'
+      sweep:
+        description: One numeric setting or option, and its values
+        $ref: '#/definitions/varied'
+      curves:
+        description: A second setting or option, with one curve for each value
+        $ref: '#/definitions/varied'
+      plot:
+        description: Columns of the summary, one panel each
+        anyOf:
+        - $ref: '#/definitions/column'
+        - type: array
+          items:
+            $ref: '#/definitions/column'
+      label:
+        description: The title
+        type:
+        - string
+        - number
+        - 'null'
+      kind:
+        description: The kind of figure
+        enum:
+        - sweep
+        - cdf
+        - heatmap
+        - convergence
+        - optimality
+      channels:
+        description: A file of channels, or your channel model
+        $ref: '#/definitions/channels'
+      axes:
+        description: The order of the axes in that file, such as ENIR
+        type: string
+      baseline:
+        description: The method that a gain is measured against
+        $ref: '#/definitions/scheme'
+      x:
+        description: A column for the horizontal axis, in place of the swept setting
+        $ref: '#/definitions/column'
+      gain_in:
+        description: The measure that a gain compares
+        $ref: '#/definitions/column'
+      xlabel:
+        description: The label of the horizontal axis
+        type:
+        - string
+        - number
+        - 'null'
+      ylabel:
+        description: The label of the vertical axis, or one for each panel
+        anyOf:
+        - type:
+          - string
+          - number
+          - 'null'
+        - type: array
+          items:
+            type:
+            - string
+            - number
+            - 'null'
+      xlim:
+        description: The limits of the horizontal axis. null leaves one end free
+        type: array
+        items:
+          type:
+          - number
+          - 'null'
+        minItems: 2
+        maxItems: 2
+      ylim:
+        description: The limits of the vertical axis, or a pair for each panel
+        anyOf:
+        - anyOf:
+          - type: array
+            items:
+              type:
+              - number
+              - 'null'
+            minItems: 2
+            maxItems: 2
+          - type: 'null'
+        - type: array
+          items:
+            anyOf:
+            - type: array
+              items:
+                type:
+                - number
+                - 'null'
+              minItems: 2
+              maxItems: 2
+            - type: 'null'
+      xscale:
+        description: The scale of the horizontal axis
+        enum:
+        - linear
+        - log
+        - null
+      yscale:
+        description: The scale of the vertical axis, or one for each panel
+        anyOf:
+        - enum:
+          - linear
+          - log
+          - null
+        - type: array
+          items:
+            enum:
+            - linear
+            - log
+            - null
+      legend:
+        description: Your own text for a scheme, or for a value of curves
+        type:
+        - object
+        - 'null'
+      width:
+        description: As wide as a journal's column, or as its page
+        enum:
+        - column
+        - page
+      math:
+        description: Whether text between dollar signs is TeX
+        type: boolean
+      bands:
+        description: Whether to draw the 95% bands
+        type: boolean
+      marks:
+        description: Whether to put remarks in the legend
+        type: boolean
+      footnotes:
+        description: Whether to put notes under the figure
+        type: boolean
+      formats:
+        description: Further formats
+        anyOf:
+        - enum:
+          - pdf
+          - png
+          - eps
+          - svg
+          - tex
+        - type: array
+          items:
+            enum:
+            - pdf
+            - png
+            - eps
+            - svg
+            - tex
+    additionalProperties: false
+    required:
+    - schemes
+  method:
+    type:
+    - string
+    - object
+    properties:
+      function:
+        description: Your function, as FILE.py:NAME
+        type: string
+      options:
+        description: Its keyword arguments
+        type:
+        - object
+        - 'null'
+      files:
+        description: Other files or folders that it reads
+        anyOf:
+        - type: string
+        - type: array
+          items:
+            type: string
+      label:
+        description: Its name in figures
+        type:
+        - string
+        - number
+        - 'null'
+      scheme:
+        description: A built-in scheme, in place of a function
+        enum:
+        - icsi_seem
+        - scsi_seem
+        - srm
+        - eem
+        - seem_no_an
+        - cbs_only
+        - pbs_only
+        - equal
+        - capacity_bound
+        - rate_bound
+      set:
+        description: Settings for this method alone
+        type:
+        - object
+        - 'null'
+        properties:
+          seed:
+            $ref: '#/properties/seed'
+          subcarriers:
+            $ref: '#/properties/subcarriers'
+          pbs_antennas:
+            $ref: '#/properties/pbs_antennas'
+          cbs_antennas:
+            $ref: '#/properties/cbs_antennas'
+          ed_antennas:
+            $ref: '#/properties/ed_antennas'
+          eavesdroppers:
+            $ref: '#/properties/eavesdroppers'
+          primary_network:
+            $ref: '#/properties/primary_network'
+          pbs_power_dbm:
+            $ref: '#/properties/pbs_power_dbm'
+          cbs_power_dbm:
+            $ref: '#/properties/cbs_power_dbm'
+          circuit_power_dbm:
+            $ref: '#/properties/circuit_power_dbm'
+          circuit_power_per_antenna_w:
+            $ref: '#/properties/circuit_power_per_antenna_w'
+          amplifier_efficiency:
+            $ref: '#/properties/amplifier_efficiency'
+          cu_min_rate:
+            $ref: '#/properties/cu_min_rate'
+          pu_min_rate:
+            $ref: '#/properties/pu_min_rate'
+          pu_interference_limit_db:
+            $ref: '#/properties/pu_interference_limit_db'
+          target_rate:
+            $ref: '#/properties/target_rate'
+          distance_m:
+            $ref: '#/properties/distance_m'
+          distance_pp_m:
+            $ref: '#/properties/distance_pp_m'
+          distance_pc_m:
+            $ref: '#/properties/distance_pc_m'
+          distance_pe_m:
+            $ref: '#/properties/distance_pe_m'
+          distance_cp_m:
+            $ref: '#/properties/distance_cp_m'
+          distance_cc_m:
+            $ref: '#/properties/distance_cc_m'
+          distance_ce_m:
+            $ref: '#/properties/distance_ce_m'
+          bandwidth_hz:
+            $ref: '#/properties/bandwidth_hz'
+          noise_density_dbm_hz:
+            $ref: '#/properties/noise_density_dbm_hz'
+          noise_power_w:
+            $ref: '#/properties/noise_power_w'
+          rice_k:
+            $ref: '#/properties/rice_k'
+          antenna_correlation:
+            $ref: '#/properties/antenna_correlation'
+          delay_spread_ns:
+            $ref: '#/properties/delay_spread_ns'
+          ed_csi_error:
+            $ref: '#/properties/ed_csi_error'
+          ed_mean_gain:
+            $ref: '#/properties/ed_mean_gain'
+          beams:
+            $ref: '#/properties/beams'
+          an_beam:
+            $ref: '#/properties/an_beam'
+          engine:
+            $ref: '#/properties/engine'
+          solver:
+            $ref: '#/properties/solver'
+          start:
+            $ref: '#/properties/start'
+          tolerance:
+            $ref: '#/properties/tolerance'
+          max_iterations:
+            $ref: '#/properties/max_iterations'
+          gap:
+            $ref: '#/properties/gap'
+          max_nodes:
+            $ref: '#/properties/max_nodes'
+        additionalProperties: false
+    additionalProperties: false
+  measure:
+    type:
+    - string
+    - object
+    properties:
+      function:
+        description: Your function, as FILE.py:NAME
+        type: string
+      options:
+        description: Its keyword arguments
+        type:
+        - object
+        - 'null'
+      files:
+        description: Other files or folders that it reads
+        anyOf:
+        - type: string
+        - type: array
+          items:
+            type: string
+      label:
+        description: Its name in figures
+        type:
+        - string
+        - number
+        - 'null'
+    additionalProperties: false
+    required:
+    - function
+  channels:
+    type:
+    - string
+    - object
+    properties:
+      function:
+        description: Your function, as FILE.py:NAME
+        type: string
+      options:
+        description: Its keyword arguments
+        type:
+        - object
+        - 'null'
+      files:
+        description: Other files or folders that it reads
+        anyOf:
+        - type: string
+        - type: array
+          items:
+            type: string
+    additionalProperties: false
+    required:
+    - function
+  scheme:
+    anyOf:
+    - enum:
+      - icsi_seem
+      - scsi_seem
+      - srm
+      - eem
+      - seem_no_an
+      - cbs_only
+      - pbs_only
+      - equal
+      - capacity_bound
+      - rate_bound
+    - type: string
+  column:
+    anyOf:
+    - enum:
+      - n
+      - see
+      - see_realised
+      - secrecy_rate
+      - objective
+      - upper_bound
+      - cbs_power_w
+      - pbs_power_w
+      - an_share
+      - pu_served_share
+      - cu_floor_broken_share
+      - pu_floor_broken_share
+      - steps
+      - infeasible_share
+      - n_converged
+      - n_optimal
+      - n_fixed
+      - n_limit
+      - n_infeasible
+      - n_no_feasible_point
+      - n_solver_failed
+      - intercepted_share
+      - n_feasible
+      - n_floor_broken
+      - n_invalid
+      - n_bound
+      - secrecy_rate_realised
+      - outage
+      - outage_low
+      - outage_high
+      - gain
+      - seconds
+    - type: string
+  range:
+    type: string
+    pattern: ^[^:]+(:[^:]+){1,2}$
+  varied:
+    type:
+    - object
+    - 'null'
+    properties:
+      realisations:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/realisations'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/realisations'
+        - $ref: '#/definitions/range'
+        - type: integer
+      seed:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/seed'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/seed'
+        - $ref: '#/definitions/range'
+        - type: integer
+      seeds_per_job:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/seeds_per_job'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/seeds_per_job'
+        - $ref: '#/definitions/range'
+        - type: integer
+      subcarriers:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/subcarriers'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/subcarriers'
+        - $ref: '#/definitions/range'
+        - type: integer
+      pbs_antennas:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/pbs_antennas'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/pbs_antennas'
+        - $ref: '#/definitions/range'
+        - type: integer
+      cbs_antennas:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/cbs_antennas'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/cbs_antennas'
+        - $ref: '#/definitions/range'
+        - type: integer
+      ed_antennas:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/ed_antennas'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/ed_antennas'
+        - $ref: '#/definitions/range'
+        - type: integer
+      eavesdroppers:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/eavesdroppers'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/eavesdroppers'
+        - $ref: '#/definitions/range'
+        - type: integer
+      primary_network:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/primary_network'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/primary_network'
+        - $ref: '#/definitions/range'
+        - type: integer
+      pbs_power_dbm:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/pbs_power_dbm'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/pbs_power_dbm'
+        - $ref: '#/definitions/range'
+        - type: integer
+      cbs_power_dbm:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/cbs_power_dbm'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/cbs_power_dbm'
+        - $ref: '#/definitions/range'
+        - type: integer
+      circuit_power_dbm:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/circuit_power_dbm'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/circuit_power_dbm'
+        - $ref: '#/definitions/range'
+        - type: integer
+      circuit_power_per_antenna_w:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/circuit_power_per_antenna_w'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/circuit_power_per_antenna_w'
+        - $ref: '#/definitions/range'
+        - type: integer
+      amplifier_efficiency:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/amplifier_efficiency'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/amplifier_efficiency'
+        - $ref: '#/definitions/range'
+        - type: integer
+      cu_min_rate:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/cu_min_rate'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/cu_min_rate'
+        - $ref: '#/definitions/range'
+        - type: integer
+      pu_min_rate:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/pu_min_rate'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/pu_min_rate'
+        - $ref: '#/definitions/range'
+        - type: integer
+      pu_interference_limit_db:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/pu_interference_limit_db'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/pu_interference_limit_db'
+        - $ref: '#/definitions/range'
+        - type: integer
+      target_rate:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/target_rate'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/target_rate'
+        - $ref: '#/definitions/range'
+        - type: integer
+      distance_m:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/distance_m'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/distance_m'
+        - $ref: '#/definitions/range'
+        - type: integer
+      distance_pp_m:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/distance_pp_m'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/distance_pp_m'
+        - $ref: '#/definitions/range'
+        - type: integer
+      distance_pc_m:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/distance_pc_m'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/distance_pc_m'
+        - $ref: '#/definitions/range'
+        - type: integer
+      distance_pe_m:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/distance_pe_m'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/distance_pe_m'
+        - $ref: '#/definitions/range'
+        - type: integer
+      distance_cp_m:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/distance_cp_m'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/distance_cp_m'
+        - $ref: '#/definitions/range'
+        - type: integer
+      distance_cc_m:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/distance_cc_m'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/distance_cc_m'
+        - $ref: '#/definitions/range'
+        - type: integer
+      distance_ce_m:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/distance_ce_m'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/distance_ce_m'
+        - $ref: '#/definitions/range'
+        - type: integer
+      bandwidth_hz:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/bandwidth_hz'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/bandwidth_hz'
+        - $ref: '#/definitions/range'
+        - type: integer
+      noise_density_dbm_hz:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/noise_density_dbm_hz'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/noise_density_dbm_hz'
+        - $ref: '#/definitions/range'
+        - type: integer
+      noise_power_w:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/noise_power_w'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/noise_power_w'
+        - $ref: '#/definitions/range'
+        - type: integer
+      rice_k:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/rice_k'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/rice_k'
+        - $ref: '#/definitions/range'
+        - type: integer
+      antenna_correlation:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/antenna_correlation'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/antenna_correlation'
+        - $ref: '#/definitions/range'
+        - type: integer
+      delay_spread_ns:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/delay_spread_ns'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/delay_spread_ns'
+        - $ref: '#/definitions/range'
+        - type: integer
+      ed_csi_error:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/ed_csi_error'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/ed_csi_error'
+        - $ref: '#/definitions/range'
+        - type: integer
+      ed_mean_gain:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/ed_mean_gain'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/ed_mean_gain'
+        - $ref: '#/definitions/range'
+        - type: integer
+      beams:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/beams'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/beams'
+        - $ref: '#/definitions/range'
+        - type: integer
+      an_beam:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/an_beam'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/an_beam'
+        - $ref: '#/definitions/range'
+        - type: integer
+      engine:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/engine'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/engine'
+        - $ref: '#/definitions/range'
+        - type: integer
+      solver:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/solver'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/solver'
+        - $ref: '#/definitions/range'
+        - type: integer
+      start:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/start'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/start'
+        - $ref: '#/definitions/range'
+        - type: integer
+      tolerance:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/tolerance'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/tolerance'
+        - $ref: '#/definitions/range'
+        - type: integer
+      max_iterations:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/max_iterations'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/max_iterations'
+        - $ref: '#/definitions/range'
+        - type: integer
+      gap:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/gap'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/gap'
+        - $ref: '#/definitions/range'
+        - type: integer
+      max_nodes:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/max_nodes'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/max_nodes'
+        - $ref: '#/definitions/range'
+        - type: integer
