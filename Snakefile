@@ -1,4 +1,5 @@
 # seemax: channels -> solutions -> tables and figures. config/README.md has the settings.
+# A run that finishes also leaves results/study.yaml, which repeats it.
 
 from snakemake.utils import min_version
 

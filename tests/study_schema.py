@@ -9,6 +9,7 @@ from seemax.schemes import LISTED
 from seemax.settings.declarations import ABOUT, Scope, Settings
 from seemax.study.experiments import KINDS
 from seemax.study.figure_keys import EXTRA_FORMATS
+from seemax.study.merging import STANDALONE
 
 HEADER = """\
 # For editors, which complete and check a study with it. A run does its own checks, and accepts
@@ -135,6 +136,7 @@ def schema():
         "type": "object",
         "additionalProperties": False,
         "properties": {
+            STANDALONE: {"description": "With true, config/config.yaml is not read", **SWITCH},
             **{name: setting(name) for name in ABOUT},
             "methods": section("Your functions, or schemes with settings of their own", "method"),
             "measures": section("Your functions that judge any method's answer", "measure"),

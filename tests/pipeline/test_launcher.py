@@ -36,6 +36,13 @@ def test_run_does_the_obvious_thing(tmp_path, typed, meant):
     )
 
 
+def test_the_study_among_the_results_can_be_run(tmp_path):
+    (tmp_path / "results").mkdir()
+    (tmp_path / "results/study.yaml").write_text("seed: 1")
+    arguments = launcher.snakemake_arguments(["results/study.yaml"])
+    assert arguments[:2] == ["--configfile", "results/study.yaml"]
+
+
 def test_seemaxs_own_studies_are_found_unless_the_folder_has_such_a_file(tmp_path):
     def study(typed):
         return launcher.snakemake_arguments([typed])[1]

@@ -128,7 +128,7 @@ def test_another_workflow_can_use_it_as_a_module(tmp_path):
     snakemake(tmp_path, "see_all", "own")
     assert len(set((tmp_path / "servers.txt").read_text().split())) == 1
     inner = Project(tmp_path / "inner")
-    assert "figures/a.png" in inner.files()
+    assert {"figures/a.png", "results/study.yaml"} <= set(inner.files())
     assert len(inner.summary()) == 3
     assert seemax.load("a", folder=inner.folder).cbs_power_w.iloc[-1] == pytest.approx(0.8)
     shutil.rmtree(inner.folder / "results/channels")

@@ -5,6 +5,9 @@ title: A seemax study
 type: object
 additionalProperties: false
 properties:
+  standalone:
+    description: With true, config/config.yaml is not read
+    type: boolean
   realisations:
     description: Channel draws for each method and swept value. It applies to the run.
     default: 100

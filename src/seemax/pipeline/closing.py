@@ -2,9 +2,9 @@
 
 import sys
 import textwrap
-from collections.abc import Mapping
-from pathlib import Path
+from collections.abc import Callable, Mapping
 
+from seemax.errors import InputError
 from seemax.pipeline.jobs.job_warnings import take_warnings
 from seemax.pipeline.orders import Order
 from seemax.pipeline.records import current_record
@@ -21,14 +21,17 @@ def _wrapped(text: str, first: str = "") -> str:
     )
 
 
-def report(study: Study, orders: Mapping[str, Order], folder: Path) -> None:
-    """It reads the records, so it says the same for cached results and on a cluster."""
-    if not orders:  # A cluster job, or a command that builds nothing.
-        return
+def report(
+    study: Study, orders: Mapping[str, Order], write_study: Callable[[], str] | None
+) -> None:
+    """It reads the records, so it says the same for cached results and on a cluster.
+
+    `write_study` is called if every order is done, and returns the path of the study's file.
+    """
     done = {
         order["outputs"][0]: record
         for order in orders.values()
-        if (record := current_record(order, folder))
+        if (record := current_record(order))
     }
     asked = {one["path"] for order in orders.values() for one in order["experiments"]}
     experiments = [figure for path, figure in study.figures.items() if path in asked]
@@ -41,6 +44,11 @@ def report(study: Study, orders: Mapping[str, Order], folder: Path) -> None:
     of_tables = (order["outputs"] for order in orders.values() if order["outputs"][0] in others)
     if tables := sorted(path for paths in of_tables for path in paths):
         lines.append(f"Tables: {', '.join(tables)}")
+    if write_study and len(done) == len(orders):
+        try:
+            lines.append(f"The whole study, to repeat this run: {write_study()}")
+        except InputError as error:
+            lines.append(f"Warning: {error}")
     lines += {record["tally"] for record in done.values() if record.get("tally")}
 
     # A remark that holds for several experiments is made once.
@@ -49,7 +57,7 @@ def report(study: Study, orders: Mapping[str, Order], folder: Path) -> None:
     concerned: dict[str, list[str]] = {}
     for name, text in sorted(set(remarks)):
         concerned.setdefault(text, []).append(name)
-    notes = [*study.warnings, *take_warnings(folder)]
+    notes = [*study.warnings, *take_warnings()]
     notes += (f"{', '.join(names)}: {text}" for text, names in concerned.items())
     if len(notes) > _MOST_NOTES:
         notes[_MOST_NOTES:] = ["results/tables.html has the rest."]

@@ -38,6 +38,11 @@ def reruns_by_age_alone(workflow: Any) -> bool:
     return settings is not None and [t.name for t in settings.rerun_triggers] == ["MTIME"]
 
 
+def runs_jobs(workflow: Any) -> bool:
+    """It does not in a dry run, or for a command such as --report or --summary."""
+    return workflow.execution_settings is not None and not workflow.dryrun
+
+
 def memory_mb_of(workflow: Any, rulename: str, wildcards: Any, **about_the_job: Any) -> int:
     """A job's `mem_mb`, after --set-resources. A resource's function cannot ask for another's."""
     resource = workflow.get_rule(rulename).resources["mem_mb"]

@@ -45,6 +45,7 @@ file it runs config/config.yaml, or the paper's study if there is none.
 
 A run executes the Python files that its study names as methods, measures or channels."""
 
+_STUDY_SUFFIXES = (".yaml", ".yml")
 _CONFIG_FILE_OPTIONS = ("--configfile", "--configfiles")
 _CONFIG_OPTIONS = ("--config", "-C", "--set")
 _PROFILE_OPTIONS = ("--profile", "--workflow-profile")
@@ -57,7 +58,8 @@ _CHOOSES_OUTPUT = re.compile(
 def _readable_by_snakemake(typed: str) -> str:
     """Snakemake opens config files itself, as UTF-8. If it cannot, it gets a stand-in."""
     path = or_packaged(Path(typed))
-    if path.parts[:1] in (("figures",), ("results",)):
+    is_output = path.parts[:1] in (("figures",), ("results",))
+    if is_output and not typed.lower().endswith(_STUDY_SUFFIXES):
         raise InputError(f"{typed} was taken for a config file. Put targets before --configfile.")
     read_yaml(path)
     with contextlib.suppress(ValueError, yaml.YAMLError):
@@ -87,7 +89,7 @@ def snakemake_arguments(typed: Sequence[str]) -> list[str]:
     others, files, settings, option = [], [], [], ""
     for previous, word in pairwise(["", *_split(typed)]):
         is_setting = option in _CONFIG_OPTIONS and re.match(r"[A-Za-z_][\w-]+=", word)
-        is_study = word.lower().endswith((".yaml", ".yml")) and "=" not in word
+        is_study = word.lower().endswith(_STUDY_SUFFIXES) and "=" not in word
         if word.startswith("-"):
             option = word
             if word not in (*_CONFIG_FILE_OPTIONS, *_CONFIG_OPTIONS, "--full-output"):

@@ -5,8 +5,8 @@ import re
 import sys
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from functools import cached_property
+from contextlib import chdir, contextmanager
+from functools import cached_property, partial
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -18,6 +18,7 @@ from seemax.analysis.paper.matching import can_test
 from seemax.errors import InputError
 from seemax.packaged import BUNDLED
 from seemax.pipeline import closing, internals, orders, records
+from seemax.pipeline.study_copy import write_study
 from seemax.study.cases import Case
 from seemax.study.config import load_study, main_config
 from seemax.study.locations import CHANNELS, CONFIG, MEASURED, SOLUTIONS, realisations_in
@@ -45,7 +46,16 @@ class Plan:
                 self.study = load_study(main_config(), *internals.typed_config(workflow))
         self._orders: dict[str, orders.Order] = {}  # by first output, once a job asks for it
         # Snakemake's own hooks run neither when there is nothing to do, nor for a module.
-        atexit.register(closing.report, self.study, self._orders, Path.cwd())
+        atexit.register(self._close, Path.cwd())
+
+    def _close(self, folder: Path) -> None:
+        # A cluster job has no orders, and nor has a command that builds nothing.
+        if not self._orders or not folder.is_dir():
+            return
+        write = partial(write_study, self.study, self._described, self._locate)
+        with chdir(folder):
+            is_real = internals.runs_jobs(self._workflow)
+            closing.report(self.study, self._orders, write if is_real else None)
 
     @cached_property
     def _described(self) -> dict[str, orders.Order]:

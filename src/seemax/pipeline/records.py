@@ -28,13 +28,14 @@ _LONG_AGO = (1, 1)  # times of access and change, which are older than any other
 
 
 def make_order(
-    experiments: Sequence[Order], outputs: Sequence[str], locate: Callable[[str], str]
+    experiments: Sequence[Order], outputs: Sequence[str], locate: Callable[[str], str], **more: Any
 ) -> Order:
     order = {
         "experiments": experiments,
         "outputs": [str(locate(path)) for path in outputs],
         "record": str(locate(f"{RECORDS}/{outputs[0].replace('/', '--')}.json")),
         "code": code_digest(".", "settings", "study", "analysis"),
+        **more,
     }
     return order | {"digest": digest(order)}
 
@@ -58,19 +59,19 @@ def _stored_digest(path: Path) -> str:
     return _digest_of_version(path.absolute(), status.st_ino, status.st_size, status.st_ctime_ns)
 
 
-def _fingerprint(order: Order, folder: Path) -> dict[str, Any]:
+def _fingerprint(order: Order) -> dict[str, Any]:
     return {
         "order": order["digest"],
-        "outputs": [file_digest(folder / path) for path in order["outputs"]],
-        "solutions": digest([_stored_digest(folder / path) for path in _solutions(order)]),
+        "outputs": [file_digest(Path(path)) for path in order["outputs"]],
+        "solutions": digest([_stored_digest(Path(path)) for path in _solutions(order)]),
     }
 
 
-def current_record(order: Order, folder: Path = Path()) -> dict[str, Any] | None:
+def current_record(order: Order) -> dict[str, Any] | None:
     """The record of the outputs, if this very order made them and they are untouched."""
     with suppress(OSError, ValueError, AttributeError):
-        record = json.loads((folder / order["record"]).read_bytes())
-        if all(record.get(key) == value for key, value in _fingerprint(order, folder).items()):
+        record = json.loads(Path(order["record"]).read_bytes())
+        if all(record.get(key) == value for key, value in _fingerprint(order).items()):
             return record
     return None
 
@@ -124,5 +125,5 @@ def date_by_content(measured: Path, solution: Path) -> None:
 
 def record_done(order: Order, **findings: Any) -> None:
     """`seemax.load` and the end of a run read the `findings`."""
-    record = _fingerprint(order, Path()) | findings | {"finished": time.time()}
+    record = _fingerprint(order) | findings | {"finished": time.time()}
     write_bytes(Path(order["record"]), json.dumps(record).encode())

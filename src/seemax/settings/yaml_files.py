@@ -1,4 +1,4 @@
-"""Read a config file as it was typed: any Unicode encoding, and every value left as text."""
+"""Config files as they are typed: in any Unicode encoding, and with every value left as text."""
 
 import codecs
 from pathlib import Path
@@ -10,6 +10,7 @@ from seemax.errors import InputError
 
 # The one key of a stand-in for a file that Snakemake cannot read. Its value is that file's path.
 ORIGINAL = "seemax_original"
+_TEXT_TAG = "tag:yaml.org,2002:str"
 
 
 class Unquoted(str):
@@ -34,7 +35,7 @@ def _text(_: _Loader, node: Any) -> str:
     return node.value if node.style else Unquoted(node.value)
 
 
-_Loader.add_constructor("tag:yaml.org,2002:str", _text)
+_Loader.add_constructor(_TEXT_TAG, _text)
 _Loader.yaml_implicit_resolvers = {
     first: [(tag, pattern) for tag, pattern in resolvers if tag.endswith((":null", ":merge"))]
     for first, resolvers in yaml.SafeLoader.yaml_implicit_resolvers.items()
@@ -75,3 +76,33 @@ def read_yaml(path: Path) -> dict[Any, Any]:
     if not isinstance(content, dict):
         raise InputError(f"{path} must hold lines of 'key: value', such as 'realisations: 20'.")
     return content
+
+
+class _Dumper(yaml.SafeDumper):
+    """The reverse of `_Loader`. `Unquoted` text is written without quotes, and other text with."""
+
+    yaml_implicit_resolvers = _Loader.yaml_implicit_resolvers
+
+    def ignore_aliases(self, data: Any) -> bool:
+        return True
+
+
+def _write_text(dumper: _Dumper, text: str) -> yaml.ScalarNode:
+    quote = None if isinstance(text, Unquoted) else "'"
+    return dumper.represent_scalar(_TEXT_TAG, str(text), quote)
+
+
+def _write_number(dumper: _Dumper, number: float) -> yaml.ScalarNode:
+    usual = yaml.SafeDumper.yaml_representers[type(number)](dumper, number)
+    return dumper.represent_scalar(_TEXT_TAG, usual.value)
+
+
+_Dumper.add_representer(Unquoted, _write_text)
+_Dumper.add_representer(str, _write_text)
+for _kind in (bool, int, float):
+    _Dumper.add_representer(_kind, _write_number)
+
+
+def as_yaml_text(content: dict[Any, Any]) -> str:
+    layout: dict[str, Any] = {"sort_keys": False, "default_flow_style": None, "width": 100}
+    return yaml.dump(content, Dumper=_Dumper, allow_unicode=True, **layout)

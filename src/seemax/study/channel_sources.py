@@ -18,6 +18,8 @@ from seemax.user_code.finding import locate
 if TYPE_CHECKING:
     from seemax.storage.channel_files import GivenChannels
 
+BROUGHT_BY_A_FILE = ("eavesdroppers", "primary_network", "ed_csi_error")
+
 
 @dataclass(frozen=True)
 class OpenedFile:
@@ -26,12 +28,10 @@ class OpenedFile:
 
     def brought(self, shared: Settings, chosen: Collection[str]) -> Settings:
         """What describes the arrays themselves holds, unless the study has `chosen` otherwise."""
-        own: dict[str, Any] = {
-            "eavesdroppers": self.given.settings.get("eavesdroppers", 1),
-            "primary_network": self.given.settings.get("primary_network", True),
-            "ed_csi_error": self.file.drawn_error or 0.0,
-        }
-        return replace(shared, **{name: own[name] for name in own if name not in chosen})
+        recorded = vars(Settings()) | dict(self.given.settings)
+        recorded["ed_csi_error"] = self.file.drawn_error or 0.0
+        left_open = (name for name in BROUGHT_BY_A_FILE if name not in chosen)
+        return replace(shared, **{name: recorded[name] for name in left_open})
 
     def applied(self, case: Case, typed: Mapping[str, Any]) -> Case:
         """The case on this file. `typed` are the settings that the experiment itself names."""

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -29,6 +29,7 @@ class Study:
     name: str  # of the file that has the experiments
     is_main: bool  # its experiments are those of the main config, not of a --configfile
     warnings: tuple[str, ...]
+    merged: Merged = field(compare=False)  # what it was expanded from
 
     @property
     def cases(self) -> list[Case]:
@@ -121,4 +122,5 @@ def load_study(main: Path, files: Sequence[Path], overrides: Mapping[Any, Any]) 
         name=_study_name(merged.study_file) if merged.study_file else "config",
         is_main=merged.study_file is None,
         warnings=tuple(warnings),
+        merged=merged,
     )

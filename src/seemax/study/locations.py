@@ -8,6 +8,7 @@ CHANNELS = "results/channels"
 SOLUTIONS = "results/solutions"
 MEASURED = "results/measures"
 RECORDS = "results/records"
+STUDY_COPY = "results/study.yaml"
 
 
 def realisations_in(block: str) -> range:

@@ -7,13 +7,15 @@ from typing import Any
 
 from seemax.errors import InputError, listed
 from seemax.settings.declarations import ABOUT, Settings
-from seemax.settings.reading import read_settings, spelling, with_known_keys
+from seemax.settings.reading import as_switch, read_settings, spelling, with_known_keys
 from seemax.settings.yaml_files import ORIGINAL, read_yaml
 from seemax.study.columns import check_names_differ, read_measures
 from seemax.study.experiments import KEYS
 from seemax.study.method_entries import MethodEntry, read_methods
 
 SECTIONS = ("experiments", "methods", "measures")
+# A study file with this key set to true is complete, so the main config is not read under it.
+STANDALONE = "standalone"
 
 
 @dataclass
@@ -46,6 +48,7 @@ class Merged:
     def add(self, typed: Mapping[Any, Any], path: Path | None, is_main: bool) -> None:
         """`path` is the file that `typed` comes from, or None for the command line."""
         named = _top_level(typed)
+        named.pop(STANDALONE, None)
         beside = path.parent if path else Path()
         self.methods |= read_methods(named.pop("methods", None), beside)
         self.measures |= read_measures(named.pop("measures", None), beside)
@@ -71,7 +74,7 @@ def _top_level(typed: Mapping[Any, Any]) -> dict[str, Any]:
         if inner & {"schemes", "sweep", "function"} and spelling(key) not in SECTIONS:
             section = "methods" if "function" in inner else "experiments"
             raise InputError(f"'{key}' is one of the {section}. Indent it under '{section}:'.")
-    return with_known_keys(typed, [*ABOUT, *SECTIONS], "setting")
+    return with_known_keys(typed, [*ABOUT, *SECTIONS, STANDALONE], "setting")
 
 
 def _read(path: Path) -> tuple[Path, Mapping[Any, Any]]:
@@ -79,9 +82,17 @@ def _read(path: Path) -> tuple[Path, Mapping[Any, Any]]:
     return _read(Path(typed[ORIGINAL])) if ORIGINAL in typed else (path, typed)
 
 
+def _is_standalone(typed: Mapping[Any, Any]) -> bool:
+    values = (value for key, value in typed.items() if spelling(key) == STANDALONE)
+    return any(as_switch(value, STANDALONE) for value in values)
+
+
 def merge(main: Path, files: Sequence[Path], overrides: Mapping[Any, Any]) -> Merged:
+    layers: list[tuple[Path | None, Mapping[Any, Any]]] = [*map(_read, files), (None, overrides)]
+    if not any(_is_standalone(typed) for _, typed in layers):
+        layers.insert(0, _read(main))
     merged = Merged()
-    for path, typed in [*map(_read, (main, *files)), (None, overrides)]:
+    for path, typed in layers:
         try:
             merged.add(typed, path, is_main=path is not None and path.samefile(main))
         except InputError as error:

@@ -1,7 +1,6 @@
 """Warnings on their way from a job to the end of its run."""
 
 from collections.abc import Iterable
-from pathlib import Path
 
 from seemax.storage.atomic import write_bytes
 from seemax.study.locations import SCRATCH
@@ -14,8 +13,8 @@ def leave_warnings(texts: Iterable[str]) -> None:
         write_bytes(SCRATCH / "warnings" / f"{digest(text)}.txt", text.encode())
 
 
-def take_warnings(folder: Path) -> list[str]:
-    paths = sorted((folder / SCRATCH).glob("warnings/*.txt"))
+def take_warnings() -> list[str]:
+    paths = sorted(SCRATCH.glob("warnings/*.txt"))
     texts = [path.read_text(encoding="utf-8") for path in paths]
     for path in paths:
         path.unlink(missing_ok=True)
