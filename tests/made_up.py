@@ -18,7 +18,7 @@ BUDGETS = {"sweep": {"cbs_power_dbm": [20, 30, 45]}}
 
 
 def nothing_stored(*_, **__):
-    return {"data": {}, "warnings": [], "has_own_beams": False}
+    return {"data": {}, "warnings": [], "has_own_beams": False, "versions": []}
 
 
 def made_up(mean_of, noise=0.002, **overrides):

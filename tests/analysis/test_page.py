@@ -2,6 +2,9 @@
 
 import re
 
+import matplotlib
+
+import seemax
 from seemax.analysis import page
 
 from made_up import BUDGETS, made_up, own, plain_mean
@@ -25,3 +28,13 @@ def test_the_page_gives_the_seed_and_every_setting_that_applied():
     assert (rows["seed"], rows["subcarriers"], rows["cbs_power_dbm"]) == ("7", "8", "20, 30, 45")
     assert (rows["distance_ce_m"], rows["gap"]) == ("900 for far; 500 for equal", "0.001 for far")
     assert "solver" not in rows
+
+
+def test_the_page_names_every_version_that_solved_and_those_that_drew():
+    experiment = own(schemes=["eem", "equal"])
+    for point, numpy in zip(experiment.points, ("2.1", "2.0"), strict=True):
+        point.versions.append({"seemax": "0.1.0", "numpy": numpy})
+    html = page.as_html([experiment], [b"png"])
+    assert "Solved with seemax 0.1.0, numpy 2.0 and 2.1." in html
+    assert f"drawn with seemax {seemax.__version__}, " in html
+    assert f"matplotlib {matplotlib.__version__}" in html

@@ -135,6 +135,7 @@ def test_results_record_their_origin_and_the_summary_follows_from_them(undisturb
             assert json.loads(file.attrs["settings"])["cbs_power_dbm"] == 30
             assert json.loads(file.attrs["versions"])["numpy"] == np.__version__
             see += list(file["see"])
+    assert f"numpy {np.__version__}".encode() in undisturbed.read("results/tables.html")
     row = undisturbed.summary()[0]
     assert (row["scheme"], row["n"], row["n_converged"]) == ("icsi_seem", "6", "6")
     assert float(row["see_mean"]) == pytest.approx(np.mean(see))

@@ -2,11 +2,14 @@
 
 import base64
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from html import escape
+from importlib.metadata import version
 from pathlib import Path
 
+from seemax import __version__
 from seemax.analysis import notes, tables
 from seemax.analysis.figures import series
 from seemax.analysis.paper import verdicts
@@ -19,6 +22,7 @@ _INTRODUCTION = (
     "maximise the SEE, the secrecy rate and the plain energy efficiency. ICSI and SCSI stand for "
     "instantaneous and statistical channel state information about the eavesdropper."
 )
+_DRAWING_LIBRARIES = ("snakemake", "matplotlib")
 _SIGNS = {verdicts.HOLDS: "✓", verdicts.FAILS: "✗", verdicts.UNCLEAR: "?", verdicts.UNTESTED: "-"}
 
 
@@ -117,6 +121,19 @@ def _verdicts(experiments: Sequence[Measured]) -> Iterator[str]:
     yield f"</details><details><summary>Method</summary><p>{_text(verdicts.METHOD)}</p></details>"
 
 
+def _versions(experiments: Sequence[Measured]) -> Iterator[str]:
+    """An upgrade solves nothing again, so the stored results may name several versions."""
+    stored = [one for e in experiments for point in e.points for one in point.versions]
+    found: dict[str, set[str]] = defaultdict(set)
+    for versions in stored:
+        for library, number in versions.items():
+            found[library].add(number)
+    solving = [f"{library} {' and '.join(sorted(numbers))}" for library, numbers in found.items()]
+    drawing = [f"{library} {version(library)}" for library in _DRAWING_LIBRARIES]
+    yield f"<h2>Versions</h2><p>Solved with {escape(', '.join(solving))}.</p>"
+    yield f"<p>Run and drawn with seemax {__version__}, {escape(', '.join(drawing))}.</p>"
+
+
 def as_html(experiments: Sequence[Measured], pngs: Sequence[bytes]) -> str:
     style = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
     figures = (
@@ -131,6 +148,7 @@ def as_html(experiments: Sequence[Measured], pngs: Sequence[bytes]) -> str:
         *(part for figure in figures for part in figure),
         "</div>",
         *_verdicts(experiments),
-        "<p><small>Made by seemax. seemax.load gives every realisation.</small></p></body></html>",
+        *_versions(experiments),
+        "<p><small>seemax.load gives every realisation.</small></p></body></html>",
     ]
     return "\n".join(parts) + "\n"

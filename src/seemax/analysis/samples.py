@@ -43,6 +43,7 @@ class Sample:
     data: dict[str, np.ndarray]
     warnings: list[str]  # about a user's method
     has_own_beams: bool
+    versions: list[dict[str, str]]  # of seemax and its libraries, for each of its files
 
     @property
     def bounded(self) -> str | None:
@@ -159,6 +160,7 @@ def _gather(files: list[str], with_history: bool) -> dict[str, Any]:
         "data": {name: np.concatenate([block[name] for block in blocks]) for name in names},
         "warnings": warnings,
         "has_own_beams": any(note["has_own_beams"] for note in notes),
+        "versions": [json.loads(note["versions"]) for note in notes],
     }
 
 
