@@ -23,7 +23,7 @@ lint: .venv/installed-dev
 
 findings: run
 	$(BIN)/seemax run config/beyond.yaml --cores $(CORES)
-	for shipped in docs/figures/*; do cp "figures/$${shipped##*/}" "$$shipped"; done
+	for shipped in figures/_shipped/*; do cp "figures/$${shipped##*/}" "$$shipped"; done
 
 recipes: .venv/installed-jax
 	$(BIN)/python tests/pages.py

@@ -2,12 +2,14 @@
 
 import ast
 import graphlib
+import json
 import subprocess
 import sys
 from collections import Counter
 
 import pytest
 
+from seemax.study.config import load_study
 from seemax.study.source import SOLVING_FOLDERS
 
 from project import ROOT
@@ -73,4 +75,15 @@ def test_a_run_writes_to_no_tracked_file():
     outputs = ["figures/fig3.png", "figures/fig3.csv", "results/a", "logs/a", ".snakemake/a"]
     ignored = subprocess.check_output(["git", "check-ignore", *outputs], cwd=ROOT, text=True)
     assert ignored.split() == outputs
-    assert not subprocess.check_output(["git", "ls-files", "figures", "results"], cwd=ROOT)
+    tracked = subprocess.check_output(
+        ["git", "ls-files", "figures", "results"], cwd=ROOT, text=True
+    )
+    assert {path.rpartition("/")[0] for path in tracked.split()} == {"figures/_shipped"}
+
+
+def test_no_study_can_draw_among_the_shipped_figures(tmp_path):
+    names = "fig3", "_shipped/fig4", "./_shipped/a", "../figures/_shipped/b"
+    study = tmp_path / "_shipped.yaml"
+    study.write_text(json.dumps({"experiments": {name: {"schemes": "eem"} for name in names}}))
+    paths = load_study(ROOT / "config/config.yaml", [study], {}).figures
+    assert set(paths) == {"shipped/fig3", "shipped_fig4", "shipped_a", "figures__shipped_b"}

@@ -49,7 +49,10 @@ class Study:
 
 
 def _file_name(name: str) -> str:
-    """`name` as one plain file name, which no shell, path or wildcard can read as more."""
+    """`name` as one plain file name, which no shell, path or wildcard can read as more.
+
+    It never begins with _, so no run can write to the repository's figures/_shipped/.
+    """
     plain = re.sub(r"[^\w.-]+", "_", unicodedata.normalize("NFC", name)).strip("._-")
     return plain.encode()[:100].decode(errors="ignore") or "figure"
 
