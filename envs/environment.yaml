@@ -1,4 +1,4 @@
-# The same pins under conda. This file is untested; `make` is the tested way to install.
+# The same pins under conda. With micromamba, this file builds and runs the quick study.
 #   conda env create -f envs/environment.yaml
 name: seemax
 channels: [conda-forge]
