@@ -9,7 +9,7 @@ from typing import NamedTuple
 import psutil
 
 ROOT = Path(__file__).parents[1]
-RELEASE = "16987a3"  # 0.3.0
+RELEASES = {"0.3.0": "16987a3", "0.4.0": "ff271ac"}
 
 
 class Cost(NamedTuple):
@@ -18,10 +18,10 @@ class Cost(NamedTuple):
     total_mb: float  # of all of them together
 
 
-def check_out_release(scratch):
+def check_out_release(scratch, version):
     release = scratch / "release"
     subprocess.run(["git", "clone", "--quiet", ROOT, release], check=True)
-    subprocess.run(["git", "-C", release, "checkout", "--quiet", RELEASE], check=True)
+    subprocess.run(["git", "-C", release, "checkout", "--quiet", RELEASES[version]], check=True)
     return release
 
 
@@ -29,12 +29,15 @@ def watch(command, folder, environment=None):
     """Memory is the resident size, sampled five times a second."""
     started, largest_mb, total_mb = time.perf_counter(), 0, 0
     with (folder / "output.txt").open("w") as output:
-        run = psutil.Popen(command, cwd=folder, env=environment, stdout=output, stderr=output)
+        run = subprocess.Popen(command, cwd=folder, env=environment, stdout=output, stderr=output)
         while run.poll() is None:
             with contextlib.suppress(psutil.Error):
-                sizes = [p.memory_info().rss / 1e6 for p in (run, *run.children(recursive=True))]
+                first = psutil.Process(run.pid)
+                processes = [first, *first.children(recursive=True)]
+                sizes = [process.memory_info().rss / 1e6 for process in processes]
                 largest_mb, total_mb = max(largest_mb, *sizes), max(total_mb, sum(sizes))
-            time.sleep(0.2)
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                run.wait(timeout=0.2)
     if run.returncode:
         print((folder / "output.txt").read_text()[-3000:])
         raise subprocess.CalledProcessError(run.returncode, command)

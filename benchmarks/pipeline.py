@@ -1,67 +1,111 @@
-"""Whole runs on two cores, each in an empty folder and with nothing compiled yet.
-
-The peer is release 0.3.0, taken from this repository's history.
-"""
+"""Whole runs on two cores, side by side with release 0.4.0 from this repository's history."""
 
 import argparse
 import os
+import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
+from itertools import count
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 
 from measuring import ROOT, check_out_release, watch
 
+PEER = "0.4.0"
+QUICK = "{root}/config/quick.yaml"
+METHOD = "def allocate(task): return {{'p_s': [{watts}] * task.subcarriers}}"
+STUDY = """
+realisations: 50
+methods:
+  mine: mine.py:allocate
+  best: {scheme: icsi_seem, set: {engine: global}}
+experiments:
+  versus: {sweep: {cbs_power_dbm: [20, 30, 40]}, schemes: [mine, best]}
+"""
+
+
+class Run(NamedTuple):
+    arguments: tuple[str, ...]
+    # What a timed run starts from: "nothing", the "compiled" code, all "results", or those
+    # results and an "edit" to the user's method.
+    start: str
+    repeats: int
+
+
 RUNS = {
-    "default": [],
-    "quick": ["--configfile", "{root}/config/quick.yaml"],
-    "global": ["--config", "engine=global"],
-    "1000": ["--config", "realisations=1000"],
+    "default": Run((), "nothing", repeats=2),
+    "quick": Run((QUICK,), "nothing", repeats=2),
+    "compiled": Run((QUICK,), "compiled", repeats=5),
+    "edit": Run(("versus.yaml",), "edit", repeats=5),
+    "again": Run((QUICK,), "results", repeats=5),
+    "global": Run(("--config", "engine=global"), "nothing", repeats=1),
+    "1000": Run(("--config", "realisations=1000"), "nothing", repeats=1),
 }
-WITH_PEER = ("default", "quick")
+USUAL = ["default", "quick", "compiled", "edit", "again"]
 
 
-def run(root, folder, arguments):
-    folder.mkdir(exist_ok=True)
-    words = [word.format(root=root) for word in arguments]
-    environment = {"NUMBA_CACHE_DIR": str(folder / "cache"), "PYTHONPATH": str(root / "src")}
+def costs(root, scratch, run):
+    """Each next item is the cost of one more run with the source in `root`."""
+    folder, cache = scratch / "work", scratch / "cache"
+    words = [word.format(root=root) for word in run.arguments]
     command = [sys.executable, "-m", "seemax", "run", "--cores=2", *words]
-    return watch(command, folder, os.environ | environment)
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(cache), "PYTHONPATH": str(root / "src")}
+    for number in count():
+        if run.start == "nothing":
+            shutil.rmtree(cache, ignore_errors=True)
+        if run.start in ("nothing", "compiled"):
+            shutil.rmtree(folder, ignore_errors=True)
+        folder.mkdir(parents=True, exist_ok=True)
+        if run.start == "edit":
+            (folder / "versus.yaml").write_text(STUDY)
+            (folder / "mine.py").write_text(METHOD.format(watts=0.001 * (number + 1)))
+        cost = watch(command, folder, environment)
+        if number > 0 or run.start == "nothing":  # Otherwise the first run only prepares.
+            yield cost
 
 
-def summary(folder):
-    return pd.read_csv(folder / "results/summary.csv")
+def summary(scratch):
+    return pd.read_csv(scratch / "work/results/summary.csv")
+
+
+def row(name, release, scratch):
+    """The two take turns, so that a drift of the machine's speed slows both."""
+    run, here, there = RUNS[name], scratch / name / "ours", scratch / name / "peer"
+    ours, peers = costs(ROOT, here, run), costs(release, there, run)
+    pairs = [(next(ours), next(peers)) for _ in range(run.repeats)]
+    ratios = [our.seconds / peer.seconds for our, peer in pairs]
+    rows = summary(here)
+    unfinished = rows.n - rows.n_converged - rows.n_optimal - rows.n_fixed - rows.n_feasible
+    cells = [
+        name,
+        f"{statistics.median(our.seconds for our, _ in pairs):.1f}",
+        f"{statistics.median(peer.seconds for _, peer in pairs):.1f}",
+        f"{statistics.median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})",
+        f"{max(our.largest_mb for our, _ in pairs):.0f}",
+        f"{unfinished.sum()} of {rows.n.sum():,}",
+        "yes" if rows.equals(summary(there)) else "no",
+    ]
+    return f"| {' | '.join(cells)} |"
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", nargs="+", default=list(RUNS), choices=list(RUNS))
+    parser.add_argument("--only", nargs="+", default=USUAL, choices=list(RUNS))
     chosen = parser.parse_args().only
-    print("| Run | Seconds | 0.3.0, s | Ratio | Largest process, MB | Unfinished | Again, s |")
-    print("|---|---|---|---|---|---|---|")
-    with tempfile.TemporaryDirectory() as name:
-        scratch, release = Path(name), check_out_release(Path(name))
-        subprocess.run(
-            [sys.executable, "-m", "compileall", "-q", release, ROOT / "src"], check=True
-        )
+    headings = ["Run", "Seconds", f"{PEER}, s", f"Time / {PEER}", "Largest process, MB"]
+    headings += ["Unfinished", "Same summary"]
+    print(f"| {' | '.join(headings)} |\n{'|---' * len(headings)}|")
+    with tempfile.TemporaryDirectory() as folder:
+        scratch = Path(folder)
+        release = check_out_release(scratch, PEER)
+        sources = release / "src", ROOT / "src"
+        subprocess.run([sys.executable, "-m", "compileall", "-q", *sources], check=True)
         for name in chosen:
-            cost, peer = run(ROOT, scratch / name, RUNS[name]), "- | -"
-            rows = summary(scratch / name)
-            unfinished = (rows.n - rows.n_converged - rows.n_optimal - rows.n_fixed).sum()
-            if name in WITH_PEER:
-                seconds = run(release, scratch / f"old-{name}", RUNS[name]).seconds
-                peer = f"{seconds:.0f} | {seconds / cost.seconds:.1f}"
-            again = run(ROOT, scratch / name, RUNS[name]).seconds
-            print(
-                f"| {name} | {cost.seconds:.0f} | {peer} | {cost.largest_mb:.0f} "
-                f"| {unfinished} of {rows.n.sum():,} | {again:.1f} |",
-                flush=True,
-            )
-        if "default" in chosen:
-            new, old = (summary(scratch / name).see_mean for name in ("default", "old-default"))
-            print(f"The mean SEEs differ from 0.3.0's by at most {abs(new / old - 1).max():.3%}.")
+            print(row(name, release, scratch), flush=True)
 
 
 if __name__ == "__main__":

@@ -87,7 +87,7 @@ def speed():
     print(f"The programs take {peer:.1f} s a realisation.")
     print("| Case | ms | Times as fast as the programs | Time / 0.3.0 |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:
-        release = check_out_release(Path(scratch))
+        release = check_out_release(Path(scratch), "0.3.0")
         for name, case in CASES.items():
             own, old = np.min(
                 [[seconds(root, case) for root in (ROOT, release)] for _ in range(2)], 0
