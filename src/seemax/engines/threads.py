@@ -3,11 +3,10 @@
 The matrices are small, so further threads only spin, and take the processor from other work.
 """
 
-import sys
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from functools import lru_cache
+from functools import cache
 
 from threadpoolctl import ThreadpoolController
 
@@ -18,18 +17,19 @@ from seemax.engines import clock
 _is_limited = threading.Lock()
 
 
-@lru_cache(maxsize=1)
+@cache  # Finding them takes longer than a solve.
 @clock.paused()
-def _loaded_libraries(module_count: int) -> ThreadpoolController:
-    """Finding them takes longer than a solve. Only an import can add one, hence `module_count`."""
+def blas_libraries() -> ThreadpoolController:
+    """NumPy and SciPy each bring their own. SciPy's is loaded now, so that it is found too."""
+    import scipy.linalg  # noqa: F401
+
     return ThreadpoolController().select(user_api="blas")
 
 
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
-    """It covers the libraries that are already loaded, so import what you need first."""
     with ExitStack() as at_the_end:
         if _is_limited.acquire(blocking=False):
             at_the_end.callback(_is_limited.release)
-            at_the_end.enter_context(_loaded_libraries(len(sys.modules)).limit(limits=1))
+            at_the_end.enter_context(blas_libraries().limit(limits=1))
         yield

@@ -8,6 +8,7 @@ from pathlib import Path
 from seemax.bench import advice, scenarios
 from seemax.bench.measuring import measure_block
 from seemax.bench.solving import Recipe, realisations_of, solve_block
+from seemax.engines.threads import blas_libraries
 from seemax.pipeline.stages.realisations import channels_of, check_unchanged
 from seemax.result import Result
 from seemax.settings.declarations import Settings
@@ -22,6 +23,8 @@ _OTHER_CHANNELS = (
     "the answers were solved on other channels than the channel model gives now. List the files "
     "that the model reads under files, draw from scene.rng, and run once with --forceall."
 )
+
+blas_libraries()  # Looked up once in the job server, and not again in every job.
 
 
 def _options(case: Case) -> dict[str, object]:
