@@ -39,7 +39,7 @@ class Run(NamedTuple):
 RUNS = {
     "default": Run((), "nothing", repeats=2),
     "quick": Run((QUICK,), "nothing", repeats=2),
-    "compiled": Run((QUICK,), "compiled", repeats=5),
+    "compiled": Run((QUICK,), "compiled", repeats=7),
     "edit": Run(("versus.yaml",), "edit", repeats=5),
     "again": Run((QUICK,), "results", repeats=5),
     "global": Run(("--config", "engine=global"), "nothing", repeats=1),
@@ -79,7 +79,7 @@ def row(name, release, scratch):
     pairs = [(next(ours), next(peers)) for _ in range(run.repeats)]
     ratios = [our.seconds / peer.seconds for our, peer in pairs]
     rows = summary(here)
-    unfinished = rows.n - rows.n_converged - rows.n_optimal - rows.n_fixed - rows.n_feasible
+    unfinished = rows.n_limit + rows.n_solver_failed + rows.n_no_feasible_point
     cells = [
         name,
         f"{statistics.median(our.seconds for our, _ in pairs):.1f}",
