@@ -157,15 +157,19 @@ def test_a_wheel_runs_anywhere_without_activation(tmp_path):
             command, cwd=project.folder, env=bare, capture_output=True, check=True
         )
 
+    quick = installed("run", "config/quick.yaml", "figures/quick/fig5.pdf", "--cores", "2")
+    assert str(ROOT).encode() not in quick.stderr
+    assert "figures/quick/fig5.pdf" in project.files()
+    installed("run", "config/beyond.yaml", "--dry-run")
+    installed("prune", "--configfile", "config/beyond.yaml", "examples/geometry.yaml")
+    schema = installed("settings").stdout.decode().split("$schema=")[1].strip()
+    assert schema == (packages / "seemax/bundled/workflow/schemas/config.schema.yaml").as_uri()
+
     installed("init")
     assert project.read("config/config.yaml") == (ROOT / "config/config.yaml").read_bytes()
-    project.configure(small(experiments={"a": {"schemes": ["icsi_seem"]}}))
-    assert str(ROOT / "Snakefile").encode() not in installed("run", "--cores", "2").stderr
-    assert "figures/a.pdf" in project.files()
-    own = {"a": {"channels": f"{ROOT}/examples/geometry.py:draw", "schemes": ["water"]}}
-    project.configure(
-        small(methods={"water": f"{ROOT}/examples/water_filling.py:allocate"}, experiments=own)
-    )
+    installed("init", "geometry")
+    own = {"a": {"channels": "geometry.py:draw", "schemes": ["water"]}}
+    project.configure(small(methods={"water": "water_filling.py:allocate"}, experiments=own))
     installed("run", SUMMARY)
     assert float(project.summary()[0]["see_mean"]) > 0
     assert installed("--version").stdout.split() == [b"seemax", seemax.__version__.encode()]
