@@ -28,12 +28,9 @@ def run_page(page, folder, realisations=None):
     """
     programs = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     environment, text = os.environ | {"PATH": programs}, page.read_text()
-    shutil.copytree(ROOT / "examples", folder / "examples")
+    fewer = partial(re.sub, r"(realisations(: |=))\d{1,3}\b", rf"\g<1>{realisations}")
     if realisations:
-        fewer = partial(re.sub, r"(realisations(: |=))\d{1,3}\b", rf"\g<1>{realisations}")
         text = fewer(text)
-        for study in folder.glob("examples/*.yaml"):
-            study.write_text(fewer(study.read_text()))
     for language, code in re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL):
         if code.startswith("# "):  # A file, named in its first line.
             (folder / code.splitlines()[0].removeprefix("# ")).write_text(code)
@@ -46,6 +43,9 @@ def run_page(page, folder, realisations=None):
             for program, *arguments in commands:
                 if program == "seemax":
                     Project(folder).seemax(*arguments)
+                    if realisations and arguments[0] == "init":
+                        study = folder / f"{arguments[1]}.yaml"
+                        study.write_text(fewer(study.read_text()))
                 else:
                     printed = subprocess.check_output(
                         [program, *arguments], cwd=folder, env=environment
