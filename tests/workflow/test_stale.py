@@ -71,6 +71,16 @@ def test_a_solution_from_an_earlier_run(solved_again, tmp_path, age_s):
     assert reported_w(project) == (2, 2)
 
 
+def test_measures_that_come_back_from_a_backup(solved_again, tmp_path):
+    project = copy_of(solved_again, tmp_path)
+    project.run(SUMMARY)
+    measures = "results/measures"
+    shutil.copytree(solved_again.folder / measures, project.folder / measures, dirs_exist_ok=True)
+    project.run(SUMMARY)
+    assert reported_w(project) == (2, 2)
+    assert not project.run(SUMMARY)
+
+
 def test_a_solution_that_is_forced_in_the_same_run(finished, tmp_path):
     project = copy_of(finished, tmp_path)
     project.run(SUMMARY, "--forcerun", "solve")

@@ -2,6 +2,7 @@ rule measure:
     """Run one of the user's measures on one block of stored results."""
     input:
         solution=PLAN.measured_solution("results/solutions/{scheme}/{case}/{block}.h5"),
+        outdated=PLAN.outdated_measure,
     output:
         measured="results/measures/{measure}/{case}/{block}.h5",
     log:

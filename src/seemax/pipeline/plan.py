@@ -130,12 +130,18 @@ class Plan:
 
         def path(wildcards: Any) -> str:
             scheme, case = self.case(wildcards).folder.split("/")
-            solution = pattern.format(scheme=scheme, case=case, block=wildcards.block)
-            measured = f"{MEASURED}/{wildcards.measure}/{wildcards.case}/{wildcards.block}.h5"
-            records.date_by_content(Path(self._locate(measured)), Path(self._locate(solution)))
-            return solution
+            return pattern.format(scheme=scheme, case=case, block=wildcards.block)
 
         return path
+
+    def outdated_measure(self, wildcards: Any) -> list[str]:
+        """A further input for a measure job, only if its stored values are of another solution."""
+        solution = f"{SOLUTIONS}/{self.case(wildcards).folder}/{wildcards.block}.h5"
+        measured = f"{MEASURED}/{wildcards.measure}/{wildcards.case}/{wildcards.block}.h5"
+        with _without_traceback():
+            return records.mark_if_outdated(
+                Path(self._locate(measured)), Path(self._locate(solution))
+            )
 
     def priority(self, wildcards: Any) -> int:
         """Long jobs go first, so that no core waits for one at the end."""

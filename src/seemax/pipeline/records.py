@@ -24,8 +24,6 @@ from seemax.study.locations import RECORDS, SCRATCH
 from seemax.study.source import code_digest
 from seemax.user_code.digests import digest, file_digest
 
-_LONG_AGO = (1, 1)  # times of access and change, which are older than any other file's
-
 
 def make_order(
     experiments: Sequence[Order], outputs: Sequence[str], locate: Callable[[str], str], **more: Any
@@ -101,26 +99,33 @@ def place_order(order: Order) -> str:
         write_bytes(path, json.dumps(order | {"placed_ns": time.time_ns()}).encode())
     elif not path.is_file():
         write_bytes(path, json.dumps(order).encode())
-        os.utime(path, _LONG_AGO)
+        os.utime(path, (1, 1))
     return str(path)
 
 
-def date_by_content(measured: Path, solution: Path) -> None:
-    """Make a measure's file older than its solution if, and only if, it judged another solution.
+def mark_if_outdated(measured: Path, solution: Path) -> list[str]:
+    """A new file if the measure judged another solution than this one, and otherwise nothing.
 
-    Snakemake goes by the dates, and so then runs exactly the measures that are out of date.
+    As an input, that file makes Snakemake run the measure again.
     """
     if not (measured.is_file() and solution.is_file()):
-        return
+        return []
     from seemax.storage.results import read_notes  # Only a study with measures needs HDF5 here.
 
-    # The reader will name a damaged file. One that cannot be changed keeps its date.
-    with suppress(InputError, OSError):
-        solved_ns = solution.stat().st_mtime_ns
-        if read_notes(measured).get("source_sha256") != _stored_digest(solution):
-            os.utime(measured, _LONG_AGO)
-        elif measured.stat().st_mtime_ns < solved_ns:
+    try:
+        is_current = read_notes(measured).get("source_sha256") == _stored_digest(solution)
+    except (InputError, OSError):  # The job that reads a damaged file will name it.
+        return []
+    if not is_current:
+        marker = (SCRATCH / digest(str(measured)) / "outdated").absolute()
+        bring_back_from_the_future([str(measured)])
+        write_bytes(marker, str(time.time_ns()).encode())  # Its checksum must be new too.
+        return [str(marker)]
+    solved_ns = solution.stat().st_mtime_ns
+    if measured.stat().st_mtime_ns < solved_ns:  # The date is wrong, as after a copy.
+        with suppress(OSError):  # The measure then merely runs again.
             os.utime(measured, ns=(solved_ns, solved_ns))
+    return []
 
 
 def record_done(order: Order, **findings: Any) -> None:
