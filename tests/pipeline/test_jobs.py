@@ -1,5 +1,6 @@
 """A job is forked from the server, but must behave like a program that has just started."""
 
+import gzip
 import json
 import os
 import signal
@@ -24,6 +25,13 @@ for name in sys.argv[1:]:
         run_job(f"stage:{name}", log=[f"{name}.log"], **{"threads": 1, "resources": {}} | KEYWORDS)
     except JobError as error:
         print(error)
+"""
+CALLS_MINE = """
+    from seemax.user_code.finding import find_function
+    from seemax.user_code.importing import imported
+    def work():
+        with imported(find_function("mine.py:work")) as function:
+            function()
 """
 SLEEPS = """
     import pathlib, subprocess, time
@@ -113,28 +121,32 @@ def test_the_server_has_no_thread_and_no_stray_library_when_it_forks(tmp_path):
     assert (output, (tmp_path / "report.log").read_text()) == ("", "1 True\n")
 
 
-def test_a_job_ends_as_a_program_does(tmp_path):
-    stage = """
-        import atexit, ctypes, threading
+def test_a_job_with_a_users_file_ends_as_a_program_does(tmp_path):
+    mine = """
+        import atexit, ctypes, gzip, threading
+        trace = gzip.open("trace.gz", "wt")
         def work():
+            trace.write("never closed")
             atexit.register(print, "exit handler")
             threading.Timer(0.2, print, ["late thread"]).start()
             ctypes.CDLL(None).puts(b"from C")
     """
-    output_of(tmp_path, stage, "work")
+    (tmp_path / "mine.py").write_text(textwrap.dedent(mine))
+    assert output_of(tmp_path, CALLS_MINE, "work") == ""
     lines = (tmp_path / "work.log").read_text().splitlines()
     assert sorted(lines) == ["exit handler", "from C", "late thread"]
+    assert gzip.decompress((tmp_path / "trace.gz").read_bytes()) == b"never closed"
 
 
 def test_matplotlibs_temporary_folder_outlives_a_job(tmp_path):
-    stage = """
-        import os, matplotlib
-        FOLDER = matplotlib.get_configdir()
-        def check(): print(os.path.isdir(FOLDER), FOLDER)
-    """
+    (tmp_path / "mine.py").write_text(
+        "import os, matplotlib\n"
+        "def work(): print(os.path.isdir(folder := matplotlib.get_configdir()), folder)"
+    )
     (tmp_path / "file").touch()
-    output = output_of(tmp_path, stage, "check", "check", MPLCONFIGDIR=str(tmp_path / "file/x"))
-    was_there, folder = (tmp_path / "check.log").read_text().split()
+    options = {"keywords": "dict(preload=['matplotlib'])", "MPLCONFIGDIR": str(tmp_path / "file/x")}
+    output = output_of(tmp_path, CALLS_MINE, "work", "work", **options)
+    was_there, folder = (tmp_path / "work.log").read_text().split()
     assert (was_there, os.access(folder, os.F_OK)) == ("True", False)
     assert "Traceback" not in output
 

@@ -26,6 +26,10 @@ from seemax.user_code.neighbours import is_library, module_names, search_folders
 _FIRST_USERS: dict[str, object] = {}  # for each module's name, the workspace that had it first
 
 
+def has_imported_a_users_file() -> bool:
+    return bool(_FIRST_USERS)
+
+
 def flush_open_files() -> None:
     """Python drops what is buffered in a file that a module still holds open when it ends."""
     for candidate in gc.get_objects():

@@ -11,35 +11,18 @@ import sys
 import tempfile
 from contextlib import suppress
 from pathlib import Path
+from typing import NoReturn
 
 from threadpoolctl import threadpool_limits
 
 from seemax.errors import WAITING, collected_warnings, explain
 from seemax.pipeline.jobs.job_warnings import leave_warnings
 from seemax.pipeline.jobs.request import Job
+from seemax.user_code.importing import has_imported_a_users_file
 
 logger = logging.getLogger("seemax")
 _ERASE_THE_BAR = "\r\033[K"
 _STANDARD_OUTPUT = 1  # its file descriptor
-
-
-class Ending:
-    """Ends the process after its exit handlers, because taking the modules apart would be slow.
-
-    Exit handlers run last to first. So make this before any library or user registers one.
-    """
-
-    def __init__(self) -> None:
-        self.exit_code = 1
-        atexit.register(self._end)
-
-    def _end(self) -> None:
-        logging.shutdown()
-        for stream in (sys.stdout, sys.stderr):
-            with suppress(OSError, ValueError):  # The disk is full, or a user's code closed it.
-                stream.flush()
-        ctypes.CDLL(None).fflush(None)  # C libraries have buffers of their own.
-        os._exit(self.exit_code)
 
 
 def _start_logging() -> None:
@@ -88,3 +71,16 @@ def run(job: Job) -> int:
     except KeyboardInterrupt:
         return 130
     return 0
+
+
+def end(exit_code: int) -> NoReturn:
+    """Python needs longer to take its libraries apart than a small job runs, so that is skipped.
+
+    But a user's code may rely on the usual ending, to run exit handlers and close its files.
+    """
+    if has_imported_a_users_file():
+        sys.exit(exit_code)
+    with suppress(OSError):  # A full disk has been reported.
+        sys.stdout.flush()
+    ctypes.CDLL(None).fflush(None)  # The solvers' C code has buffers of its own.
+    os._exit(exit_code)

@@ -96,17 +96,14 @@ def _kill_running_jobs() -> None:
 
 
 def main(control_descriptor: str, *modules: str) -> None:
-    ending = child.Ending()
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C then ends compiled code too, at once.
     signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT})
     collect_garbage_seldom()
     _preload(modules)
     if job := _Loop(socket.socket(fileno=int(control_descriptor))).serve():
-        ending.exit_code = child.run(job)
-    else:
-        _kill_running_jobs()
-        ending.exit_code = 0
+        child.end(child.run(job))
+    _kill_running_jobs()
 
 
 if __name__ == "__main__":
