@@ -158,13 +158,16 @@ def test_each_failure_is_named_and_the_next_job_runs(tmp_path):
         def refuses(): raise InputError("Give a number.")
         def dies(): os.kill(os.getpid(), 9)
         def ends_the_server(): os.kill(os.getppid(), 9)
+        def interrupts_the_server(): os.kill(os.getppid(), 2)
         def works(): print("done")
     """
-    output = output_of(tmp_path, stage, "refuses", "dies", "ends_the_server", "works")
+    names = "refuses", "dies", "ends_the_server", "interrupts_the_server", "works"
+    output = output_of(tmp_path, stage, *names)
     assert output.splitlines() == [
         "Error: Give a number.",
         "The job ended with the exit code 1.",
         *["The job was ended by SIGKILL."] * 2,
+        "The job was ended by SIGINT.",
     ]
     assert (tmp_path / "works.log").read_text() == "done\n"
 

@@ -50,10 +50,6 @@ class _Server:
         self.control.close()
         self.process.wait()
 
-    @property
-    def has_crashed(self) -> bool:
-        return self.process.poll() not in (None, -signal.SIGINT)
-
     def run(self, job: Job) -> int:
         """The job's exit code, which is -N if the signal N ended it."""
         ours, servers_end = socket.socketpair()
@@ -75,7 +71,7 @@ def start_server(modules: Sequence[str] = ()) -> _Server:
     """The server that is running, or else a new one, which begins by importing `modules`."""
     global _server
     with _server_lock:
-        if _server is None or _server.has_crashed:
+        if _server is None or _server.process.poll() is not None:
             _server = _Server(modules)
         return _server
 
