@@ -275,3 +275,11 @@ def test_tex_in_a_docstring_gets_no_warning(recwarn):
     assert parameters(find_function("mine.py:f")) == ([], False)
     assert watts("mine.py:f") == {0}
     assert not recwarn.list
+
+
+def test_seemaxs_own_example_stands_in_for_a_missing_file_with_a_warning():
+    arguments = "-m", "seemax", "solve", NEAR, "--scheme=examples/water_filling.py:allocate"
+    done = python(*arguments)
+    assert (done.returncode, done.stderr.count("the file that comes with seemax")) == (0, 1)
+    write({"examples/water_filling.py": "def allocate(task): return {}"})
+    assert "comes with seemax" not in python(*arguments).stderr

@@ -1,9 +1,11 @@
 """Find a user's function, and the files that it reads, without running any of it."""
 
 import ast
+import logging
 import symtable
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any, Self
 
@@ -54,12 +56,22 @@ class OwnFunction:
         return digest([self.file.name, self.file.digest, self.options])
 
 
+@cache  # It is said once.
+def _warn_of_packaged_file(path: Path) -> None:
+    """Whoever wrote the study may have meant an edited copy."""
+    logging.getLogger("seemax").warning(
+        f"There is no {path} in this folder, so the file that comes with seemax is used."
+    )
+
+
 def locate(typed: object, beside: Path) -> Path:
     """Look in the working folder, then `beside` the config file, then among seemax's own files."""
     path = Path(str(typed)).expanduser()
     if not path.exists() and (beside / path).exists():
         return beside / path
-    return or_packaged(path)
+    if (found := or_packaged(path)) != path:
+        _warn_of_packaged_file(path)
+    return found
 
 
 def contents_digest(paths: Iterable[str]) -> str:
