@@ -11,7 +11,8 @@ USUAL = ("seemax.pipeline.stages.solutions", "seemax.pipeline.stages.plots")
 def _may_call_optimise(case: Case) -> bool:
     """Whether the user's function may run the compiled engine, through `task.optimise`."""
     files = case.function.files if case.function else []
-    return any(b"optimise" in Path(file).read_bytes() for file in files if file.endswith(".py"))
+    sources = (Path(file) for file in files if file.endswith(".py"))
+    return any(b"optimise" in path.read_bytes() for path in sources if path.is_file())
 
 
 def for_solving(case: Case) -> list[str]:
