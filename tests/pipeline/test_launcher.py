@@ -54,3 +54,9 @@ def test_seemaxs_own_studies_are_found_unless_the_folder_has_such_a_file(tmp_pat
     (tmp_path / "config").mkdir()
     (tmp_path / "config/quick.yaml").write_text("seed: 1")
     assert study("config/quick.yaml") == "config/quick.yaml"
+
+
+def test_a_system_that_cannot_fork_is_told_what_to_use(monkeypatch):
+    monkeypatch.delattr("os.fork")
+    with pytest.raises(seemax.InputError, match="WSL"):
+        launcher.run([])

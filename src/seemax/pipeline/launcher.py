@@ -142,6 +142,8 @@ def run(typed: Sequence[str]) -> int:
     if "-h" in typed or "--help" in typed:
         print(_HELP)
         return 0
+    if not hasattr(os, "fork"):
+        raise InputError("seemax run needs Linux or macOS. On Windows, run it inside WSL.")
     sys.argv[1:] = ["--help"] if "--snakemake-help" in typed else snakemake_arguments(typed)
     start_server(preloads.USUAL)
     collect_garbage_seldom()
