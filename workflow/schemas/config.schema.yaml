@@ -9,7 +9,7 @@ properties:
     description: With true, config/config.yaml is not read
     type: boolean
   realisations:
-    description: Channel draws for each method and swept value. It applies to the run.
+    description: Channel draws for each method and swept value.
     default: 100
     type: integer
     minimum: 1
@@ -21,7 +21,7 @@ properties:
     minimum: 0
     maximum: 9223372036854775807
   seeds_per_job:
-    description: Realisations in one job. It never changes a result. It applies to the run.
+    description: Realisations in one job. It never changes a result.
     default: 100
     type: integer
     minimum: 1

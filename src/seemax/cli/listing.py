@@ -42,7 +42,8 @@ def plain(markdown: str) -> str:
 
 def meaning_in_words(name: str) -> str:
     about = ABOUT[name]
-    scope = "" if about.scope is Scope.ALWAYS else f" It applies to {about.scope.value}."
+    is_general = about.scope in (Scope.ALWAYS, Scope.JOBS)
+    scope = "" if is_general else f" It applies to {about.scope.value}."
     return f"{about.meaning}.{scope}"
 
 
