@@ -6,7 +6,7 @@ from seemax.packaged import SNAKEFILE
 from seemax.result import Result
 from seemax.task import Scene, Task, Trial
 
-__version__ = "0.4.0"
+__version__ = "0.4.1"
 __all__ = [
     "SNAKEFILE",
     "InputError",
