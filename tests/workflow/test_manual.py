@@ -30,7 +30,7 @@ NUMBERS = {
     "run-time": ("results/summary.csv", "see_mean", 1.0502),
     "baselines": ("figures/baselines.csv", "zero_forcing", 0.39849),
     "learning": ("results/summary.csv", "upper_bound_mean", 0.42064),
-    "send-a-study": ("to-send/figures/versus.csv", "water", 0.19999),
+    "send-a-study": ("to-send/figures/baselines.csv", "zero_forcing", 0.39849),
     "trade-off": ("figures/tradeoff.csv", "srm_secrecy_rate_mean", 22.200),
     "worst-case": ("figures/robust.csv", "robust", 2.4494),
     "several-eavesdroppers": ("figures/several.csv", "together", 0.20338),
