@@ -44,14 +44,18 @@ class _Server:
         finally:
             servers_end.close()
             signal.pthread_sigmask(signal.SIG_SETMASK, held_before)
+        self._has_had_a_job = False
         atexit.register(self._stop)
 
     def _stop(self) -> None:
         self.control.close()
+        if not self._has_had_a_job:  # It may still be loading libraries that nobody needs.
+            self.process.terminate()
         self.process.wait()
 
     def run(self, job: Job) -> int:
         """The job's exit code, which is -N if the signal N ended it."""
+        self._has_had_a_job = True
         ours, servers_end = socket.socketpair()
         with ours, ours.makefile("rb") as replies, suppress(ConnectionError):
             with servers_end:

@@ -8,6 +8,7 @@ The fork server of `multiprocessing` does not serve here. It imports from the wo
 its modules at the start, runs the main program again in each child, and skips exit handlers.
 """
 
+import atexit
 import gc
 import os
 import pickle
@@ -99,9 +100,12 @@ def main(control_descriptor: str, *modules: str) -> None:
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C then ends compiled code too, at once.
     signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT})
+    # The last exit handler. Snakemake need not wait while Python takes the libraries apart.
+    atexit.register(os._exit, 0)
     collect_garbage_seldom()
     _preload(modules)
     if job := _Loop(socket.socket(fileno=int(control_descriptor))).serve():
+        atexit.unregister(os._exit)
         child.end(child.run(job))
     _kill_running_jobs()
 
