@@ -1,8 +1,9 @@
 PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
+PYTEST := $(BIN)/python -m pytest --numprocesses auto --dist worksteal
 
-.PHONY: run install test test-cluster lint findings recipes benchmark
+.PHONY: run install test test-workflow test-cluster lint findings recipes benchmark
 
 run: install
 	$(BIN)/seemax run --cores $(CORES) $(ARGS)
@@ -10,7 +11,10 @@ run: install
 install: .venv/installed
 
 test: .venv/installed-dev
-	$(BIN)/python -m pytest --numprocesses auto --dist worksteal $(ARGS)
+	$(PYTEST) --ignore tests/workflow $(ARGS)
+
+test-workflow: .venv/installed-dev
+	$(PYTEST) tests/workflow $(ARGS)
 
 test-cluster: .venv/installed-dev
 	bash tests/cluster/with-slurm.sh $(BIN)/python -m pytest -m cluster $(ARGS)

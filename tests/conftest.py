@@ -27,9 +27,8 @@ def pytest_xdist_setupnodes():
 
 def pytest_collection_modifyitems(items):
     """The longest tests go first, so that no core waits for one at the end."""
-    items.sort(
-        key=lambda item: (item.path.name != "test_studies.py", "workflow" not in item.nodeid)
-    )
+    longest = ("test_whole_paper.py", "test_studies.py", "test_manual.py")
+    items.sort(key=lambda item: item.path.name not in longest)
 
 
 @pytest.fixture

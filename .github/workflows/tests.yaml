@@ -20,3 +20,4 @@ jobs:
           cache: pip
           cache-dependency-path: envs/requirements*.txt
       - run: make lint test
+      - run: make test-workflow
