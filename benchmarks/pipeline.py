@@ -37,8 +37,8 @@ class Run(NamedTuple):
 
 
 RUNS = {
-    "default": Run((), "nothing", repeats=2),
-    "quick": Run((QUICK,), "nothing", repeats=2),
+    "default": Run((), "nothing", repeats=5),
+    "quick": Run((QUICK,), "nothing", repeats=5),
     "compiled": Run((QUICK,), "compiled", repeats=7),
     "edit": Run(("versus.yaml",), "edit", repeats=5),
     "again": Run((QUICK,), "results", repeats=5),
