@@ -90,12 +90,14 @@ class Plan:
         """Where the job's channels are, unless they have been deleted."""
         return str(self._locate(f"{CHANNELS}/{self.case(wildcards).draw}/{wildcards.block}.h5"))
 
+    def _solution_file(self, wildcards: Any) -> Path:
+        return Path(self._locate(f"{SOLUTIONS}/{self.case(wildcards).folder}/{wildcards.block}.h5"))
+
     def _needed_to_solve(self, wildcards: Any, paths: list[str]) -> list[str]:
         """A solution's path covers its inputs, so their age is ignored."""
         with _without_traceback():
             records.bring_back_from_the_future(map(self._locate, paths))
-        solution = f"{SOLUTIONS}/{self.case(wildcards).folder}/{wildcards.block}.h5"
-        is_solved = Path(self._locate(solution)).exists()
+        is_solved = self._solution_file(wildcards).exists()
         if is_solved and internals.reruns_by_age_alone(self._workflow):
             # An input that is made again would run this job again. If the job must run all the
             # same, it makes what it lacks itself.
@@ -136,12 +138,10 @@ class Plan:
 
     def outdated_measure(self, wildcards: Any) -> list[str]:
         """A further input for a measure job, only if its stored values are of another solution."""
-        solution = f"{SOLUTIONS}/{self.case(wildcards).folder}/{wildcards.block}.h5"
+        solution = self._solution_file(wildcards)
         measured = f"{MEASURED}/{wildcards.measure}/{wildcards.case}/{wildcards.block}.h5"
         with _without_traceback():
-            return records.mark_if_outdated(
-                Path(self._locate(measured)), Path(self._locate(solution))
-            )
+            return records.mark_if_outdated(Path(self._locate(measured)), solution)
 
     def priority(self, wildcards: Any) -> int:
         """Long jobs go first, so that no core waits for one at the end."""
