@@ -54,6 +54,9 @@ class Project:
         (self.folder / "config").mkdir(exist_ok=True)
         (self.folder / "config/config.yaml").write_text(text, encoding="utf-8")
 
+    def copy_into(self, folder):
+        return Project(shutil.copytree(self.folder, folder / "copy"))
+
     def start(self, *arguments, **options):
         command = [sys.executable, "-m", "seemax", *map(str, arguments)]
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}

@@ -32,8 +32,7 @@ def finished(tmp_path_factory):
 
 @pytest.fixture
 def project(finished, tmp_path):
-    shutil.copytree(finished.folder, tmp_path / "copy")
-    return Project(tmp_path / "copy")
+    return finished.copy_into(tmp_path)
 
 
 def test_edits_that_change_nothing(project):

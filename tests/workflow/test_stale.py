@@ -34,11 +34,6 @@ def started(folder, config):
     return project
 
 
-def copy_of(project, folder):
-    shutil.copytree(project.folder, folder / "copy")
-    return Project(folder / "copy")
-
-
 def solution_of(project):
     [path] = project.folder.glob("results/solutions/*/*/*.h5")
     return path
@@ -56,7 +51,7 @@ def finished(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def solved_again(finished, tmp_path_factory):
-    project = copy_of(finished, tmp_path_factory.mktemp("solved_again"))
+    project = finished.copy_into(tmp_path_factory.mktemp("solved_again"))
     path = solution_of(project)
     path.unlink()
     project.run(path.relative_to(project.folder))
@@ -65,14 +60,14 @@ def solved_again(finished, tmp_path_factory):
 
 @pytest.mark.parametrize("age_s", [0, 3600], ids=["as it is", "dated back, as by a copy"])
 def test_a_solution_from_an_earlier_run(solved_again, tmp_path, age_s):
-    project = copy_of(solved_again, tmp_path)
+    project = solved_again.copy_into(tmp_path)
     os.utime(solution_of(project), (time.time() - age_s,) * 2)
     project.run(SUMMARY)
     assert reported_w(project) == (2, 2)
 
 
 def test_measures_that_come_back_from_a_backup(solved_again, tmp_path):
-    project = copy_of(solved_again, tmp_path)
+    project = solved_again.copy_into(tmp_path)
     project.run(SUMMARY)
     measures = "results/measures"
     shutil.copytree(solved_again.folder / measures, project.folder / measures, dirs_exist_ok=True)
@@ -82,13 +77,13 @@ def test_measures_that_come_back_from_a_backup(solved_again, tmp_path):
 
 
 def test_a_solution_that_is_forced_in_the_same_run(finished, tmp_path):
-    project = copy_of(finished, tmp_path)
+    project = finished.copy_into(tmp_path)
     project.run(SUMMARY, "--forcerun", "solve")
     assert reported_w(project) == (2, 2)
 
 
 def test_a_new_date_alone_measures_nothing_again(finished, tmp_path):
-    project = copy_of(finished, tmp_path)
+    project = finished.copy_into(tmp_path)
     shutil.rmtree(project.folder / ".snakemake")
     solution_of(project).touch()
     project.run(SUMMARY, "--full-output")
