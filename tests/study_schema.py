@@ -3,12 +3,12 @@
 import yaml
 
 from seemax.cli.listing import meaning_in_words, plain
+from seemax.experiment.figure_keys import EXTRA_FORMATS
 from seemax.packaged import SCHEMA
 from seemax.result import SUMMARY_COLUMNS, measure_of
 from seemax.schemes import LISTED
 from seemax.settings.declarations import ABOUT, Scope, Settings
 from seemax.study.experiments import KINDS
-from seemax.study.figure_keys import EXTRA_FORMATS
 from seemax.study.merging import STANDALONE
 
 HEADER = """\

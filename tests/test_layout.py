@@ -9,15 +9,15 @@ from collections import Counter
 
 import pytest
 
+from seemax.experiment.source import SOLVING_FOLDERS
 from seemax.study.config import load_study
-from seemax.study.source import SOLVING_FOLDERS
 
 from project import ROOT
 
 PACKAGE = ROOT / "src/seemax"
 SHARED = ["errors", "packaged", "schemes", "result", "task"]
-PARTS = ["model", "settings", "user_code", "engines", "storage", "methods", "bench", "study"]
-PARTS += ["analysis", "pipeline", "api", "cli"]
+PARTS = ["model", "settings", "user_code", "engines", "storage", "methods", "bench"]
+PARTS += ["experiment", "analysis", "study", "pipeline", "api", "cli"]
 TREES = {
     ".".join(path.relative_to(PACKAGE).with_suffix("").parts): ast.parse(path.read_text())
     for path in PACKAGE.rglob("*.py")

@@ -8,11 +8,12 @@ import pytest
 import yaml
 
 from seemax import InputError
+from seemax.experiment import method_entries
 from seemax.packaged import SCHEMA
 from seemax.settings.declarations import ABOUT
 from seemax.settings.reading import as_option, read_value
 from seemax.settings.yaml_files import read_yaml
-from seemax.study import experiments, method_entries
+from seemax.study import experiments
 from seemax.study.config import load_study, main_config
 
 from project import ROOT

@@ -11,7 +11,7 @@ import termios
 
 import pytest
 
-from seemax.study.source import engine_digest
+from seemax.experiment.source import engine_digest
 
 from project import ROOT, SUMMARY, Project, small
 

@@ -174,7 +174,7 @@ def test_prune_deletes_what_is_not_needed_and_nothing_else(project):
 
 FOLDERS = """
 from seemax.settings.declarations import Settings
-from seemax.study.cases import Case
+from seemax.experiment.cases import Case
 cases = [Case("icsi_seem", Settings(engine=name)) for name in ("conic", "global")]
 print(*(case.folder for case in (*cases, Case("equal", Settings()))))
 """

@@ -10,7 +10,7 @@ from seemax.pipeline import internals, preloads
 from seemax.pipeline.jobs.client import run_job
 from seemax.pipeline.plan import Plan
 from seemax.study import resources as needs
-from seemax.study.figure_keys import EXTRA_FORMATS
+from seemax.experiment.figure_keys import EXTRA_FORMATS
 
 PLAN = Plan(workflow, config)
 FIGURES = PLAN.study.in_order

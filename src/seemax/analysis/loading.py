@@ -11,11 +11,11 @@ import h5py
 import pandas as pd
 
 from seemax.errors import InputError, suggest
+from seemax.experiment.locations import CHANNELS, MEASURED, RECORDS, SCRATCH, SOLUTIONS
 from seemax.result import NUMBERS
 from seemax.settings.declarations import LATER_SETTINGS
 from seemax.storage import results
 from seemax.storage.hdf5 import open_hdf5
-from seemax.study.locations import CHANNELS, MEASURED, RECORDS, SCRATCH, SOLUTIONS
 
 _Recorded = dict[str, Any]
 

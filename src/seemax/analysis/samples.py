@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from seemax.bench import advice
+from seemax.experiment.figure_keys import Look, curve_key
+from seemax.experiment.points import LIMIT, POWERS
 from seemax.model.arrays import Real
 from seemax.result import NUMBERS, Status
 from seemax.schemes import BOUNDED, FUNCTION, LISTED
 from seemax.settings.words import column_words, shown_columns
 from seemax.storage import results
-from seemax.study.figure_keys import Look, curve_key
-from seemax.study.points import LIMIT, POWERS
 
 _SLOW_START = 5  # times the slowest of the other calls
 

@@ -4,12 +4,12 @@ import os
 from pathlib import Path
 
 from seemax.errors import InputError, listed
+from seemax.experiment.locations import CONFIG
+from seemax.experiment.method_entries import read_scenario
 from seemax.packaged import BUNDLED
 from seemax.settings.reading import choose
 from seemax.storage.atomic import write_bytes
-from seemax.study.locations import CONFIG
 from seemax.study.merging import merge
-from seemax.study.method_entries import read_scenario
 
 _EXAMPLES = BUNDLED / "examples"
 # An example is a study or a MATLAB script. The command that runs each:

@@ -7,6 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from seemax.errors import listed
+from seemax.experiment.cases import Case
+from seemax.experiment.points import Point
 from seemax.result import measure_of
 from seemax.settings.declarations import ABOUT, ENGINE_SETTINGS, Scope, Settings
 from seemax.settings.words import (
@@ -18,9 +20,7 @@ from seemax.settings.words import (
     shows_knowledge,
     value_words,
 )
-from seemax.study.cases import Case
 from seemax.study.experiments import Experiment
-from seemax.study.points import Point
 
 
 def _subject(experiment: Experiment) -> str:

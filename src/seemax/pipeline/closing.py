@@ -5,11 +5,11 @@ import textwrap
 from collections.abc import Callable, Mapping
 
 from seemax.errors import InputError
+from seemax.experiment.figure_keys import EXTRA_FORMATS
 from seemax.pipeline.jobs.job_warnings import take_warnings
 from seemax.pipeline.orders import Order
 from seemax.pipeline.records import current_record
 from seemax.study.config import Study
-from seemax.study.figure_keys import EXTRA_FORMATS
 
 _MOST_NOTES = 60
 

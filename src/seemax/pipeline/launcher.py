@@ -15,13 +15,13 @@ from pathlib import Path
 import yaml
 
 from seemax.errors import InputError
+from seemax.experiment.locations import SCRATCH
 from seemax.packaged import BUNDLED, SNAKEFILE, or_packaged
 from seemax.pipeline import internals, preloads
 from seemax.pipeline.garbage import collect_garbage_seldom
 from seemax.pipeline.jobs.client import start_server
 from seemax.settings.yaml_files import ORIGINAL, read_yaml
 from seemax.storage.atomic import write_bytes
-from seemax.study.locations import SCRATCH
 from seemax.user_code.digests import digest
 
 _HELP = """\

@@ -5,9 +5,9 @@ from dataclasses import asdict
 from typing import Any
 
 from seemax.bench import advice
+from seemax.experiment.points import Point
 from seemax.pipeline.captions import applied_settings, caption
 from seemax.study.experiments import Experiment
-from seemax.study.points import Point
 
 Order = dict[str, Any]
 

@@ -16,14 +16,14 @@ from snakemake.io import ancient
 from seemax.analysis.paper.claims import CLAIMS
 from seemax.analysis.paper.matching import can_test
 from seemax.errors import InputError
+from seemax.experiment.cases import Case
+from seemax.experiment.locations import CHANNELS, CONFIG, MEASURED, SOLUTIONS, realisations_in
+from seemax.experiment.source import code_digest, engine_digest
 from seemax.packaged import BUNDLED
 from seemax.pipeline import closing, internals, orders, records
 from seemax.pipeline.study_copy import write_study
-from seemax.study.cases import Case
 from seemax.study.config import load_study, main_config
-from seemax.study.locations import CHANNELS, CONFIG, MEASURED, SOLUTIONS, realisations_in
 from seemax.study.resources import UNUSED_ADDRESS_SPACE_MB, solve_seconds
-from seemax.study.source import code_digest, engine_digest
 
 InputFunction = Callable[[Any], list[str]]  # from a job's wildcards to its input files
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from seemax.study.cases import Case
+from seemax.experiment.cases import Case
 
 # Nearly every run needs these. `seemax run` has them loaded while Snakemake itself loads.
 USUAL = ("seemax.pipeline.stages.solutions", "seemax.pipeline.stages.plots")

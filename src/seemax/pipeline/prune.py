@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
+from seemax.experiment.locations import CHANNELS, MEASURED, SOLUTIONS
 from seemax.storage.atomic import PARTIAL_SUFFIX
 from seemax.study.config import Study
-from seemax.study.locations import CHANNELS, MEASURED, SOLUTIONS
 
 _STORED = (Path(CHANNELS), "*/*"), (Path(SOLUTIONS), "*/*/*"), (Path(MEASURED), "*/*/*")
 # Only names that the pipeline gives are touched, so a user's own files there are safe.

@@ -18,10 +18,10 @@ from pathlib import Path
 from typing import Any
 
 from seemax.errors import InputError
+from seemax.experiment.locations import RECORDS, SCRATCH
+from seemax.experiment.source import code_digest
 from seemax.pipeline.orders import Order
 from seemax.storage.atomic import write_bytes
-from seemax.study.locations import RECORDS, SCRATCH
-from seemax.study.source import code_digest
 from seemax.user_code.digests import digest, file_digest
 
 
@@ -32,7 +32,7 @@ def make_order(
         "experiments": experiments,
         "outputs": [str(locate(path)) for path in outputs],
         "record": str(locate(f"{RECORDS}/{outputs[0].replace('/', '--')}.json")),
-        "code": code_digest(".", "settings", "study", "analysis"),
+        "code": code_digest(".", "settings", "experiment", "analysis", "study"),
         **more,
     }
     return order | {"digest": digest(order)}

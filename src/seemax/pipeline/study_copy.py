@@ -8,12 +8,12 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from seemax import __version__
+from seemax.experiment.locations import STUDY_COPY
 from seemax.pipeline import records
 from seemax.pipeline.orders import Order
 from seemax.storage.atomic import write_bytes
 from seemax.study import handing_on
 from seemax.study.config import Study
-from seemax.study.locations import STUDY_COPY
 from seemax.user_code.digests import digest
 
 

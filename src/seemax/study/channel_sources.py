@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 from seemax.bench import advice
 from seemax.errors import InputError
+from seemax.experiment.cases import Case, ChannelFile
 from seemax.settings.declarations import Settings
 from seemax.settings.reading import with_file_sizes
-from seemax.study.cases import Case, ChannelFile
 from seemax.user_code.digests import file_digest
 from seemax.user_code.finding import locate
 

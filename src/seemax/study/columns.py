@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from seemax.errors import InputError
+from seemax.experiment.method_entries import SCENARIO, MethodEntry, read_function
+from seemax.experiment.points import Point
 from seemax.result import NUMBERS, SHARES, SUMMARY_COLUMNS, Result, columns_of, measure_of
 from seemax.schemes import LISTED
 from seemax.settings.declarations import ABOUT
 from seemax.settings.reading import as_list, as_mapping, choose, spelling
 from seemax.settings.words import setting_words
-from seemax.study.method_entries import SCENARIO, MethodEntry, read_function
-from seemax.study.points import Point
 
 _BUILT_IN = (*SUMMARY_COLUMNS, "seconds_mean")
 # The columns that name a row, in the summary and in `seemax.load`.

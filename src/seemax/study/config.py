@@ -10,13 +10,13 @@ from typing import Any
 
 from seemax.bench import advice
 from seemax.errors import InputError
+from seemax.experiment.cases import Case, about_idle
+from seemax.experiment.locations import CONFIG
+from seemax.experiment.method_entries import BUILT_IN
 from seemax.packaged import BUNDLED
 from seemax.settings.reading import spelling
-from seemax.study.cases import Case, about_idle
 from seemax.study.experiments import KEYS, Experiment, read_experiment
-from seemax.study.locations import CONFIG
 from seemax.study.merging import Merged, merge
-from seemax.study.method_entries import BUILT_IN
 from seemax.study.resources import check_limits
 
 PAPER_FIGURES = ("fig2", "fig3", "fig4", "fig5", "fig6", "fig7", "optimality")

@@ -9,6 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from seemax.errors import InputError
+from seemax.experiment import figure_keys
+from seemax.experiment.cases import Case
+from seemax.experiment.method_entries import SCENARIO, MethodEntry, read_scenario
+from seemax.experiment.points import Point, with_references
+from seemax.experiment.variation import Axis, Knob, read_axis, read_fixed
 from seemax.settings.declarations import ABOUT, Scope, Settings
 from seemax.settings.reading import (
     as_list,
@@ -20,13 +25,9 @@ from seemax.settings.reading import (
 )
 from seemax.settings.usage import has_effect, target_rate
 from seemax.settings.words import shown_columns
-from seemax.study import figure_keys, remarks
-from seemax.study.cases import Case
+from seemax.study import remarks
 from seemax.study.channel_sources import OpenedFile, open_channels
 from seemax.study.columns import read_plotted
-from seemax.study.method_entries import SCENARIO, MethodEntry, read_scenario
-from seemax.study.points import Point, with_references
-from seemax.study.variation import Axis, Knob, read_axis, read_fixed
 from seemax.user_code.finding import OwnFunction
 
 KEYS = (

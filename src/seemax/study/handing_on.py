@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from seemax.experiment.method_entries import MethodEntry, read_scenario
 from seemax.packaged import BUNDLED, or_packaged
 from seemax.settings.reading import as_option, spelling
 from seemax.settings.yaml_files import Unquoted, as_yaml_text
 from seemax.study.channel_sources import BROUGHT_BY_A_FILE
 from seemax.study.config import Study
 from seemax.study.merging import STANDALONE
-from seemax.study.method_entries import MethodEntry, read_scenario
 from seemax.user_code.finding import locate
 
 

@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from seemax.errors import InputError, listed
+from seemax.experiment.method_entries import MethodEntry, read_methods
 from seemax.settings.declarations import ABOUT, Settings
 from seemax.settings.reading import as_switch, read_settings, spelling, with_known_keys
 from seemax.settings.yaml_files import ORIGINAL, read_yaml
 from seemax.study.columns import check_names_differ, read_measures
 from seemax.study.experiments import KEYS
-from seemax.study.method_entries import MethodEntry, read_methods
 
 SECTIONS = ("experiments", "methods", "measures")
 # A study file with this key set to true is complete, so the main config is not read under it.

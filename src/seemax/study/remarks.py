@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from seemax.bench import advice
+from seemax.experiment.cases import Case, about_idle
+from seemax.experiment.method_entries import MethodEntry
+from seemax.experiment.variation import Knob
 from seemax.settings.declarations import LATER_SETTINGS
-from seemax.study.cases import Case, about_idle
-from seemax.study.method_entries import MethodEntry
-from seemax.study.variation import Knob
 from seemax.user_code.finding import parameters
 
 

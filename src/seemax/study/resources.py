@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 
 from seemax.errors import InputError
+from seemax.experiment.cases import Case
 from seemax.model.links import channels_mb
-from seemax.study.cases import Case
 
 MOST_JOBS = 200_000
 LARGEST_BLOCK_MB = 2000

@@ -13,9 +13,9 @@ from seemax.analysis import caveats
 from seemax.analysis.samples import Measured, Sample
 from seemax.analysis.statistics import drawn_value, mean_and_ci95, relative_difference
 from seemax.errors import InputError
+from seemax.experiment.figure_keys import curve_key
 from seemax.model.arrays import Real
 from seemax.settings import words
-from seemax.study.figure_keys import curve_key
 
 _ZERO_BOUND = 1e-7  # No share of a smaller bound means anything.
 

@@ -5,9 +5,9 @@ from functools import cache
 from typing import Any
 
 from seemax.analysis.paper.claims import FIGURES, Claim, Term
+from seemax.experiment.cases import Case, model_part
 from seemax.settings.declarations import Settings
 from seemax.settings.reading import read_settings
-from seemax.study.cases import Case, model_part
 
 Described = Mapping[str, Any]
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
+from seemax.experiment.locations import SCRATCH
 from seemax.storage.atomic import write_bytes
-from seemax.study.locations import SCRATCH
 from seemax.user_code.digests import digest
 
 

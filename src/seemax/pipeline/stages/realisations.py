@@ -6,12 +6,12 @@ from pathlib import Path
 
 from seemax.bench.scenarios import draw_scenes
 from seemax.errors import InputError
+from seemax.experiment.cases import Case
+from seemax.experiment.locations import realisations_in
 from seemax.model.arrays import Complex
 from seemax.model.fading import complete
 from seemax.settings.declarations import Settings
 from seemax.storage import results
-from seemax.study.cases import Case
-from seemax.study.locations import realisations_in
 from seemax.user_code.digests import file_digest
 from seemax.user_code.finding import OwnFunction, contents_digest
 

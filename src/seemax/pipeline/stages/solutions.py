@@ -9,13 +9,13 @@ from seemax.bench import advice, scenarios
 from seemax.bench.measuring import measure_block
 from seemax.bench.solving import Recipe, realisations_of, solve_block
 from seemax.engines.threads import blas_libraries
+from seemax.experiment.cases import Case
+from seemax.experiment.locations import realisations_in
 from seemax.pipeline.stages.realisations import channels_of, check_unchanged
 from seemax.result import Result
 from seemax.settings.declarations import Settings
 from seemax.settings.usage import Use
 from seemax.storage import results
-from seemax.study.cases import Case
-from seemax.study.locations import realisations_in
 from seemax.user_code.digests import file_digest
 
 logger = logging.getLogger("seemax")

@@ -4,11 +4,11 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 
 from seemax.errors import InputError
+from seemax.experiment.cases import Case
+from seemax.experiment.method_entries import BUILT_IN, MethodEntry
+from seemax.experiment.variation import Knob
 from seemax.settings.declarations import ENGINE_SETTINGS, Settings
 from seemax.settings.usage import leaves_conic
-from seemax.study.cases import Case
-from seemax.study.method_entries import BUILT_IN, MethodEntry
-from seemax.study.variation import Knob
 
 # A user's function is held against the optimum of problem (14).
 _JOINT = "icsi_seem"

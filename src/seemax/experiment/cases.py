@@ -12,11 +12,11 @@ from itertools import chain
 from typing import Any
 
 from seemax.bench import advice
+from seemax.experiment.locations import CHANNELS, MEASURED, SOLUTIONS
+from seemax.experiment.source import SOLVING_FOLDERS, code_digest, engine_digest
 from seemax.schemes import FUNCTION, LISTED, Scheme
 from seemax.settings.declarations import ENGINE_SETTINGS, Settings
 from seemax.settings.usage import Use, on_its_engine, scene_settings, used_settings, uses_estimates
-from seemax.study.locations import CHANNELS, MEASURED, SOLUTIONS
-from seemax.study.source import SOLVING_FOLDERS, code_digest, engine_digest
 from seemax.user_code.digests import digest
 from seemax.user_code.finding import OwnFunction
 

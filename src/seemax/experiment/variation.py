@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from seemax.errors import InputError
+from seemax.experiment.method_entries import MethodEntry
 from seemax.settings.declarations import ABOUT, LATER_SETTINGS
 from seemax.settings.reading import as_list, as_option, read_value, spelling, suggest_name
-from seemax.study.method_entries import MethodEntry
 
 
 class Knob(NamedTuple):
