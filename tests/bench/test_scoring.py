@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import seemax
+from seemax.bench.scoring import is_outage
 from seemax.schemes import SCHEMES
 
 import oracle
@@ -141,3 +142,18 @@ def test_the_statistical_schemes_see_clips_the_mean_rate_with_any_beams(beams):
     settings = {"an_beam": "isotropic", "beams": beams, "noise_power_w": 1}
     [result] = seemax.solve(channels, "scsi_seem", **settings)
     assert result.see == pytest.approx(result.objective) == pytest.approx(0.0556, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("rate", "target", "is_missed"),
+    [
+        (1 - 1e-15, 1, False),
+        (1, 1, False),
+        (1 - 1e-5, 1, True),
+        (0, 0, True),
+        (0, 1e-9, True),
+        (1e-12, 0, False),
+    ],
+)
+def test_a_target_is_met_within_the_tolerance_but_never_by_a_rate_of_zero(rate, target, is_missed):
+    assert is_outage(np.array([rate]), target).tolist() == [is_missed]

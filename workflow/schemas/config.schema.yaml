@@ -114,8 +114,9 @@ properties:
     minimum: -100
     maximum: 200
   target_rate:
-    description: The secrecy rate, summed over the subcarriers, at or below which there is an
-      outage. It applies to the outage, and solves nothing again. The unit is bit/s/Hz.
+    description: The secrecy rate, summed over the subcarriers, below which there is an outage.
+      A rate of 0 is always an outage. It applies to the outage, and solves nothing again. The
+      unit is bit/s/Hz.
     default: 0.0
     type: number
     minimum: 0

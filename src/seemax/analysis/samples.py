@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from seemax.bench import advice
+from seemax.bench.scoring import is_outage
 from seemax.experiment.figure_keys import Look, curve_key
 from seemax.experiment.points import LIMIT, POWERS
 from seemax.model.arrays import Real
@@ -66,7 +67,7 @@ class Sample:
         """One for each realisation, as a figure shows them. NaN stands for no value."""
         if measure == "outage":
             rates = self.data["secrecy_rate_realised"]
-            return np.where(np.isnan(rates), np.nan, rates <= self.target_rate)
+            return np.where(np.isnan(rates), np.nan, is_outage(rates, self.target_rate))
         if measure == "infeasible_share":
             return 1.0 * np.isnan(self.data["objective"]) * (not self.bounded)
         return self.data[self.shown_for(measure)]

@@ -21,6 +21,12 @@ TOLERANCE = 1e-6
 _HEARD_ABOVE_SNR = 1e-6
 
 
+def is_outage(realised_rates: Real, target_rate: float) -> np.ndarray:
+    """Which realisations miss the target, in bit/s/Hz. A rate of 0 misses even the target 0."""
+    misses_the_target = realised_rates < target_rate - TOLERANCE
+    return misses_the_target | (realised_rates <= 0)
+
+
 def _expected_rates(powers: Real, known: Knowledge, answer: Answer) -> Real | None:
     """The CU's secrecy rates (I,) or (guesses, I), where the method does not know the true ones."""
     assert answer.beams is not None

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from seemax.bench.scoring import is_outage
 from seemax.result import MISSED_RATE, OWN_BEAMS, WEAKNESSES
 from seemax.settings.declarations import Settings
 from seemax.settings.words import MEASURES, column_words
@@ -55,8 +56,8 @@ def closing_lines(arrays: Arrays, target_rate: float, bounded: str | None) -> It
         yield "--json and --output have the other messages."
     rates = arrays["secrecy_rate_realised"]
     if target_rate > 0 and not np.isnan(rates).any():
-        count = np.sum(rates <= target_rate)
-        yield f"Outage: {count:,} of {len(rates):,} realise at most {target_rate:g} bit/s/Hz."
+        count = np.sum(is_outage(rates, target_rate))
+        yield f"Outage: {count:,} of {len(rates):,} realise less than {target_rate:g} bit/s/Hz."
     realised, expected = arrays["see_realised"].mean(), arrays["see"].mean()
     if bounded:
         words, unit = MEASURES[bounded]

@@ -66,8 +66,9 @@ def _how_to_read(experiment: Experiment, cases: Sequence[Case]) -> Iterator[str]
         yield "Times depend on the machine and its load, and leave out loading and compiling."
     if "outage" in experiment.shown:
         targets = {point.target_rate for point in experiment.points}
-        target = f"{targets.pop():g} bit/s/Hz" if len(targets) == 1 else "the target"
-        yield f"In an outage the realised secrecy rate of all subcarriers is at most {target}."
+        target = f"{max(targets):g} bit/s/Hz" if len(targets) == 1 else "the target"
+        missed = "is 0" if targets == {0} else f"is 0 or below {target}"
+        yield f"In an outage the realised secrecy rate of all subcarriers {missed}."
     if shows_knowledge(experiment.kind, experiment.shown) and any(c.is_expected for c in cases):
         yield (
             "A method that lacks the eavesdropper's true channel shows what it expects, except "

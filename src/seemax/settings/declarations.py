@@ -176,7 +176,8 @@ class Settings:
     target_rate: float = _setting(
         0.0,
         "Target secrecy rate",
-        "The secrecy rate, summed over the subcarriers, at or below which there is an outage",
+        "The secrecy rate, summed over the subcarriers, below which there is an outage. "
+        "A rate of 0 is always an outage",
         Scope.OUTAGE,
         unit="bit/s/Hz",
         most=1e6,

@@ -303,7 +303,7 @@ def test_a_line_on_a_log_axis_ends_where_there_is_no_outage():
 def test_the_outage_has_wilsons_interval(count):
     experiment = own(schemes=["srm"], plot="outage", sweep={"target_rate": [0.5, 2]})
     for point in experiment.points:
-        point.data["secrecy_rate_realised"] = np.where(np.arange(COUNT) < count, 0.5, 1)
+        point.data["secrecy_rate_realised"] = np.where(np.arange(COUNT) < count, 0.4, 1)
     [axes], table = drawing.draw(experiment).axes, table_of(experiment)
     assert list(axes.lines[0].get_ydata()) == [count / 100, 1]
     limits = stats.binomtest(count, COUNT).proportion_ci(method="wilson")
