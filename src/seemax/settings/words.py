@@ -86,19 +86,26 @@ def column_words(
     return f"{words} ({unit})" if unit and with_unit else words
 
 
+def unit_of(name: str, is_option: bool = False) -> str:
+    """Of a user's options, seemax knows only `target_rate`, which also sets the outage's target."""
+    return "" if is_option and name != "target_rate" else ABOUT[name].unit
+
+
 def setting_words(name: str, is_option: bool = False, tex: bool = False) -> str:
-    """An axis label. An option of a user's function has only its name."""
+    """An axis label. An option of a user's function is called by its name."""
     if is_option:
-        return capitalised(name.replace("_", " "))
-    about = ABOUT[name]
-    symbol = f", ${about.symbol}$" if tex and about.symbol else ""
-    return about.label + symbol + (f" ({about.unit})" if about.unit else "")
+        label = capitalised(name.replace("_", " "))
+    else:
+        about = ABOUT[name]
+        label = f"{about.label}, ${about.symbol}$" if tex and about.symbol else about.label
+    unit = unit_of(name, is_option)
+    return f"{label} ({unit})" if unit else label
 
 
 def value_words(name: str, value: object, is_option: bool = False, tex: bool = False) -> str:
     """A setting at one value, for a legend or a caption."""
     if is_option:
-        return f"{name.replace('_', ' ')} = {number(value)}"
+        return f"{name.replace('_', ' ')} = {number(value)} {unit_of(name, is_option)}".rstrip()
     about = ABOUT[name]
     if about.choices:
         return about.choices[str(value).lower()]
