@@ -1,5 +1,6 @@
 import pytest
 from fontTools.fontBuilder import FontBuilder
+from fontTools.pens.t2CharStringPen import T2CharStringPen
 from fontTools.pens.ttGlyphPen import TTGlyphPen
 from fontTools.ttLib import TTCollection, TTFont
 from matplotlib import font_manager
@@ -13,8 +14,12 @@ from made_up import BUDGETS, own
 def font_with(characters, path, family="Made Up"):
     builder, pen = FontBuilder(1000), TTGlyphPen(None)
     builder.setupGlyphOrder([".notdef", "a"])
-    builder.setupCharacterMap(dict.fromkeys(map(ord, characters), "a"))
     builder.setupGlyf({".notdef": pen.glyph(), "a": pen.glyph()})
+    return finished(builder, characters, path, family)
+
+
+def finished(builder, characters, path, family):
+    builder.setupCharacterMap(dict.fromkeys(map(ord, characters), "a"))
     builder.setupHorizontalMetrics({".notdef": (500, 0), "a": (1000, 0)})
     builder.setupHorizontalHeader(ascent=800, descent=-200)
     builder.setupNameTable({"familyName": family, "styleName": "Regular", "psName": "MadeUp"})
@@ -51,6 +56,20 @@ def test_each_script_gets_its_own_face_of_a_collection(text, region, tmp_path, m
     monkeypatch.setattr(fonts, "_installed", fonts._installed.__wrapped__)
     monkeypatch.setattr(font_manager.fontManager, "ttflist", list(font_manager.fontManager.ttflist))
     assert fonts.settings_for(text, ["STIXGeneral"])["font.family"][0] == f"Made Up {region}"
+    experiment = own(schemes=["srm"], legend={"srm": text}, **BUDGETS)
+    [pdf] = drawing.render(experiment, [".pdf"])
+    assert b"+MadeUp" in pdf
+    assert b"/Type3" not in pdf
+
+
+def test_postscript_outlines_are_not_embedded_as_truetype(tmp_path, monkeypatch):
+    builder, outline = FontBuilder(1000, isTTF=False), T2CharStringPen(1000, None).getCharString()
+    builder.setupGlyphOrder([".notdef", "a"])
+    builder.setupCFF("MadeUp", {}, {".notdef": outline, "a": outline}, {})
+    installed = [finished(builder, "法", tmp_path / "a.otf", "Made Up")]
+    monkeypatch.setattr(fonts, "_installed", lambda: installed)
+    monkeypatch.setattr(font_manager.fontManager, "ttflist", list(font_manager.fontManager.ttflist))
+    assert fonts.settings_for("法", ["STIXGeneral"])["pdf.fonttype"] == 3
 
 
 @pytest.mark.parametrize("math", [False, True])

@@ -18,10 +18,17 @@ _ADVICE = (
 )
 # Han characters alone are told apart by the national encoding that has the most of them.
 _ENCODINGS = {"SC": "gb2312", "TC": "big5", "JP": "shift_jis"}
+_TRUETYPE_MAXP_VERSION = (1, 0)  # With PostScript outlines, OpenType gives this table version 0.5.
 
 
 def _lacking(characters: set[str], font: FT2Font) -> set[str]:
     return {character for character in characters if not font.get_char_index(ord(character))}
+
+
+def _has_truetype_outlines(font: FT2Font) -> bool:
+    """The file's suffix does not tell, because a collection may hold either sort of outline."""
+    sizes = font.get_sfnt_table("maxp")
+    return sizes is not None and sizes["version"] == _TRUETYPE_MAXP_VERSION
 
 
 @cache
@@ -78,8 +85,7 @@ def settings_for(text: str, usual: Sequence[str]) -> Any:
         logging.getLogger("matplotlib.mathtext").setLevel(logging.ERROR)
     if not found:
         return {}
-    # Only TrueType outlines can be embedded as such.
     settings: dict[str, Any] = {"font.family": [*(font.family_name for font in found), *usual]}
-    if any(not str(font.fname).endswith(".ttf") for font in found):
+    if not all(map(_has_truetype_outlines, found)):  # Matplotlib can embed no others as such.
         settings |= {"pdf.fonttype": 3, "ps.fonttype": 3}
     return settings
