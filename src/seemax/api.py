@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from seemax.result import Result
@@ -118,12 +119,17 @@ def secrecy_rates(
     return sent.secrecy_rates(PU), sent.secrecy_rates(CU)
 
 
-def load(experiment: PathLike, *, folder: PathLike = ".") -> DataFrame:
+def load(
+    experiment: PathLike, *, folder: PathLike = ".", columns: Iterable[str] | None = None
+) -> DataFrame:
     """Stored results, with a row for each realisation of each point.
 
     `experiment` is the name of one that has run in `folder`, or the path of one .h5 result file.
     The columns are the point's names and settings, and the fields of a `Result`.
+
+    With `columns`, such as ["see"], only those are read, beside the columns that name a row. For a
+    large experiment, that saves most of the time and the memory.
     """
     from seemax.analysis import loading
 
-    return loading.load(str(experiment), folder)
+    return loading.load(str(experiment), Path(folder), columns)

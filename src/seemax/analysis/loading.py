@@ -1,26 +1,22 @@
-"""Stored results as a pandas table. It reads the run's records, so no config or digest matters."""
+"""Find the results that `seemax.load` is asked for. It reads the records, and needs no config."""
 
 import json
-import os
-from collections.abc import Collection, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 import h5py
 import pandas as pd
 
+from seemax.analysis import tidy
 from seemax.errors import InputError, suggest
+from seemax.experiment.catalogue import Catalogue
 from seemax.experiment.locations import CHANNELS, MEASURED, RECORDS, SCRATCH, SOLUTIONS
-from seemax.result import NUMBERS
-from seemax.settings.declarations import LATER_SETTINGS
 from seemax.storage import results
 from seemax.storage.hdf5 import open_hdf5
 
-_Recorded = dict[str, Any]
 
-
-def _recorded_experiments(folder: Path) -> Iterator[tuple[float, _Recorded]]:
+def _recorded_experiments(folder: Path) -> Iterator[tuple[float, Catalogue]]:
     """Each experiment that a table or figure was made from, and when."""
     for path in (folder / RECORDS).glob("*.json"):
         with suppress(OSError, ValueError, KeyError):
@@ -31,7 +27,7 @@ def _recorded_experiments(folder: Path) -> Iterator[tuple[float, _Recorded]]:
             yield from ((record.get("finished", 0), one) for one in record["experiments"])
 
 
-def _find(name: str, folder: Path) -> _Recorded:
+def _find(name: str, folder: Path) -> Catalogue:
     """The latest experiment whose figure is figures/NAME, or else the latest with that name."""
     recorded = [one for _, one in sorted(_recorded_experiments(folder), key=lambda r: -r[0])]
     for key in ("path", "name"):
@@ -43,25 +39,23 @@ def _find(name: str, folder: Path) -> _Recorded:
     raise InputError(f"No experiment '{name}' has finished in {folder.absolute()}. {hint}")
 
 
-def _giving_way(settings: dict[str, Any], options: Collection[str]) -> dict[str, Any]:
-    """An option keeps its column if a setting took its name later."""
-    return {
-        f"setting_{k}" if k in LATER_SETTINGS and k in options else k: v
-        for k, v in settings.items()
-    }
+def _in_folder(catalogue: Catalogue, folder: Path) -> Catalogue:
+    """With the paths that its files have now. The run's folder may have been moved."""
+
+    def moved(files: Sequence[str], root: str) -> list[str]:
+        return [str(folder / root / file.rpartition(f"{root}/")[2]) for file in files]
+
+    for point in catalogue["points"]:
+        point["files"] = moved(point["files"], SOLUTIONS)
+        by_measure = point.get("measure_files", {})
+        point["measure_files"] = {name: moved(by_measure[name], MEASURED) for name in by_measure}
+        if "draw" in point:
+            draw = folder / CHANNELS / point["draw"]
+            point["channel_files"] = [str(draw / Path(file).name) for file in point["files"]]
+    return catalogue
 
 
-def _table(
-    path: Path, constants: dict[str, Any], options: dict[str, Any], measures: Collection[str] = ()
-) -> pd.DataFrame:
-    table = pd.DataFrame(results.as_rows(results.read(path, results.FIELDS)))
-    table = table.astype(dict.fromkeys(set(NUMBERS) - {"steps"}, float))
-    taken = {*constants, *table, *measures}
-    constants = constants | {f"option_{k}" if k in taken else k: v for k, v in options.items()}
-    return pd.concat([pd.DataFrame([constants] * len(table)), table], axis=1)
-
-
-def _load_file(path: Path) -> pd.DataFrame:
+def _source_of(path: Path) -> tidy.Source:
     if not path.is_file():
         raise InputError(f"There is no result file at {path}. Check the path.")
     if not h5py.is_hdf5(path):
@@ -70,54 +64,26 @@ def _load_file(path: Path) -> pd.DataFrame:
         if "see" not in file or "format_version" not in file.attrs:
             raise InputError(f"{path} holds no results of seemax. Channels go to seemax.solve.")
     notes = results.read_notes(path)
-    options = json.loads(notes.get("options", "{}"))
-    settings = _giving_way(json.loads(notes["settings"]), options)
-    return _table(path, {"scheme": notes["scheme"]} | settings, options)
+    settings, options = json.loads(notes["settings"]), json.loads(notes.get("options", "{}"))
+    return tidy.source_of_a_file(path, notes["scheme"], settings, options)
 
 
-def _add_measures(
-    table: pd.DataFrame, point: _Recorded, block: int, folder: Path, taken: Collection[str]
-) -> None:
-    """An option whose name is `taken` gets its measure's name as a prefix."""
-    measures = point.get("measure_options", {})
-    for name, options in measures.items():
-        if files := point["measure_files"].get(name):
-            path = folder / MEASURED / files[block].rpartition(f"{MEASURED}/")[2]
-            table[name] = results.read(path, ["value"])["value"]
-        for option, value in options.items():
-            is_shared = sum(option in others for others in measures.values()) > 1
-            is_taken = is_shared or option in (*taken, *measures, *results.FIELDS)
-            table[f"{name}_{option}" if is_taken else option] = [value] * len(table)
+def _as_names(columns: Iterable[str] | None) -> list[str] | None:
+    if columns is None:
+        return None
+    is_one = isinstance(columns, str) or not isinstance(columns, Iterable)
+    names = [columns] if is_one else list(columns)
+    if not all(isinstance(name, str) for name in names):
+        raise InputError('columns must be a list of names, as in columns=["see", "status"].')
+    return list(map(str, names))
 
 
-def _load_experiment(experiment: _Recorded, folder: Path) -> pd.DataFrame:
-    tables, measures = [], experiment.get("measures", ())
-    options = {name for point in experiment["points"] for name in point.get("options", {})}
-    for point in experiment["points"]:
-        names = {
-            "experiment": experiment["name"],
-            "scheme": point["scheme"],
-            "is_reference": point["is_reference"],
-            "setting": experiment["setting"],
-            "value": point["value"],
-            "curve_setting": experiment["curve_setting"],
-            "curve_value": point["curve"],
-        }
-        names |= _giving_way(point.get("all_settings", {}) | point["settings"], options)
-        names["engine"] = point["engine"]
-        if "target_rate" in point and "target_rate" not in options:  # A measure's may have set it.
-            names["target_rate"] = point["target_rate"]
-        for index, file in enumerate(point["files"]):
-            path = folder / SOLUTIONS / file.rpartition(f"{SOLUTIONS}/")[2]
-            block = str(folder / CHANNELS / point["draw"] / path.name) if "draw" in point else None
-            constants = names | {"channel_file": block}
-            tables.append(_table(path, constants, point.get("options", {}), measures))
-            _add_measures(tables[-1], point, index, folder, [*names, *options])
-    return pd.concat(tables, ignore_index=True)
-
-
-def load(name: str, folder: str | os.PathLike[str]) -> pd.DataFrame:
-    path = Path(folder) / name
+def load(name: str, folder: Path, columns: Iterable[str] | None) -> pd.DataFrame:
+    path, names = folder / name, _as_names(columns)
     if path.suffix.lower() in (".h5", ".hdf5") or (path.suffix and path.is_file()):
-        return _load_file(path)
-    return _load_experiment(_find(name, Path(folder)), Path(folder))
+        table = tidy.read_table([_source_of(path)], (), names)
+    else:
+        catalogue = _in_folder(_find(name, folder), folder)
+        table = tidy.read_table(tidy.sources_of(catalogue), catalogue.get("measures", ()), names)
+    table.index = pd.RangeIndex(len(table))
+    return table

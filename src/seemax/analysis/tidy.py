@@ -1,0 +1,190 @@
+"""Stored results as one tidy table, with a row for each realisation.
+
+`seemax.load` returns this table, and every figure, note and summary is computed from it.
+"""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from seemax.errors import InputError, suggest
+from seemax.experiment.catalogue import Catalogue
+from seemax.result import BEAMS, POWERS
+from seemax.settings.declarations import LATER_SETTINGS
+from seemax.storage import results
+
+# A table always has these columns, because they say which row is which.
+NAMING_COLUMNS = (
+    "experiment",
+    "scheme",
+    "is_reference",
+    "setting",
+    "value",
+    "curve_setting",
+    "curve_value",
+    "engine",
+    "realisation",
+)
+_FIELD_COLUMNS = (*(name for name in results.FIELDS if name != "history"), "history")
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where the rows of one point come from. Each list of files has one file for each block."""
+
+    names: list[str]  # of all its columns, in their order
+    constants: dict[str, Any]  # the columns that are the same in all its rows
+    solutions: list[str]
+    measure_files: dict[str, list[str]] = field(default_factory=dict)
+    channel_files: Sequence[str | None] = ()
+
+
+def _giving_way(settings: dict[str, Any], options: Collection[str]) -> dict[str, Any]:
+    """An option keeps its column if a setting took its name later."""
+    return {
+        f"setting_{name}" if name in LATER_SETTINGS and name in options else name: value
+        for name, value in settings.items()
+    }
+
+
+def _option_columns(options: dict[str, Any], taken: Collection[str]) -> dict[str, Any]:
+    return {f"option_{name}" if name in taken else name: value for name, value in options.items()}
+
+
+def source_of_a_file(path: Path, scheme: str, settings: dict, options: dict) -> Source:
+    constants = {"scheme": scheme} | _giving_way(settings, options)
+    constants |= _option_columns(options, taken={*constants, *results.FIELDS})
+    return Source([*constants, *_FIELD_COLUMNS], constants, [str(path)])
+
+
+def _source_of_a_point(catalogue: Catalogue, point: dict, methods_options: set[str]) -> Source:
+    """The catalogues of earlier releases lack some keys."""
+    constants = {
+        "experiment": catalogue["name"],
+        "scheme": point["scheme"],
+        "is_reference": point["is_reference"],
+        "setting": catalogue["setting"],
+        "value": point["value"],
+        "curve_setting": catalogue["curve_setting"],
+        "curve_value": point["curve"],
+    }
+    constants |= _giving_way(point.get("all_settings", {}) | point["settings"], methods_options)
+    constants["engine"] = point["engine"]
+    if "target_rate" in point and "target_rate" not in methods_options:
+        constants["target_rate"] = point["target_rate"]  # A measure's option may have set it.
+
+    taken = {*constants, "channel_file", *results.FIELDS, *catalogue.get("measures", ())}
+    options = _option_columns(point.get("options", {}), taken)
+    names = [*constants, "channel_file", *options, *_FIELD_COLUMNS]
+    constants |= options
+
+    measure_files = point.get("measure_files", {})
+    by_measure = point.get("measure_options", {})
+    for measure, measures_options in by_measure.items():
+        if measure in measure_files:
+            names.append(measure)
+        for option, value in measures_options.items():
+            is_shared = sum(option in others for others in by_measure.values()) > 1
+            needs_a_prefix = is_shared or option in taken or option in methods_options
+            name = f"{measure}_{option}" if needs_a_prefix else option
+            constants[name] = value
+            names.append(name)
+    channel_files = point.get("channel_files", [None] * len(point["files"]))
+    return Source(names, constants, point["files"], measure_files, channel_files)
+
+
+def sources_of(catalogue: Catalogue) -> list[Source]:
+    points = catalogue["points"]
+    methods_options = {name for point in points for name in point.get("options", {})}
+    return [_source_of_a_point(catalogue, point, methods_options) for point in points]
+
+
+def _as_objects(cells: Sequence[Any]) -> np.ndarray:
+    """NumPy would otherwise stack arrays or tuples into further axes."""
+    return np.fromiter(cells, dtype=object, count=len(cells))
+
+
+_decoded = cache(bytes.decode)  # All rows with the same text then share one string.
+
+
+def _cells(name: str, stored: np.ndarray) -> np.ndarray:
+    """A stored field, whose first axis is the realisation, with one cell for each of them."""
+    if name in ("status", "message"):
+        return _as_objects(list(map(_decoded, stored.tolist())))
+    if name == "history":
+        return _as_objects([tuple(row[~np.isnan(row)].tolist()) for row in stored])
+    if name in (*POWERS, *BEAMS):
+        are_missing = np.isnan(stored.reshape(len(stored), -1)[:, 0])
+        rows = zip(stored, are_missing, strict=True)
+        return _as_objects([None if is_missing else row for row, is_missing in rows])
+    return stored.astype(np.int64 if name in ("realisation", "steps") else float, copy=False)
+
+
+def _read_fields(source: Source, names: Sequence[str]) -> tuple[dict[str, np.ndarray], list[int]]:
+    """These fields of one point, and how many realisations each of its blocks has."""
+    blocks = [results.read(Path(file), names) for file in source.solutions]
+    fields = {name: np.concatenate([_cells(name, one[name]) for one in blocks]) for name in names}
+    return fields, [len(block["realisation"]) for block in blocks]
+
+
+def _read_measure(name: str, sources: Sequence[Source], row_counts: Sequence[int]) -> np.ndarray:
+    parts: list[np.ndarray] = []
+    for source, row_count in zip(sources, row_counts, strict=True):
+        files = source.measure_files.get(name, [])
+        parts += (results.read(Path(file), ["value"])["value"] for file in files)
+        if not files:  # A bound has no answer to judge.
+            parts.append(np.full(row_count, np.nan))
+    return np.concatenate(parts)
+
+
+def _chosen(
+    sources: Sequence[Source], measures: Collection[str], columns: Sequence[str] | None
+) -> list[str]:
+    names = list(dict.fromkeys(name for source in sources for name in source.names))
+    if columns is None:
+        return names
+    known = [*names, *measures]
+    for name in columns:
+        if name not in known:
+            raise InputError(f"The table has no column '{name}'. {suggest(name, known)}")
+    naming = (name for name in NAMING_COLUMNS if name in names)
+    return list(dict.fromkeys([*naming, *columns]))
+
+
+def read_table(
+    sources: Sequence[Source], measures: Collection[str], columns: Sequence[str] | None
+) -> pd.DataFrame:
+    """Only the `columns` are read, or all with None. The index is the number of each row's point.
+
+    `measures` are the names of the user's own.
+    """
+    names = _chosen(sources, measures, columns)
+    field_names = [name for name in names if name in results.FIELDS]
+    fields, block_sizes = zip(*(_read_fields(one, field_names) for one in sources), strict=True)
+    row_counts = list(map(sum, block_sizes))
+
+    # With a table for each point, pandas keeps None apart from NaN in a column of mixed types.
+    constants = pd.concat(
+        pd.DataFrame([{name: one.constants[name] for name in names if name in one.constants}])
+        for one in sources
+    )
+    table: dict[str, Any] = {}
+    for name in names:
+        if name in field_names:
+            table[name] = np.concatenate([of_a_point.pop(name) for of_a_point in fields])
+        elif name in measures:
+            table[name] = _read_measure(name, sources, row_counts)
+        elif name in constants:
+            table[name] = constants[name].repeat(row_counts).reset_index(drop=True)
+        else:
+            assert name == "channel_file"
+            files = pd.Series([file for one in sources for file in one.channel_files])
+            table[name] = files.repeat(np.concatenate(block_sizes)).reset_index(drop=True)
+    frame = pd.DataFrame(table, copy=False)
+    frame.index = pd.Index(np.repeat(np.arange(len(sources)), row_counts))
+    return frame
