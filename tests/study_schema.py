@@ -2,13 +2,13 @@
 
 import yaml
 
+from seemax import kinds
 from seemax.cli.listing import meaning_in_words, plain
 from seemax.experiment.figure_keys import EXTRA_FORMATS
 from seemax.packaged import SCHEMA
 from seemax.result import SUMMARY_COLUMNS, measure_of
 from seemax.schemes import LISTED
 from seemax.settings.declarations import ABOUT, Scope, Settings
-from seemax.study.experiments import KINDS
 from seemax.study.merging import STANDALONE
 
 HEADER = """\
@@ -98,7 +98,7 @@ EXPERIMENT_KEYS = {
     "curves": ("A second setting or option, with one curve for each value", defined("varied")),
     "plot": ("Columns of the summary, one panel each", one_or_several(defined("column"))),
     "label": ("The title", TEXT),
-    "kind": ("The kind of figure", {"enum": list(KINDS)}),
+    "kind": ("The kind of figure", {"enum": kinds.names()}),
     "channels": ("A file of channels, or your channel model", defined("channels")),
     "axes": ("The order of the axes in that file, such as ENIR", {"type": "string"}),
     "baseline": ("The method that a gain is measured against", defined("scheme")),

@@ -17,7 +17,7 @@ from project import ROOT
 PACKAGE = ROOT / "src/seemax"
 SHARED = ["errors", "packaged", "schemes", "result", "task"]
 PARTS = ["model", "settings", "user_code", "engines", "storage", "methods", "bench"]
-PARTS += ["experiment", "analysis", "study", "pipeline", "api", "cli"]
+PARTS += ["experiment", "analysis", "kinds", "study", "pipeline", "api", "cli"]
 TREES = {
     ".".join(path.relative_to(PACKAGE).with_suffix("").parts): ast.parse(path.read_text())
     for path in PACKAGE.rglob("*.py")
@@ -59,8 +59,9 @@ def test_one_name_has_one_meaning():
 
 
 def test_planning_a_run_needs_no_numpy():
-    modules = "seemax.cli, seemax.bench.workers, seemax.pipeline.orders"
-    code = f"import sys, {modules}; print('numpy' in sys.modules)"
+    modules = "seemax.cli, seemax.bench.workers, seemax.pipeline.orders, seemax.kinds"
+    every_kind = "list(map(seemax.kinds.named, seemax.kinds.names()))"
+    code = f"import sys, {modules}; {every_kind}; print('numpy' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"
 
 

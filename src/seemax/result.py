@@ -27,12 +27,14 @@ class Status(StrEnum):
 
 # Each completes "3 of 100 results ...".
 WEAKNESSES = {
-    Status.INFEASIBLE: "are infeasible: their beams miss a minimum rate. They count as SEE 0",
-    Status.NO_FEASIBLE_POINT: "have no feasible point that the solver found, and count as SEE 0",
+    Status.INFEASIBLE: "are infeasible: their beams miss a minimum rate",
+    Status.NO_FEASIBLE_POINT: "have no feasible point that the solver found",
     Status.LIMIT: "stopped at the limit max_iterations or max_nodes, and may be too low",
     Status.SOLVER_FAILED: "had a solver failure, and may be too low",
-    Status.INVALID: "are invalid, and count as SEE 0",
+    Status.INVALID: "are invalid",
 }
+# These results have no powers. Their SEE and their rate count as 0, and other measures are missing.
+WITHOUT_AN_ANSWER = (Status.INFEASIBLE, Status.NO_FEASIBLE_POINT, Status.INVALID)
 MISSED_RATE = "break a minimum secrecy rate (see the floor_broken shares)"
 OWN_BEAMS = "it has its own beams, so the optimal powers for other beams do not limit it"
 

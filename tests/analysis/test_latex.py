@@ -5,9 +5,6 @@ import subprocess
 import numpy as np
 import pytest
 
-from seemax.analysis import latex
-from seemax.analysis.figures import drawing
-
 from made_up import made_up
 
 LABEL = r"[5%] $x_1$ & \input{no} #1 ~^ <a|b> -- ε ≥ 0.1 ± Δ, café"
@@ -34,21 +31,21 @@ def own(**entry):
 
 def test_the_table_has_the_figures_numbers_and_the_users_text():
     experiment = own(**SWEEP, xlabel="P_max")
-    text = latex.as_latex(experiment)
+    text = experiment.render(".tex").decode()
     [(mean, width)] = re.findall(r"^\$30\$ & \$(\S+) \\pm (\S+)\$", text, re.MULTILINE)
     values = experiment.points[1].data["see"]
     assert (mean, width) == (f"{values.mean():.3f}", f"{1.984 * values.std(ddof=1) / 10:.3f}")
     assert r"P\_max & {[}5\%{]} \$x\_1\$ \& \textbackslash{}input\{no\} \#1" in text
     assert r"\ensuremath{\varepsilon} \ensuremath{\geq} 0.1" in text
-    assert r"$x_1$ \&" in latex.as_latex(own(**SWEEP, math=True))
+    assert r"$x_1$ \&" in own(**SWEEP, math=True).render(".tex").decode()
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
 def test_every_kind_of_table_compiles(tmp_path):
     experiments = [own(**entry) for entry in ENTRIES]
-    experiments[0].points[0].data["status"][:3] = b"invalid"
+    experiments[0].points[0].data["status"][:3] = "invalid"
     experiments[0].points[1].data["see"] *= 1e-14
-    body = "\n".join(map(latex.as_latex, experiments))
+    body = "\n".join(one.render(".tex").decode() for one in experiments)
     start = r"\documentclass{article}\usepackage{booktabs}\begin{document}"
     (tmp_path / "a.tex").write_text(f"{start}\n{body}\\end{{document}}")
     command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "a.tex"]
@@ -59,7 +56,7 @@ def test_every_kind_of_table_compiles(tmp_path):
 def test_x_keeps_the_order_of_the_sweep_and_gain_in_chooses_the_measure():
     experiment = own(**SWEEP, x="secrecy_rate", plot="gain", baseline="eem", gain_in="an_share")
     experiment.points[0].data["an_share"][:] = 3 * experiment.points[3].data["an_share"]
-    [axes] = drawing.draw(experiment).axes
+    [axes] = experiment.draw().axes
     x, y = axes.lines[0].get_data()
     assert x == pytest.approx([p.data["secrecy_rate"].mean() for p in experiment.points[:3]])
     assert (np.sign(np.diff(x)).tolist(), y[0]) == ([-1, 1], pytest.approx(200))

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import seemax
-from seemax.pipeline.orders import describe
+from seemax.pipeline.orders import subject_of
 from seemax.study.config import load_study, main_config
 from seemax.study.handing_on import as_one_file, needed_files
 
@@ -47,7 +47,7 @@ pytestmark = pytest.mark.usefixtures("scratch_folder")
 
 def meaning(study):
     """It has the digest of each case, and so of each option with its type."""
-    return [describe(study.figures[path]) for path in study.in_order]
+    return [subject_of(study.figures[path], "a").digest for path in study.in_order]
 
 
 def handed_on(study, folder, monkeypatch):

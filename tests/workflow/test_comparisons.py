@@ -96,6 +96,7 @@ def test_no_comparison_misleads(tmp_path):
         "lifted: plain: 10 of 10": "minimum secrecy rate of 0",
         "repeats": "5 of 10 realisations repeat",
         "two: The expected value trusts the estimate for mine": "error for searched. They realise",
+        "reversed: The limit": "no method without them can reach it",
         "two: Upper bound": "limits realised values",
         "steps: SRM": "not the SEE",
         "untold: mine takes target_rate": "is given none",

@@ -1,5 +1,5 @@
 # A table or a figure has a fixed path, so no digest can show that it is out of date. Its `order`
-# does: that file says what the output must show, and is written again when this changes.
+# does: that file is written again whenever the output would no longer be the same.
 
 
 rule summary:
@@ -21,7 +21,7 @@ rule summary:
     run:
         run_job(
             "seemax.pipeline.stages.publishing:write_summary",
-            input.order,
+            PLAN.order(output),
             log=log,
             threads=threads,
             resources=resources,
@@ -47,7 +47,7 @@ rule claims:
     run:
         run_job(
             "seemax.pipeline.stages.publishing:write_claims",
-            input.order,
+            PLAN.order(output),
             log=log,
             threads=threads,
             resources=resources,
@@ -79,7 +79,7 @@ rule tables:
     run:
         run_job(
             "seemax.pipeline.stages.plots:write_page",
-            input.order,
+            PLAN.order(output),
             list(input.figures),
             log=log,
             threads=threads,

@@ -23,7 +23,7 @@ rule plot:
     run:
         run_job(
             "seemax.pipeline.stages.plots:draw_figure",
-            input.order,
+            PLAN.order(output),
             log=log,
             threads=threads,
             resources=resources,
@@ -48,7 +48,7 @@ rule export:
     run:
         run_job(
             "seemax.pipeline.stages.plots:draw_figure",
-            input.order,
+            PLAN.order(output),
             log=log,
             threads=threads,
             resources=resources,

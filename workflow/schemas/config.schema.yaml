@@ -452,11 +452,11 @@ definitions:
       kind:
         description: The kind of figure
         enum:
-        - sweep
         - cdf
-        - heatmap
         - convergence
+        - heatmap
         - optimality
+        - sweep
       channels:
         description: A file of channels, or your channel model
         $ref: '#/definitions/channels'

@@ -2,14 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from pylatexenc.latexencode import unicode_to_latex
 
-from seemax.analysis import notes
-from seemax.analysis.figures import series
-from seemax.analysis.samples import Measured
-from seemax.analysis.tables import Table, table_of
+from seemax.analysis.captions import caption
+from seemax.analysis.figures.charts import Chart
+from seemax.analysis.tables import Table
 
 _MOST_CURVES_ACROSS = 5  # More would not fit on a page.
 _NAMES = {"\\": "backslash", "^": "asciicircum", "~": "asciitilde", "<": "less", ">": "greater"}
@@ -46,20 +45,6 @@ def _number(text: str) -> str:
     return f"${text}$"
 
 
-def _own_headings(experiment: Measured, headings: list[str]) -> list[str]:
-    """The user's axis labels, where they name the same numbers."""
-    look, own = experiment.look, list(headings)
-    if experiment.kind == "cdf":
-        return [own[0], look.xlabel or own[1]]
-    columns = [panel.column for panel in series.tabulated(experiment)]
-    place = 1 + columns.index(experiment.x) if experiment.x else 0
-    own[place] = look.xlabel or own[place]
-    if experiment.kind != "heatmap":  # There, ylabel names a setting.
-        for k, label in enumerate(look.ylabel, -len(look.ylabel)):
-            own[k] = label or own[k]
-    return own
-
-
 def _latex_rows(table: Table, math: bool) -> Iterator[list[str] | str]:
     """A few curves of one panel stand side by side, and otherwise below each other."""
     first, *others = (_text(heading, math) for heading in table.headings)
@@ -78,19 +63,19 @@ def _latex_rows(table: Table, math: bool) -> Iterator[list[str] | str]:
         yield from ([label if k == 0 else "", *row] for k, row in enumerate(rows))
 
 
-def as_latex(experiment: Measured) -> str:
+def as_latex(chart: Chart, footnotes: Sequence[str]) -> str:
     """A `tabular` for the package booktabs. The figure's notes stand below it."""
-    table, math = table_of(experiment), experiment.look.math
-    table = table._replace(headings=_own_headings(experiment, table.headings))
+    experiment = chart.experiment
+    table, math = experiment.kind.table(chart.without_empty_curves()), experiment.look.math
     rows = list(_latex_rows(table, math))
     lines = [
-        f"% Needs \\usepackage{{booktabs}}. {' '.join(experiment.caption.split())}",
+        f"% Needs \\usepackage{{booktabs}}. {' '.join(caption(experiment).split())}",
         f"\\begin{{tabular}}{{l{'r' * (len(rows[-1]) - 1)}}}",
         r"\toprule",
         *(row if isinstance(row, str) else " & ".join(row) + r" \\" for row in rows),
         r"\bottomrule",
         r"\end{tabular}",
     ]
-    for note in notes.notes(experiment) if experiment.look.footnotes else ():
+    for note in footnotes:
         lines.append(f"\\par{{\\footnotesize {_text(note, math)}\\par}}")
     return "\n".join(lines) + "\n"

@@ -55,7 +55,7 @@ def _in_folder(catalogue: Catalogue, folder: Path) -> Catalogue:
     return catalogue
 
 
-def _source_of(path: Path) -> tidy.Source:
+def _source_of(path: Path) -> tidy.RowSource:
     if not path.is_file():
         raise InputError(f"There is no result file at {path}. Check the path.")
     if not h5py.is_hdf5(path):

@@ -3,17 +3,19 @@
 import base64
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from html import escape
 from importlib.metadata import version
 from pathlib import Path
 
 from seemax import __version__
-from seemax.analysis import notes, tables
-from seemax.analysis.figures import series
+from seemax.analysis import captions, missing, notes, tables
+from seemax.analysis.figures import curves, drawing
+from seemax.analysis.figures.charts import Chart
+from seemax.analysis.gathering import Results
 from seemax.analysis.paper import verdicts
-from seemax.analysis.samples import Measured
+from seemax.experiment.definition import Experiment
 
 _INTRODUCTION = (
     "SEE is the secrecy energy efficiency: secret bits for each hertz and joule. A primary base "
@@ -44,52 +46,56 @@ def _numbers(table: tables.Table) -> Iterator[str]:
     yield "</table>"
 
 
-def _title(experiment: Measured) -> str:
+def _title(experiment: Experiment) -> str:
     return experiment.label or verdicts.figure_name(experiment.name)
 
 
-def _notes(experiments: Sequence[Measured]) -> list[list[str]]:
-    """Each note stands once, under the first figure that it is about. The others link to it."""
-    numbers: dict[str, int] = {}
-    by_figure = []
-    for experiment in experiments:
-        paragraphs = []
-        for note in dict.fromkeys((*experiment.warnings, *notes.notes(experiment))):
-            is_new, number = note not in numbers, numbers.setdefault(note, len(numbers) + 1)
-            if is_new:
-                paragraphs.append(
-                    f'<p class="note" id="note-{number}">{number}. {escape(note)}</p>'
-                )
-            else:
-                link = f'<a href="#note-{number}">Note {number}</a>'
-                paragraphs.append(f'<p class="note">{link} holds here too.</p>')
-        by_figure.append(paragraphs)
-    return by_figure
+def _note_paragraphs(texts: Iterable[str], numbers: dict[str, int]) -> Iterator[str]:
+    """Each note stands once, under the first figure that it is about. The others link to it.
+
+    `numbers` has the notes of the earlier figures, and gains the new ones.
+    """
+    for text in dict.fromkeys(texts):
+        if number := numbers.get(text):
+            yield f'<p class="note"><a href="#note-{number}">Note {number}</a> holds here too.</p>'
+        else:
+            number = numbers[text] = len(numbers) + 1
+            yield f'<p class="note" id="note-{number}">{number}. {escape(text)}</p>'
 
 
-def _figure(experiment: Measured, png: bytes, own_notes: Sequence[str]) -> Iterator[str]:
-    title = escape(_title(experiment))
-    if experiment.look.footnotes and notes.notes(experiment):  # The page gives them as text.
-        from seemax.analysis.figures import drawing
+def _small(sentences: Iterable[str]) -> Iterator[str]:
+    return (f"<p><small>{escape(sentence)}</small></p>" for sentence in sentences)
 
-        [png] = drawing.render(
-            replace(experiment, look=replace(experiment.look, footnotes=False)), [".png"]
-        )
+
+def _gains(results: Results, figures_notes: Sequence[str]) -> Iterator[str]:
+    experiment = results.experiment
+    gains = curves.column_panel(results, "gain")
+    others = [curve for curve in gains.curves if curve.point.method.name != experiment.baseline]
+    x_heading = curves.swept_axis(experiment).label
+    yield from _numbers(tables.of_panels(x_heading, [replace(gains, curves=others)]))
+    remarks = *missing.about_measures(results, [experiment.gain_in]), *missing.about_gains(results)
+    yield from _small(remark for remark in remarks if remark not in figures_notes)
+
+
+def _figure(
+    chart: Chart, figures_notes: Sequence[str], png: bytes, note_numbers: dict[str, int]
+) -> Iterator[str]:
+    results, experiment = chart.results, chart.experiment
+    if experiment.look.footnotes and figures_notes:  # The page gives the notes as text instead.
+        [png] = drawing.render(chart, [], [".png"])
+    title, caption = escape(_title(experiment)), escape(captions.caption(experiment))
     source = f"data:image/png;base64,{base64.b64encode(png).decode()}"
     yield f'<section class="{experiment.look.width}"><h3>{title}</h3><figure>'
-    yield f'<img src="{source}" alt="{title}"><figcaption>{escape(experiment.caption)}</figcaption>'
+    yield f'<img src="{source}" alt="{title}"><figcaption>{caption}</figcaption>'
     yield "</figure>"
-    yield from own_notes
+    yield from _note_paragraphs([*experiment.warnings, *figures_notes], note_numbers)
     if experiment.baseline:
-        as_sweep = replace(experiment, kind="sweep")
-        gains = series.column_panel(as_sweep, "gain")
-        others = [curve for curve in gains.curves if curve.point.scheme != experiment.baseline]
-        yield from _numbers(tables.table_of(as_sweep, [replace(gains, curves=others)]))
+        yield from _gains(results, figures_notes)
     yield "<details><summary>The numbers</summary>"
-    yield from _numbers(tables.table_of(experiment))
-    yield from (f"<p><small>{escape(count)}</small></p>" for count in notes.counts(experiment))
+    yield from _numbers(experiment.kind.table(chart.without_empty_curves()))
+    yield from _small(notes.counts(results))
     yield "</details><details><summary>The settings</summary><table>"
-    yield from map(_row, experiment.applied_settings.items())
+    yield from map(_row, captions.applied_settings(experiment).items())
     yield "</table></details></section>"
 
 
@@ -109,21 +115,22 @@ def _verdict_list(rows: Sequence[verdicts.Row]) -> Iterator[str]:
     yield "</ul>"
 
 
-def _verdicts(experiments: Sequence[Measured]) -> Iterator[str]:
-    counted = verdicts.rows(experiments)
+def _verdicts(all_results: Sequence[Results]) -> Iterator[str]:
+    counted = verdicts.rows(all_results)
     if all(row.verdict == verdicts.UNTESTED for row in counted):
         return
     yield f"<h2>The paper's statements, checked</h2><p>{verdicts.tally(counted)}</p>"
     order = [verdicts.FAILS, verdicts.UNCLEAR, verdicts.HOLDS, verdicts.UNTESTED]
     yield from _verdict_list(sorted(counted, key=lambda row: order.index(row.verdict)))
     yield "<details><summary>Further checks, which are not counted</summary>"
-    yield from _verdict_list(verdicts.rows(experiments, counted=False))
+    yield from _verdict_list(verdicts.rows(all_results, counted=False))
     yield f"</details><details><summary>Method</summary><p>{_text(verdicts.METHOD)}</p></details>"
 
 
-def _versions(experiments: Sequence[Measured]) -> Iterator[str]:
+def _versions(all_results: Sequence[Results]) -> Iterator[str]:
     """An upgrade solves nothing again, so the stored results may name several versions."""
-    stored = [one for e in experiments for point in e.points for one in point.versions]
+    provenance = (one for results in all_results for one in results.provenance)
+    stored = [versions for one in provenance for versions in one.versions]
     found: dict[str, set[str]] = defaultdict(set)
     for versions in stored:
         for library, number in versions.items():
@@ -134,11 +141,14 @@ def _versions(experiments: Sequence[Measured]) -> Iterator[str]:
     yield f"<p>Run and drawn with seemax {__version__}, {escape(', '.join(drawing))}.</p>"
 
 
-def as_html(experiments: Sequence[Measured], pngs: Sequence[bytes]) -> str:
+def as_html(
+    charts: Sequence[Chart], all_notes: Sequence[Sequence[str]], pngs: Sequence[bytes]
+) -> str:
+    """Each argument has one entry for each experiment."""
+    all_results = [chart.results for chart in charts]
     style = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
-    figures = (
-        _figure(*parts) for parts in zip(experiments, pngs, _notes(experiments), strict=True)
-    )
+    note_numbers: dict[str, int] = {}
+    figures = (_figure(*one, note_numbers) for one in zip(charts, all_notes, pngs, strict=True))
     parts = [
         '<!doctype html><html lang="en"><head><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
@@ -147,8 +157,8 @@ def as_html(experiments: Sequence[Measured], pngs: Sequence[bytes]) -> str:
         '<h2>Figures</h2><div class="figures">',
         *(part for figure in figures for part in figure),
         "</div>",
-        *_verdicts(experiments),
-        *_versions(experiments),
+        *_verdicts(all_results),
+        *_versions(all_results),
         "<p><small>seemax.load gives every realisation.</small></p></body></html>",
     ]
     return "\n".join(parts) + "\n"

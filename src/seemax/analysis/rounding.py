@@ -10,7 +10,7 @@ _EXACT = 1e-9  # An interval below this share of its value is rounding alone.
 
 def rounded(half_width: float, *values: float) -> list[str]:
     """The values as text, each to the last place that is shown of `half_width`."""
-    if not half_width > _EXACT * abs(values[0]):
+    if not _EXACT * abs(values[0]) < half_width < math.inf:
         return [f"{value:z.{_DIGITS_WITHOUT_A_WIDTH}g}" for value in values]
     shown = float(f"{half_width:.{_DIGITS_OF_A_WIDTH}g}")
     places = _DIGITS_OF_A_WIDTH - 1 - math.floor(math.log10(shown))
@@ -25,7 +25,7 @@ def with_interval(
         return "-"
     if limits:
         return "{} ({} to {})".format(*rounded(half_width, value, *limits))
-    if not half_width > _EXACT * abs(value):
+    if not _EXACT * abs(value) < half_width < math.inf:
         return rounded(half_width, value)[0]
     exponent = math.floor(math.log10(max(abs(value), half_width)))
     if exponent not in _PLAIN_EXPONENTS:

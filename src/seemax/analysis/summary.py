@@ -5,9 +5,10 @@ import io
 import math
 from collections.abc import Sequence
 
-from seemax.analysis.samples import Measured
-from seemax.analysis.statistics import summary_row
-from seemax.result import SUMMARY_COLUMNS, columns_of
+from seemax.analysis.averages import columns_about
+from seemax.analysis.gathering import Results
+from seemax.experiment.points import Point
+from seemax.result import AVERAGED, SHARES, SUMMARY_COLUMNS, columns_of
 
 KEYS = ("experiment", "scheme", "setting", "value", "curve_setting", "curve_value", "engine")
 
@@ -18,30 +19,30 @@ def _text(value: object) -> str:
     return "" if value is None else str(value)
 
 
-def _columns(experiments: Sequence[Measured]) -> list[str]:
-    """All experiments have the same measures of users' own."""
-    return [
-        *KEYS,
-        *SUMMARY_COLUMNS,
-        *(k for name in experiments[0].measures for k in columns_of(name)),
-    ]
+def _row(results: Results, point: Point, measures: Sequence[str]) -> dict[str, object]:
+    experiment = results.experiment
+    row: dict[str, object] = {
+        "experiment": experiment.name,
+        "scheme": point.method.name,
+        "setting": experiment.setting,
+        "value": point.value,
+        "curve_setting": None if point.curve is None else experiment.curve_setting,
+        "curve_value": point.curve,
+        "engine": point.case.engine,
+    }
+    for subject in (*AVERAGED, *SHARES, "gain", "status", *measures):
+        row |= columns_about(results, point, subject)
+    return row
 
 
-def rows(experiments: Sequence[Measured]) -> list[dict[str, str]]:
-    table = []
-    for experiment in experiments:
-        for point in experiment.points:
-            curve_setting = None if point.curve is None else experiment.curve_setting
-            keys = experiment.name, point.scheme, experiment.setting, point.value
-            row = dict(zip(KEYS, (*keys, curve_setting, point.curve, point.engine), strict=True))
-            row |= summary_row(experiment, point)
-            table.append({name: _text(row[name]) for name in _columns(experiments)})
-    return table
-
-
-def as_csv(experiments: Sequence[Measured]) -> str:
+def as_csv(all_results: Sequence[Results]) -> str:
+    measures = list(all_results[0].experiment.measures)  # All experiments have the same.
+    columns = [*KEYS, *SUMMARY_COLUMNS, *(name for one in measures for name in columns_of(one))]
     text = io.StringIO()
-    writer = csv.DictWriter(text, _columns(experiments), lineterminator="\n")
-    writer.writeheader()
-    writer.writerows(rows(experiments))
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(columns)
+    for results in all_results:
+        for point in results.experiment.points:
+            row = _row(results, point, measures)
+            writer.writerow(_text(row[name]) for name in columns)
     return text.getvalue()

@@ -6,40 +6,41 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seemax.analysis.figures import series
+from seemax.analysis.figures.charts import Chart, Curve, Panel
 from seemax.analysis.rounding import with_interval
-from seemax.analysis.samples import Measured
-
-_PERCENTILES = (5, 25, 50, 75, 95)
 
 
 class Table(NamedTuple):
-    headings: list[str]
+    headings: list[str]  # The first column says where a row is, and the others hold its numbers.
     groups: list[tuple[str, list[list[str]]]]  # each curve's label, and its rows
+    groups_heading: str = "Method"
 
 
-def _estimate(curve: series.Curve, k: int) -> str:
-    half_width = np.nan if curve.half_width is None else curve.half_width[k]
-    limits = None if curve.limits is None else tuple(curve.limits[:, k])
-    return with_interval(curve.y[k], half_width, limits)
+def _estimate(curve: Curve, x: float) -> str:
+    index = np.searchsorted(curve.x, x)
+    if index == len(curve.x) or curve.x[index] != x:
+        return "-"
+    half_width = np.nan if curve.half_width is None else curve.half_width[index]
+    limits = None if curve.limits is None else tuple(curve.limits[:, index])
+    return with_interval(curve.y[index], half_width, limits)
 
 
-def _percentiles(curve: series.Curve) -> list[list[str]]:
-    if not len(curve.x):
-        return [[str(percent), "-"] for percent in _PERCENTILES]
-    return [[str(k), f"{curve.x[np.searchsorted(curve.y, k / 100)]:.3g}"] for k in _PERCENTILES]
-
-
-def table_of(experiment: Measured, panels: Sequence[series.Panel] = ()) -> Table:
-    """Of the `panels`, or else of all that the figure shows."""
-    if experiment.kind == "heatmap":  # It draws no intervals, but its numbers have them.
-        experiment = replace(experiment, kind="sweep")
-    panels, x_label = panels or series.tabulated(experiment), series.x_axis(experiment)[1]
-    if experiment.kind == "cdf":
-        groups = [(curve.label, _percentiles(curve)) for curve in panels[0].curves]
-        return Table(["Percentile", x_label], groups)
+def of_panels(x_heading: str, panels: Sequence[Panel]) -> Table:
+    """A group of rows for each curve, and a column for each panel."""
     groups = []
     for curves in zip(*(panel.curves for panel in panels), strict=True):
-        rows = [[f"{x:g}", *(_estimate(c, k) for c in curves)] for k, x in enumerate(curves[0].x)]
-        groups.append((curves[0].label, rows))
-    return Table([x_label, *(panel.label for panel in panels)], groups)
+        all_x = np.unique(np.concatenate([curve.x for curve in curves]))
+        rows = [[f"{x:g}", *(_estimate(curve, x) for curve in curves)] for x in all_x]
+        groups.append((curves[0].name.label, rows))
+    return Table([x_heading, *(panel.label for panel in panels)], groups)
+
+
+def of_chart(chart: Chart) -> Table:
+    """Under the labels that the figure's axes have, which may be the user's own."""
+    look, along = chart.experiment.look, chart.along
+    own_labels = {along.column: look.xlabel} if along else {}
+    for panel, label in zip(chart.panels, look.ylabel, strict=True):
+        own_labels[panel.column] = label or own_labels.get(panel.column, "")
+    panels = [replace(one, label=own_labels[one.column] or one.label) for one in chart.tabulated]
+    x_heading = chart.x_axis.label if along else look.xlabel or chart.x_axis.label
+    return of_panels(x_heading, panels)

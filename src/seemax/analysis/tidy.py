@@ -34,7 +34,7 @@ _FIELD_COLUMNS = (*(name for name in results.FIELDS if name != "history"), "hist
 
 
 @dataclass(frozen=True)
-class Source:
+class RowSource:
     """Where the rows of one point come from. Each list of files has one file for each block."""
 
     names: list[str]  # of all its columns, in their order
@@ -56,13 +56,13 @@ def _option_columns(options: dict[str, Any], taken: Collection[str]) -> dict[str
     return {f"option_{name}" if name in taken else name: value for name, value in options.items()}
 
 
-def source_of_a_file(path: Path, scheme: str, settings: dict, options: dict) -> Source:
+def source_of_a_file(path: Path, scheme: str, settings: dict, options: dict) -> RowSource:
     constants = {"scheme": scheme} | _giving_way(settings, options)
     constants |= _option_columns(options, taken={*constants, *results.FIELDS})
-    return Source([*constants, *_FIELD_COLUMNS], constants, [str(path)])
+    return RowSource([*constants, *_FIELD_COLUMNS], constants, [str(path)])
 
 
-def _source_of_a_point(catalogue: Catalogue, point: dict, methods_options: set[str]) -> Source:
+def _source_of_a_point(catalogue: Catalogue, point: dict, methods_options: set[str]) -> RowSource:
     """The catalogues of earlier releases lack some keys."""
     constants = {
         "experiment": catalogue["name"],
@@ -95,10 +95,10 @@ def _source_of_a_point(catalogue: Catalogue, point: dict, methods_options: set[s
             constants[name] = value
             names.append(name)
     channel_files = point.get("channel_files", [None] * len(point["files"]))
-    return Source(names, constants, point["files"], measure_files, channel_files)
+    return RowSource(names, constants, point["files"], measure_files, channel_files)
 
 
-def sources_of(catalogue: Catalogue) -> list[Source]:
+def sources_of(catalogue: Catalogue) -> list[RowSource]:
     points = catalogue["points"]
     methods_options = {name for point in points for name in point.get("options", {})}
     return [_source_of_a_point(catalogue, point, methods_options) for point in points]
@@ -125,14 +125,16 @@ def _cells(name: str, stored: np.ndarray) -> np.ndarray:
     return stored.astype(np.int64 if name in ("realisation", "steps") else float, copy=False)
 
 
-def _read_fields(source: Source, names: Sequence[str]) -> tuple[dict[str, np.ndarray], list[int]]:
+def _read_fields(
+    source: RowSource, names: Sequence[str]
+) -> tuple[dict[str, np.ndarray], list[int]]:
     """These fields of one point, and how many realisations each of its blocks has."""
     blocks = [results.read(Path(file), names) for file in source.solutions]
     fields = {name: np.concatenate([_cells(name, one[name]) for one in blocks]) for name in names}
     return fields, [len(block["realisation"]) for block in blocks]
 
 
-def _read_measure(name: str, sources: Sequence[Source], row_counts: Sequence[int]) -> np.ndarray:
+def _read_measure(name: str, sources: Sequence[RowSource], row_counts: Sequence[int]) -> np.ndarray:
     parts: list[np.ndarray] = []
     for source, row_count in zip(sources, row_counts, strict=True):
         files = source.measure_files.get(name, [])
@@ -143,7 +145,7 @@ def _read_measure(name: str, sources: Sequence[Source], row_counts: Sequence[int
 
 
 def _chosen(
-    sources: Sequence[Source], measures: Collection[str], columns: Sequence[str] | None
+    sources: Sequence[RowSource], measures: Collection[str], columns: Sequence[str] | None
 ) -> list[str]:
     names = list(dict.fromkeys(name for source in sources for name in source.names))
     if columns is None:
@@ -157,7 +159,7 @@ def _chosen(
 
 
 def read_table(
-    sources: Sequence[Source], measures: Collection[str], columns: Sequence[str] | None
+    sources: Sequence[RowSource], measures: Collection[str], columns: Sequence[str] | None
 ) -> pd.DataFrame:
     """Only the `columns` are read, or all with None. The index is the number of each row's point.
 
@@ -167,6 +169,7 @@ def read_table(
     field_names = [name for name in names if name in results.FIELDS]
     fields, block_sizes = zip(*(_read_fields(one, field_names) for one in sources), strict=True)
     row_counts = list(map(sum, block_sizes))
+    point_of_row = np.repeat(np.arange(len(sources)), row_counts)
 
     # With a table for each point, pandas keeps None apart from NaN in a column of mixed types.
     constants = pd.concat(
@@ -180,11 +183,11 @@ def read_table(
         elif name in measures:
             table[name] = _read_measure(name, sources, row_counts)
         elif name in constants:
-            table[name] = constants[name].repeat(row_counts).reset_index(drop=True)
+            table[name] = constants[name].take(point_of_row).reset_index(drop=True)
         else:
             assert name == "channel_file"
             files = pd.Series([file for one in sources for file in one.channel_files])
             table[name] = files.repeat(np.concatenate(block_sizes)).reset_index(drop=True)
     frame = pd.DataFrame(table, copy=False)
-    frame.index = pd.Index(np.repeat(np.arange(len(sources)), row_counts))
+    frame.index = pd.Index(point_of_row, copy=False)
     return frame

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from seemax.bench.scoring import is_outage
-from seemax.result import MISSED_RATE, OWN_BEAMS, WEAKNESSES
+from seemax.result import MISSED_RATE, OWN_BEAMS, WEAKNESSES, WITHOUT_AN_ANSWER
 from seemax.settings.declarations import Settings
 from seemax.settings.words import MEASURES, column_words
 from seemax.storage.results import Arrays, misses_a_minimum
@@ -72,10 +72,13 @@ def closing_lines(arrays: Arrays, target_rate: float, bounded: str | None) -> It
 
 
 def warn_of_weaknesses(arrays: Arrays, settings: Settings) -> None:
-    cases = {words: arrays["status"] == status.encode() for status, words in WEAKNESSES.items()}
+    cases = {}
+    for status, words in WEAKNESSES.items():
+        consequence = ". They count as SEE 0" if status in WITHOUT_AN_ANSWER else ""
+        cases[words + consequence] = arrays["status"] == status.encode()
     # A minimum of 0 matters only beside an optimum, and the table has none.
     users = [user for user in ("cu", "pu") if getattr(settings, f"{user}_min_rate") > 0]
-    cases[MISSED_RATE] = misses_a_minimum(arrays, users)
+    cases[MISSED_RATE] = misses_a_minimum(arrays, users, arrays["status"].astype(str))
     for words, holds in cases.items():
         if holds.any():
             logging.getLogger("seemax").warning(

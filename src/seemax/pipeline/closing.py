@@ -29,11 +29,9 @@ def report(
     `write_study` is called if every order is done, and returns the path of the study's file.
     """
     done = {
-        order["outputs"][0]: record
-        for order in orders.values()
-        if (record := current_record(order))
+        order.outputs[0]: record for order in orders.values() if (record := current_record(order))
     }
-    asked = {one["path"] for order in orders.values() for one in order["experiments"]}
+    asked = {one.catalogue["path"] for order in orders.values() for one in order.subjects}
     experiments = [figure for path, figure in study.figures.items() if path in asked]
     lines = [f"{one.name}: {one.what_was_read}" for one in experiments if one.what_was_read]
     if figures := sorted(path for path in done if path.endswith(".pdf")):
@@ -41,7 +39,7 @@ def report(
     if exports := sorted(path for path in done if path.endswith(EXTRA_FORMATS)):
         lines.append(_wrapped(f"In further formats: {', '.join(exports)}"))
     others = done.keys() - {*figures, *exports}
-    of_tables = (order["outputs"] for order in orders.values() if order["outputs"][0] in others)
+    of_tables = (order.outputs for order in orders.values() if order.outputs[0] in others)
     if tables := sorted(path for paths in of_tables for path in paths):
         lines.append(f"Tables: {', '.join(tables)}")
     if write_study and len(done) == len(orders):

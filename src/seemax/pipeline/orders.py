@@ -1,69 +1,57 @@
-"""Orders: the experiments of a table or a figure, described as JSON."""
+"""An order tells a job which table or figure to make, and from which experiments."""
 
-from collections.abc import Callable
-from dataclasses import asdict
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, fields
+from typing import NamedTuple
 
-from seemax.bench import advice
-from seemax.experiment.points import Point
-from seemax.pipeline.captions import applied_settings, caption
-from seemax.study.experiments import Experiment
+from seemax.analysis.captions import applied_settings, caption
+from seemax.experiment.catalogue import Catalogue, Locate, catalogue_of
+from seemax.experiment.definition import Experiment
+from seemax.experiment.locations import RECORDS
+from seemax.experiment.source import code_digest
+from seemax.user_code.digests import digest
 
-Order = dict[str, Any]
-
-
-def _describe_point(point: Point, locate: Callable[[str], str]) -> Order:
-    case = point.case
-    return {
-        "scheme": point.method.name,
-        "label": point.method.label,
-        "built_in": None if case.function else case.scheme,
-        "engine": case.engine,
-        "value": point.value,
-        "curve": point.curve,
-        "is_reference": point.is_reference,
-        "reference_kind": point.reference_kind,
-        "references": point.references,
-        "settings": case.used_settings,
-        "all_settings": {k: v for k, v in vars(case.settings).items() if k != "seeds_per_job"},
-        "own_settings": point.method.settings,
-        "options": case.options,
-        "from_file": bool(case.file or case.scenario),
-        "knows_an_estimate": case.knows_an_estimate,
-        "is_expected": case.is_expected,
-        "about_noise": advice.about_noise(case.use),
-        "target_rate": point.target_rate,
-        "draw": case.draw,
-        "files": [str(locate(path)) for path in case.solution_files()],
-        "measure_files": {
-            name: [str(locate(path)) for path in paths]
-            for name, paths in case.measure_files().items()
-        },
-        "measure_options": {name: measure.options for name, measure in case.measures.items()},
-    }
+_PRESENTING_FOLDERS = (".", "settings", "experiment", "analysis", "kinds")
 
 
-def describe(experiment: Experiment, path: str = "", locate: Callable[[str], str] = str) -> Order:
-    """An experiment as `analysis` reads it. `locate` adds an enclosing workflow's prefix."""
-    names = (
-        "name",
-        "label",
-        "kind",
-        "setting",
-        "curve_setting",
-        "option_axes",
-        "columns",
-        "x",
-        "gain_in",
-        "measures",
-        "baseline",
-        "studys_methods",
-    )
-    return {name: getattr(experiment, name) for name in names} | {
-        "path": path or experiment.name,
+class Subject(NamedTuple):
+    """An experiment as the subject of a table or a figure."""
+
+    experiment: Experiment
+    catalogue: Catalogue
+    digest: str  # of all that can change what is shown of the experiment, except for its results
+
+
+@dataclass(frozen=True)
+class Order:
+    subjects: Sequence[Subject]
+    outputs: Sequence[str]
+    record: str  # the file that will say what the outputs were made from
+    digest: str
+
+
+def subject_of(experiment: Experiment, path: str, locate: Locate = str) -> Subject:
+    """The digest has no absolute path, so a run's folder can be moved."""
+    catalogue = catalogue_of(experiment, path, locate)
+    content = {field.name: getattr(experiment, field.name) for field in fields(experiment)}
+    del content["what_was_read"]  # Only the terminal shows it.
+    content |= {
+        "kind": experiment.kind.name,
+        "look": asdict(experiment.look),
+        "points": [(p.method.label, p.method.settings, p.references) for p in experiment.points],
+        "catalogue": catalogue,
         "caption": caption(experiment),
         "applied_settings": applied_settings(experiment),
-        "look": asdict(experiment.look),
-        "warnings": experiment.warnings,
-        "points": [_describe_point(point, locate) for point in experiment.points],
     }
+    return Subject(experiment, catalogue, digest(content))
+
+
+def make_order(
+    subjects: Sequence[Subject], outputs: Sequence[str], locate: Locate, depends_on: object = None
+) -> Order:
+    """`depends_on` is whatever else should make the outputs stale when it changes."""
+    located = [str(locate(path)) for path in outputs]
+    record = str(locate(f"{RECORDS}/{outputs[0].replace('/', '--')}.json"))
+    subject_digests = [subject.digest for subject in subjects]
+    content = [subject_digests, located, code_digest(*_PRESENTING_FOLDERS), depends_on]
+    return Order(subjects, located, record, digest(content))

@@ -13,6 +13,7 @@ from typing import Any
 
 from snakemake.io import ancient
 
+from seemax.analysis import captions
 from seemax.analysis.paper.claims import CLAIMS
 from seemax.analysis.paper.matching import can_test
 from seemax.errors import InputError
@@ -52,15 +53,15 @@ class Plan:
         # A cluster job has no orders, and nor has a command that builds nothing.
         if not self._orders or not folder.is_dir():
             return
-        write = partial(write_study, self.study, self._described, self._locate)
+        write = partial(write_study, self.study, self._subjects, self._locate)
         with chdir(folder):
             is_real = internals.runs_jobs(self._workflow)
             closing.report(self.study, self._orders, write if is_real else None)
 
     @cached_property
-    def _described(self) -> dict[str, orders.Order]:
+    def _subjects(self) -> dict[str, orders.Subject]:
         figures = self.study.figures.items()
-        return {path: orders.describe(figure, path, self._locate) for path, figure in figures}
+        return {path: orders.subject_of(figure, path, self._locate) for path, figure in figures}
 
     @property
     def figure_pattern(self) -> str:
@@ -69,7 +70,7 @@ class Plan:
     @property
     def tests_the_claims(self) -> bool:
         """A study must not replace the paper's verdicts with a few of them."""
-        testable = [can_test(claim, list(self._described.values())) for claim in CLAIMS]
+        testable = [can_test(claim, self.study.figures.values()) for claim in CLAIMS]
         return all(testable) or (any(testable) and self.study.is_main)
 
     @property
@@ -206,20 +207,24 @@ class Plan:
         return ancient(sorted(str(path) for path in paths if path.stat().st_mtime < time.time()))
 
     def order_for(self, *outputs: str, figures: Sequence[str] = ()) -> Callable[[Any], str]:
-        """The file that says what the `outputs` must show. It is new if they are out of date.
+        """The file that stands for the order of the `outputs`. It is new if they are out of date.
 
         `figures` puts the experiments in another sequence than that of their names.
         """
 
         def path(wildcards: Any) -> str:
-            described = [self._described[name] for name in figures or self._figures(wildcards)]
+            subjects = [self._subjects[name] for name in figures or self._figures(wildcards)]
             filled = [output.format(**wildcards) for output in outputs]
-            order = records.make_order(described, filled, self._locate)
+            order = orders.make_order(subjects, filled, self._locate)
             self._orders[filled[0]] = order
             with _without_traceback():
                 return records.place_order(order)
 
         return path
+
+    def order(self, output: Sequence[str]) -> orders.Order:
+        """The order of the job that has this `output`."""
+        return next(one for one in self._orders.values() if one.outputs[0] == str(output[0]))
 
     def category(self, name: str, output: str) -> Callable[[Any], str]:
         """A report builds nothing, so it would show stale files. Only a report asks for this."""
@@ -237,6 +242,6 @@ class Plan:
 
     def caption(self, wildcards: Any) -> str:
         """Punctuation is escaped, so that reStructuredText reads a label as text."""
-        figure = self._described[wildcards.figure]
-        text = " ".join(f"{figure['label'] or figure['name']}: {figure['caption']}".split())
+        figure = self.study.figures[wildcards.figure]
+        text = " ".join(f"{figure.label or figure.name}: {captions.caption(figure)}".split())
         return re.sub(r"([^\w\s]|_)", r"\\\1", text)

@@ -1,8 +1,8 @@
 """Whether a table, a figure or a measure's values are current.
 
 A table or a figure has a fixed path, so no digest in a path can show it. Instead each has a record
-of the order that made it. The order is a file and an input of the rule. It is written anew when
-the record, the output or a solution no longer matches, and Snakemake then runs the rule.
+of the order that made it. A file stands for the order among the rule's inputs. It is written anew
+when the record, the output or a solution no longer matches, and Snakemake then runs the rule.
 
 A solution can be made again under the same path, with other numbers. So whatever is computed from
 a solution records the digest of its bytes. Dates would not do, because copying changes them.
@@ -11,35 +11,21 @@ a solution records the digest of its bytes. Dates would not do, because copying 
 import json
 import os
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from seemax.errors import InputError
-from seemax.experiment.locations import RECORDS, SCRATCH
-from seemax.experiment.source import code_digest
+from seemax.experiment.locations import SCRATCH
 from seemax.pipeline.orders import Order
 from seemax.storage.atomic import write_bytes
 from seemax.user_code.digests import digest, file_digest
 
 
-def make_order(
-    experiments: Sequence[Order], outputs: Sequence[str], locate: Callable[[str], str], **more: Any
-) -> Order:
-    order = {
-        "experiments": experiments,
-        "outputs": [str(locate(path)) for path in outputs],
-        "record": str(locate(f"{RECORDS}/{outputs[0].replace('/', '--')}.json")),
-        "code": code_digest(".", "settings", "experiment", "analysis", "study"),
-        **more,
-    }
-    return order | {"digest": digest(order)}
-
-
 def _solutions(order: Order) -> list[str]:
-    points = (point for experiment in order["experiments"] for point in experiment["points"])
+    points = (point for subject in order.subjects for point in subject.catalogue["points"])
     lists = (
         files for point in points for files in (point["files"], *point["measure_files"].values())
     )
@@ -59,8 +45,8 @@ def _stored_digest(path: Path) -> str:
 
 def _fingerprint(order: Order) -> dict[str, Any]:
     return {
-        "order": order["digest"],
-        "outputs": [file_digest(Path(path)) for path in order["outputs"]],
+        "order": order.digest,
+        "outputs": [file_digest(Path(path)) for path in order.outputs],
         "solutions": digest([_stored_digest(Path(path)) for path in _solutions(order)]),
     }
 
@@ -68,7 +54,7 @@ def _fingerprint(order: Order) -> dict[str, Any]:
 def current_record(order: Order) -> dict[str, Any] | None:
     """The record of the outputs, if this very order made them and they are untouched."""
     with suppress(OSError, ValueError, AttributeError):
-        record = json.loads(Path(order["record"]).read_bytes())
+        record = json.loads(Path(order.record).read_bytes())
         if all(record.get(key) == value for key, value in _fingerprint(order).items()):
             return record
     return None
@@ -92,13 +78,13 @@ def bring_back_from_the_future(paths: Iterable[str]) -> None:
 def place_order(order: Order) -> str:
     """The path of the order's file, which is new if the outputs are stale."""
     # A folder each, because Snakemake lists a folder once and misses files that come later.
-    path = (SCRATCH / order["digest"] / "order.json").absolute()
-    bring_back_from_the_future([*_solutions(order), *order["outputs"], str(path)])
+    path = (SCRATCH / order.digest / "order").absolute()
+    bring_back_from_the_future([*_solutions(order), *order.outputs, str(path)])
     if not current_record(order):
         # Snakemake overlooks a newer input whose checksum is unchanged.
-        write_bytes(path, json.dumps(order | {"placed_ns": time.time_ns()}).encode())
+        write_bytes(path, str(time.time_ns()).encode())
     elif not path.is_file():
-        write_bytes(path, json.dumps(order).encode())
+        write_bytes(path, order.digest.encode())
         os.utime(path, (1, 1))
     return str(path)
 
@@ -131,4 +117,4 @@ def mark_if_outdated(measured: Path, solution: Path) -> list[str]:
 def record_done(order: Order, **findings: Any) -> None:
     """`seemax.load` and the end of a run read the `findings`."""
     record = _fingerprint(order) | findings | {"finished": time.time()}
-    write_bytes(Path(order["record"]), json.dumps(record).encode())
+    write_bytes(Path(order.record), json.dumps(record).encode())

@@ -35,16 +35,9 @@ MEASURES = {
 _ON_KNOWLEDGE = ("see", "secrecy_rate", "objective", "upper_bound")
 
 
-def shown_columns(columns: Sequence[str], x: str | None, gain_in: str) -> list[str]:
-    """All that a figure's numbers come from."""
-    shown = [*columns, x] if x else columns
-    return [gain_in if measure_of(column) == "gain" else column for column in shown]
-
-
-def shows_knowledge(kind: str, columns: Sequence[str]) -> bool:
-    """Whether a figure shows a measure that is on what the methods know."""
-    has_own_axes = kind in ("convergence", "optimality")
-    return has_own_axes or any(measure_of(column) in _ON_KNOWLEDGE for column in columns)
+def is_on_knowledge(measures: Sequence[str]) -> bool:
+    """Whether one of these measures is computed on what the methods know."""
+    return any(measure in _ON_KNOWLEDGE for measure in measures)
 
 
 def capitalised(text: str) -> str:

@@ -183,8 +183,11 @@ def as_result(row: Mapping[str, Any]) -> Result:
     return Result(**{name: row[name] for name in Result.__dataclass_fields__})
 
 
-def misses_a_minimum(arrays: Arrays, users: Sequence[str]) -> np.ndarray:
-    """Which results miss the minimum secrecy rate of one of these users, `cu` and `pu`."""
-    missed = np.any([arrays[f"{user}_floor_broken_share"] > 0 for user in users], axis=0)
+def misses_a_minimum(columns: Any, users: Sequence[str], statuses: np.ndarray) -> np.ndarray:
+    """Which results miss the minimum secrecy rate of one of these users, `cu` and `pu`.
+
+    `columns` are arrays by name, or a table. `statuses` are text, one for each result.
+    """
+    missed = np.any([columns[f"{user}_floor_broken_share"] > 0 for user in users], axis=0)
     # A feasible answer misses one only through the repair of its round-off.
-    return missed & (arrays["status"] != Status.FEASIBLE.encode())
+    return missed & (statuses != Status.FEASIBLE.value)

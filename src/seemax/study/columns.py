@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from seemax.errors import InputError
 from seemax.experiment.method_entries import SCENARIO, MethodEntry, read_function
 from seemax.experiment.points import Point
+from seemax.kinds import Kind
 from seemax.result import NUMBERS, SHARES, SUMMARY_COLUMNS, Result, columns_of, measure_of
 from seemax.schemes import LISTED
 from seemax.settings.declarations import ABOUT
@@ -82,18 +83,11 @@ def _column(typed: Any, key: str, measures: Sequence[str]) -> str:
 
 
 def read_plotted(
-    entry: Mapping[str, Any], kind: str, points: Sequence[Point], measures: Sequence[str]
+    entry: Mapping[str, Any], kind: Kind, points: Sequence[Point], measures: Sequence[str]
 ) -> Plotted:
-    if entry.get("plot") and kind in ("convergence", "optimality"):
-        raise InputError(f"kind: {kind} has its own axes. Remove plot.")
-    if entry.get("x") and kind != "sweep":
-        raise InputError(f"kind: {kind} has its own horizontal axis. Remove x.")
-    may_mislead = any(p.case.use.from_file or p.case.settings.departs_from_paper for p in points)
-    typed = as_list(entry.get("plot") or ("see_realised" if may_mislead else "see"), "plot")
+    typed = as_list(entry.get("plot") or kind.default_plot(points), "plot")
     columns = tuple(dict.fromkeys(_column(name, "plot", measures) for name in typed))
     of_one = [f"{name}_mean" for name in (*NUMBERS, *measures)]
-    if kind == "cdf" and (len(columns) > 1 or columns[0] not in of_one):
-        raise InputError("kind: cdf plots one measure of a realisation, such as see or an_share.")
     x = _column(entry["x"], "x", measures) if entry.get("x") else None
     gain_in = _column(entry.get("gain_in") or "see_realised", "gain_in", measures)
     if gain_in not in (*of_one, *SHARES):

@@ -11,11 +11,12 @@ from typing import Any
 from seemax.bench import advice
 from seemax.errors import InputError
 from seemax.experiment.cases import Case, about_idle
+from seemax.experiment.definition import Experiment
 from seemax.experiment.locations import CONFIG
 from seemax.experiment.method_entries import BUILT_IN
 from seemax.packaged import BUNDLED
 from seemax.settings.reading import spelling
-from seemax.study.experiments import KEYS, Experiment, read_experiment
+from seemax.study.experiments import KEYS, read_experiment
 from seemax.study.merging import Merged, merge
 from seemax.study.resources import check_limits
 

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from seemax import kinds
 from seemax.errors import InputError
 from seemax.experiment import figure_keys
 from seemax.experiment.cases import Case
+from seemax.experiment.definition import Experiment
 from seemax.experiment.method_entries import SCENARIO, MethodEntry, read_scenario
-from seemax.experiment.points import Point, with_references
+from seemax.experiment.points import Point
 from seemax.experiment.variation import Axis, Knob, read_axis, read_fixed
+from seemax.kinds import Kind
 from seemax.settings.declarations import ABOUT, Scope, Settings
 from seemax.settings.reading import (
     as_list,
@@ -24,7 +27,6 @@ from seemax.settings.reading import (
     with_known_keys,
 )
 from seemax.settings.usage import has_effect, target_rate
-from seemax.settings.words import shown_columns
 from seemax.study import remarks
 from seemax.study.channel_sources import OpenedFile, open_channels
 from seemax.study.columns import read_plotted
@@ -45,46 +47,33 @@ KEYS = (
     "gain_in",
     *figure_keys.KEYS,
 )
-KINDS = ("sweep", "cdf", "heatmap", "convergence", "optimality")
 _MOST_POINTS = 10_000
 
 
-@dataclass(frozen=True)
-class Experiment:
-    name: str
-    label: str
-    kind: str
-    setting: str
-    curve_setting: str | None
-    option_axes: tuple[str, ...]  # those of the two that are options of a user's function
-    columns: tuple[str, ...]
-    x: str | None
-    gain_in: str
-    measures: dict[str, str]  # the labels of users' own, by name
-    baseline: str | None  # the method that gains are measured against
-    look: figure_keys.Look
-    points: tuple[Point, ...]
-    what_was_read: str  # of its channel file
-    warnings: tuple[str, ...]
-    studys_methods: tuple[str, ...] = ()  # those of all experiments, which share out the colours
-
-    @property
-    def shown(self) -> list[str]:
-        return shown_columns(self.columns, self.x, self.gain_in)
+def _read_kind(entry: Mapping[str, Any]) -> Kind:
+    kind = kinds.named(choose(entry.get("kind") or kinds.DEFAULT, kinds.names(), "kind"))
+    for key in kinds.HORIZONTAL_KEYS:
+        if entry.get(key) and key not in kind.horizontal_keys:
+            raise InputError(f"kind: {kind.name} has its own horizontal axis. Remove {key}.")
+    return kind
 
 
-def _axes(entry: Mapping[str, Any], kind: str, methods: Sequence[MethodEntry]) -> list[Axis | None]:
-    """The horizontal axis and the curves, or a heatmap's two axes."""
+def _axes(
+    entry: Mapping[str, Any], kind: Kind, methods: Sequence[MethodEntry]
+) -> list[Axis | None]:
+    """The swept setting and that of the curves. Either may be missing."""
 
     def axes_under(key: str) -> list[Axis]:
         typed = as_mapping(entry.get(key), key, "{ed_antennas: [1, 2, 4]}")
         return [read_axis(name, values, methods) for name, values in typed.items()]
 
     sweep, curves = axes_under("sweep"), axes_under("curves")
-    if kind == "heatmap":
+    if kind.is_a_grid:
         both = sweep + curves
         if len(both) != 2 or not all(axis.is_numeric for axis in both):
-            raise InputError("kind: heatmap needs two numeric settings, under sweep and curves.")
+            raise InputError(
+                f"kind: {kind.name} needs two numeric settings, under sweep and curves."
+            )
         sweep, curves = both[:1], both[1:]
     for key, named in (("sweep", sweep), ("curves", curves)):
         if len(named) > 1:
@@ -173,7 +162,7 @@ def read_experiment(
             "With a function under channels, remove axes, and name no method channels."
         )
     functions = [*methods, *measures, *([scenario] if scenario else [])]
-    kind = choose(entry.get("kind") or "sweep", KINDS, "kind")
+    kind = _read_kind(entry)
     fixed = read_fixed(as_mapping(entry.get("set"), "set", "{cbs_power_dbm: 20}"), functions)
     axes = sweep, curves = _axes(entry, kind, functions)
     if sweep is None:  # The figure has one point, at a budget.
@@ -188,36 +177,22 @@ def read_experiment(
     shared = file.brought(shared, chosen) if file else shared
     points: list[Point] = []
     for method in methods:
-        has_curves = curves and (curves.knob.turns(method) or kind == "heatmap")
+        has_curves = curves and (curves.knob.turns(method) or kind.is_a_grid)
         points += _points(
             method, shared, fixed, sweep, curves if has_curves else None, file, scenario, measures
         )
     if file:
         _refuse_idle_axes(axes, points)
-    if kind in ("convergence", "optimality"):
-        base = replace(shared, **{k.name: value for k, value in fixed.items() if not k.holders})
-        points = with_references(points, kind, base, {axis.knob for axis in axes if axis})
 
-    cases = [point.case for point in points]
     labels = {measure.name: measure.label for measure in measures}
     columns, x, gain_in = read_plotted(entry, kind, points, list(labels))
-    knobs = [*fixed, *(axis.knob for axis in axes if axis)]
-    warnings = [
-        *remarks.about_experiment(knobs, functions, cases, "outage" in (*columns, x, gain_in))
-    ]
-    warnings += file.warnings(cases) if file else []
-    names = [*(method.name for method in methods), *(curves.values if curves else [])]
-    look = figure_keys.read_look(entry, 1 if kind == "heatmap" else len(columns), names)
-    is_swept_along_x = kind in ("sweep", "optimality", "heatmap") and not x
-    if look.xscale == "log" and is_swept_along_x and sweep.values[0] <= 0:
-        raise InputError(f"xscale: log needs {sweep.knob.name} above 0, not {sweep.values[0]:g}.")
-    if kind == "heatmap" and curves and look.yscale == ["log"] and curves.values[0] <= 0:
-        raise InputError(f"yscale: log needs {curves.knob.name} above 0, not {curves.values[0]:g}.")
-    return Experiment(
+    legend_names = [*(method.name for method in methods), *(curves.values if curves else [])]
+    experiment = Experiment(
         name=name,
         label=as_text(entry.get("label"), "label"),
         kind=kind,
         setting=sweep.knob.name,
+        has_a_sweep=sweep in axes,
         curve_setting=curves.knob.name if curves else None,
         option_axes=tuple(axis.knob.name for axis in axes if axis and axis.knob.holders),
         columns=columns,
@@ -225,8 +200,19 @@ def read_experiment(
         gain_in=gain_in,
         measures=labels,
         baseline=baseline,
-        look=look,
-        points=tuple(points),
+        look=figure_keys.read_look(entry, 1 if kind.is_a_grid else len(columns), legend_names),
+    ).with_points(points)
+    kind.check(experiment)
+    fixed_settings = {knob.name: value for knob, value in fixed.items() if not knob.holders}
+    experiment = kind.with_references(experiment, replace(shared, **fixed_settings))
+
+    cases = [point.case for point in experiment.points]
+    knobs = [*fixed, *(axis.knob for axis in axes if axis)]
+    has_outage = "outage" in (*experiment.shown_measures, gain_in)
+    warnings = [*remarks.about_experiment(knobs, functions, cases, has_outage)]
+    warnings += file.warnings(cases) if file else []
+    return replace(
+        experiment,
         what_was_read=file.what_was_read(cases) if file else "",
         warnings=tuple(dict.fromkeys(warnings)),
     )

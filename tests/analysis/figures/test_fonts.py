@@ -37,7 +37,7 @@ def test_a_label_gets_a_font_with_its_glyphs_or_advice(
     monkeypatch.setattr(fonts, "_installed", lambda: installed)
     monkeypatch.setattr(font_manager.fontManager, "ttflist", list(font_manager.fontManager.ttflist))
     experiment = own(schemes=["srm"], legend={"srm": "法"}, **BUDGETS)
-    drawing.render(experiment, [".png", ".pdf"])
+    drawing.render(experiment.chart(), [], [".png", ".pdf"])
     assert caplog.text.count("fonts-noto-cjk") == (0 if is_installed else 1)
     assert not [warning for warning in recwarn if "Glyph" in str(warning.message)]
 
@@ -57,7 +57,7 @@ def test_each_script_gets_its_own_face_of_a_collection(text, region, tmp_path, m
     monkeypatch.setattr(font_manager.fontManager, "ttflist", list(font_manager.fontManager.ttflist))
     assert fonts.settings_for(text, ["STIXGeneral"])["font.family"][0] == f"Made Up {region}"
     experiment = own(schemes=["srm"], legend={"srm": text}, **BUDGETS)
-    [pdf] = drawing.render(experiment, [".pdf"])
+    pdf = experiment.render(".pdf")
     assert b"+MadeUp" in pdf
     assert b"/Type3" not in pdf
 
@@ -77,7 +77,7 @@ def test_a_label_is_drawn_as_typed_beside_a_symbol(math, caplog):
     label = "Phương pháp đề xuất" + " $x$" * math
     curves = {"cbs_antennas": [4, 6]}
     experiment = own(schemes=["srm"], legend={"srm": label}, curves=curves, math=math, **BUDGETS)
-    figure = drawing.draw(experiment)
+    figure = experiment.draw()
     figure.draw_without_rendering()
     assert figure.axes[0].lines[0].get_label() == f"{label}, CBS antennas = 4"
     assert "glyph" not in caplog.text

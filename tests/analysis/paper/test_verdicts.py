@@ -5,7 +5,11 @@ import pytest
 from seemax.analysis.paper import verdicts
 from seemax.analysis.paper.claims import CLAIMS, Claim, Comparison, Term
 
-from made_up import made_up
+import made_up as invented
+
+
+def made_up(*arguments, **overrides):
+    return [one.results() for one in invented.made_up(*arguments, **overrides)]
 
 
 def as_the_paper_says(point, measure):
@@ -91,5 +95,5 @@ def test_a_removed_or_changed_experiment_is_not_tested():
     assert all_verdicts(made_up(as_the_paper_says, ed_antennas=2)) == {verdicts.UNTESTED}
     assert all_verdicts(made_up(as_the_paper_says, solver="ecos", seed=1)) == {verdicts.HOLDS}
     assert all_verdicts(made_up(as_the_paper_says, tolerance=0.5)) == {verdicts.UNTESTED}
-    kept = [experiment for experiment in made_up(as_the_paper_says) if experiment.name != "fig6"]
+    kept = [one for one in made_up(as_the_paper_says) if one.experiment.name != "fig6"]
     assert {row[0] for row in verdicts.rows(kept) if row[2] == verdicts.UNTESTED} == {"fig6"}

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from seemax.analysis.figures import theme
-from seemax.analysis.figures.series import literal
+from seemax.analysis.figures.charts import literal
 from seemax.errors import InputError
 from seemax.result import Result
 

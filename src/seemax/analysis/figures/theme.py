@@ -14,11 +14,12 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import PolyCollection
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from seemax.analysis.figures import fonts
-from seemax.analysis.figures.series import Curve
+from seemax.analysis.figures.charts import Curve
 from seemax.schemes import BOUNDED, SCHEMES
 
 WIDTH_IN = {"column": 3.5, "page": 7.16}
@@ -34,6 +35,21 @@ COLOURS += ["#6a3d9a", "#56b4e9", "#8c510a", "#117733"]
 _MARKERS = [("o", 7), ("s", 4.6), ("^", 5), ("D", 3.8), ("x", 4), ("v", 4), ("p", 7), ("+", 5)]
 _MARKERS += [("h", 8.5), ("*", 6), ("<", 5), (">", 5)]
 _DASHES = ["-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2)), (0, (2.2, 1.2))]
+_HATCHES = [
+    "",
+    "////",
+    "\\\\\\\\",
+    "....",
+    "xxxx",
+    "----",
+    "||||",
+    "++++",
+    "oo",
+    "//",
+    "\\\\",
+    "xx",
+]
+_PALENESS = 0.3  # An area has this share of its edge's colour, and is otherwise white.
 
 _SPARE_PLACES = (1, 2, 8, 3, 6, 9, 5, 10, 11, 0, 7, 4)
 _BOUND_PLACE = 4
@@ -47,6 +63,7 @@ _STYLE: Any = {
     **{f"{axis}tick.{name}": value for axis in "xy" for name, value in _TICKS.items()},
     "lines.linewidth": 1,
     "lines.markeredgewidth": 0.8,
+    "hatch.linewidth": 0.4,
     "axes.linewidth": 0.6,
     "axes.axisbelow": True,
     "axes.grid": True,
@@ -77,25 +94,49 @@ def _colour(place: int) -> Any:
     return COLOURS[place] if place < len(COLOURS) else mpl.colormaps["turbo"](0.618 * place % 1)
 
 
-def line_styles(curves: Sequence[Curve], methods: Sequence[str]) -> dict[str, dict[str, Any]]:
+def _places_of_curves(curves: Sequence[Curve], methods: Sequence[str]) -> dict[str, int]:
     """By each curve's key. A method's first curve looks the same in all figures of its study."""
-    places = _places_of_methods(methods)
-    spare, styles = _spare_places(set(places.values())), {}
-    for curve in (curve for curve in curves if not curve.level_of):
-        place = places.pop(curve.point.scheme) if curve.point.scheme in places else next(spare)
+    unused = _places_of_methods(methods)
+    spare, places = _spare_places(set(unused.values())), {}
+    for curve in curves:
+        method = curve.point.method.name
+        places[curve.name.key] = unused.pop(method) if method in unused else next(spare)
+    return places
+
+
+def line_styles(curves: Sequence[Curve], methods: Sequence[str]) -> dict[str, dict[str, Any]]:
+    """By each curve's key."""
+    lines = [curve for curve in curves if not curve.level_of]
+    places, styles = _places_of_curves(lines, methods), {}
+    for curve in lines:
+        place = places[curve.name.key]
         colour = _colour(place)
         marker, size = _MARKERS[place % len(_MARKERS)]
         # Only the first scheme's line is solid, so that it hides no other.
         solid, *broken = _DASHES
         dashes = solid if place == 0 else broken[(place - 1) % len(broken)]
         style = {"color": colour, "linestyle": dashes, "marker": marker, "markersize": size}
-        styles[curve.key] = style | {"markerfacecolor": "none"}
+        styles[curve.name.key] = style | {"markerfacecolor": "none"}
         if curve.point.bounded:
-            styles[curve.key] |= {"linestyle": solid, "marker": "_" if len(curve.x) == 1 else ""}
+            styles[curve.name.key] |= {
+                "linestyle": solid,
+                "marker": "_" if len(curve.x) == 1 else "",
+            }
     for order, curve in enumerate(curve for curve in curves if curve.level_of):
         dashes = (0, (6, 2, 1, 2)) if order % 2 else (0, (1, 1.5))
         colour = styles[curve.level_of or ""]["color"]
-        styles[curve.key] = {"color": colour, "linestyle": dashes, "linewidth": 0.8}
+        styles[curve.name.key] = {"color": colour, "linestyle": dashes, "linewidth": 0.8}
+    return styles
+
+
+def area_styles(curves: Sequence[Curve], methods: Sequence[str]) -> dict[str, dict[str, Any]]:
+    """For bars and violins: the colour of each curve's line, and a pattern that shows in grey."""
+    styles = {}
+    for key, place in _places_of_curves(curves, methods).items():
+        colour = np.array(to_rgb(_colour(place)))
+        pale = 1 - _PALENESS * (1 - colour)
+        hatch = _HATCHES[place % len(_HATCHES)]
+        styles[key] = {"facecolor": pale, "edgecolor": colour, "hatch": hatch, "linewidth": 0.8}
     return styles
 
 
@@ -177,7 +218,8 @@ def add_footer(figure: Figure, entries: Sequence[tuple[Artist, str]], notes: Seq
 def _without_transparency(figure: Figure) -> None:
     """EPS has none. Bands become pale and opaque, with an edge that shows where they overlap."""
     for axes in figure.axes:
-        for band in (one for one in axes.collections if isinstance(one, PolyCollection)):
+        areas = (one for one in axes.collections if isinstance(one, PolyCollection))
+        for band in (area for area in areas if area.get_alpha()):
             colour, alpha = np.ravel(band.get_facecolor())[:3], float(band.get_alpha() or 1)
             band.set(alpha=1, facecolor=1 - alpha * (1 - colour), zorder=0)
             for path in band.get_paths():

@@ -7,6 +7,7 @@ from typing import Literal
 
 CONSTANT_MARGIN = 0.05
 OPTIMAL_MARGIN = 0.01
+MEASURES_IN_CLAIMS = ("see", "see_realised", "upper_bound", "cbs_power_w")
 
 # What each figure sweeps, and where its other settings differ from Table III and the defaults.
 FIGURES: dict[str, tuple[str, dict[str, float]]] = {
@@ -26,7 +27,7 @@ class Term:
 
     scheme: str
     value: float
-    measure: str = "see"  # a field of `Result`, or `cbs_budget_w`
+    measure: str = "see"  # one of MEASURES_IN_CLAIMS, or `cbs_budget_w`
     certified: bool = False
     start: str = "grid"
     rise_from: float | None = None  # subtract the measure at this sweep value

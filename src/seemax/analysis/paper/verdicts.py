@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from seemax.analysis.gathering import Results
 from seemax.analysis.paper.claims import (
     CLAIMS,
     CONSTANT_MARGIN,
@@ -19,10 +20,8 @@ from seemax.analysis.paper.claims import (
 )
 from seemax.analysis.paper.matching import find
 from seemax.analysis.rounding import rounded
-from seemax.analysis.samples import Measured
 from seemax.analysis.statistics import relative_difference
 from seemax.model.arrays import Real
-from seemax.model.units import watts
 from seemax.schemes import SCHEMES
 from seemax.settings.declarations import ABOUT
 from seemax.settings.words import capitalised, column_words, in_a_sentence
@@ -84,24 +83,24 @@ class Finding:
         return FAILS if self.room < -self.half_width else UNCLEAR
 
 
-def _values(experiment: Measured, term: Term) -> Real:
-    point = experiment.points[find(experiment.name, list(map(vars, experiment.points)), term)]
+def _values(results: Results, term: Term) -> Real:
+    point = find(results.experiment, term)
     if term.measure == "cbs_budget_w":
-        return np.full(len(point.data["see"]), watts(point.settings["cbs_power_dbm"]))
-    values = np.nan_to_num(point.data[term.measure])
+        return np.full(results.count(point), point.case.settings.cbs_budget_w)
+    values = np.nan_to_num(results.values(point, term.measure))
     if term.rise_from is not None:
-        return values - _values(experiment, replace(term, value=term.rise_from, rise_from=None))
+        return values - _values(results, replace(term, value=term.rise_from, rise_from=None))
     return values
 
 
-def judge(claim: Claim, experiments: Sequence[Measured]) -> tuple[str, list[Finding]]:
+def judge(claim: Claim, all_results: Sequence[Results]) -> tuple[str, list[Finding]]:
     """The verdict, and the comparisons with the least favourable first."""
     findings = []
     try:
-        experiment = {experiment.name: experiment for experiment in experiments}[claim.experiment]
+        results = {one.experiment.name: one for one in all_results}[claim.experiment]
         for comparison in claim.comparisons:
-            values = _values(experiment, comparison.term)
-            baseline = _values(experiment, comparison.baseline)
+            values = _values(results, comparison.term)
+            baseline = _values(results, comparison.baseline)
             findings.append(
                 Finding(comparison, *relative_difference(values, baseline), len(values))
             )
@@ -137,8 +136,8 @@ def _percents(finding: Finding) -> list[str]:
     return signed + ["unknown"] * (len(values) - len(known))
 
 
-def _row(claim: Claim, experiments: Sequence[Measured]) -> Row:
-    verdict, findings = judge(claim, experiments)
+def _row(claim: Claim, all_results: Sequence[Results]) -> Row:
+    verdict, findings = judge(claim, all_results)
     row = Row(claim.experiment, claim.statement, verdict)
     if not findings:
         return row
@@ -154,9 +153,9 @@ def _row(claim: Claim, experiments: Sequence[Measured]) -> Row:
     )
 
 
-def rows(experiments: Sequence[Measured], counted: bool = True) -> list[Row]:
+def rows(all_results: Sequence[Results], counted: bool = True) -> list[Row]:
     """The paper's statements, or else the further checks."""
-    return [_row(claim, experiments) for claim in CLAIMS if claim.counted == counted]
+    return [_row(claim, all_results) for claim in CLAIMS if claim.counted == counted]
 
 
 def tally(table: Sequence[Row]) -> str:
@@ -171,11 +170,11 @@ def _markdown_table(table: Sequence[Row]) -> str:
     )
 
 
-def as_markdown(experiments: Sequence[Measured]) -> str:
-    counted = rows(experiments)
+def as_markdown(all_results: Sequence[Results]) -> str:
+    counted = rows(all_results)
     further = [
         f"- {row.statement}: {row.verdict}. {row.comparison}: {row.effect} ({row.interval})."
-        for row in rows(experiments, counted=False)
+        for row in rows(all_results, counted=False)
         if row.verdict != UNTESTED
     ]
     parts = ["# The paper's claims, checked", tally(counted), _markdown_table(counted)]

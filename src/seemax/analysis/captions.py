@@ -2,74 +2,53 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 from seemax.errors import listed
 from seemax.experiment.cases import Case
+from seemax.experiment.definition import Experiment
 from seemax.experiment.points import Point
-from seemax.result import measure_of
+from seemax.result import SHARES
 from seemax.settings.declarations import ABOUT, ENGINE_SETTINGS, Scope, Settings
 from seemax.settings.words import (
-    capitalised,
-    column_words,
-    in_a_sentence,
+    is_on_knowledge,
     number,
-    setting_words,
-    shows_knowledge,
     value_words,
 )
-from seemax.study.experiments import Experiment
+
+# Every result has a value of these measures, even without a feasible point.
+_NEVER_MISSING = ("see", "see_realised", "secrecy_rate", "secrecy_rate_realised", "steps", "status")
 
 
-def _subject(experiment: Experiment) -> str:
-    x, y = (
-        name and in_a_sentence(setting_words(name, name in experiment.option_axes))
-        for name in (experiment.setting, experiment.curve_setting)
-    )
-    words = partial(column_words, with_unit=False, own=experiment.measures)
-    if experiment.x:
-        x = f"{words(experiment.x)}, as the {x} varies"
-    measures = listed(list(map(words, experiment.columns)))
-    single = words(experiment.columns[0].removesuffix("_mean"))
-    return {
-        "sweep": f"{capitalised(measures)} against {x}",
-        "heatmap": f"{capitalised(measures)} against {x} and {y}",
-        "cdf": f"The distribution of the {single} over the realisations",
-        "convergence": "The mean objective at each outer iteration, and what limits it",
-        "optimality": f"The shortfall from the bound that the axis names, against {x}",
-    }[experiment.kind]
-
-
-def _source(experiment: Experiment, cases: Sequence[Case]) -> str:
+def _source(experiment: Experiment, cases: Sequence[Case]) -> Iterator[str]:
     counts = " or ".join(map(str, sorted({case.settings.realisations for case in cases})))
     seeds = listed(list(dict.fromkeys(str(case.settings.seed) for case in cases)))
     origin = " from a channel file" if cases[0].file else ""
     if scenario := cases[0].scenario:
         origin = f" from {Path(scenario.file.path).name}"
-    unit = "curve" if experiment.kind == "cdf" else "mean"
-    return f"Each {unit} has {counts} realisations{origin}, with the seed {seeds}."
+    may_lack_values = not set(experiment.shown_measures) <= {*_NEVER_MISSING, *SHARES}
+    amount = f"up to {counts}" if may_lack_values else counts
+    element = experiment.kind.element
+    yield f"Each {element} has {amount} realisations{origin}, with the seed {seeds}."
+    if may_lack_values:
+        yield "A realisation without a value is left out, and a note then says so."
 
 
-def _how_to_read(experiment: Experiment, cases: Sequence[Case]) -> Iterator[str]:
-    measures = set(map(measure_of, experiment.shown))
-    if experiment.look.bands and experiment.kind not in ("cdf", "heatmap"):
-        yield f"{'Bars' if experiment.x else 'Bands'} are 95% intervals."
-    if measures & experiment.measures.keys() and experiment.kind != "cdf":
-        yield "A measure of your own is shown as its mean."
+def _assumptions(experiment: Experiment, cases: Sequence[Case]) -> Iterator[str]:
+    measures = experiment.shown_measures
     if {case.engine for case in cases} - {"none"} == {"global"}:
         yield (
             "The built-in schemes that optimise have the certified optimal powers for their beams."
         )
     if "seconds" in measures:
         yield "Times depend on the machine and its load, and leave out loading and compiling."
-    if "outage" in experiment.shown:
+    if "outage" in measures:
         targets = {point.target_rate for point in experiment.points}
         target = f"{max(targets):g} bit/s/Hz" if len(targets) == 1 else "the target"
         missed = "is 0" if targets == {0} else f"is 0 or below {target}"
         yield f"In an outage the realised secrecy rate of all subcarriers {missed}."
-    if shows_knowledge(experiment.kind, experiment.shown) and any(c.is_expected for c in cases):
+    if is_on_knowledge(measures) and any(case.is_expected for case in cases):
         yield (
             "A method that lacks the eavesdropper's true channel shows what it expects, except "
             "where a value is called realised."
@@ -77,9 +56,9 @@ def _how_to_read(experiment: Experiment, cases: Sequence[Case]) -> Iterator[str]
 
 
 def caption(experiment: Experiment) -> str:
-    cases = [point.case for point in experiment.points if not point.is_reference]
+    cases = [point.case for point in experiment.listed_points]
     varied = (experiment.setting, experiment.curve_setting)
-    on_axes = varied if len({point.value for point in experiment.points}) > 1 else varied[1:]
+    on_axes = varied if len(experiment.swept_values) > 1 else varied[1:]
     changed = [
         value_words(name, value)
         for name, value in vars(cases[0].settings).items()
@@ -88,8 +67,12 @@ def caption(experiment: Experiment) -> str:
         and name not in (*on_axes, *ENGINE_SETTINGS, "seed")
         and ABOUT[name].scope is not Scope.JOBS
     ]
-    sentences = [f"{_subject(experiment)}.", _source(experiment, cases)]
-    sentences += _how_to_read(experiment, cases)
+    sentences = [
+        f"{experiment.kind.subject(experiment)}.",
+        *_source(experiment, cases),
+        *experiment.kind.how_to_read(experiment),
+        *_assumptions(experiment, cases),
+    ]
     if changed:
         sentences.append(f"The paper's settings, except: {'; '.join(changed)}.")
     return " ".join(sentences)
@@ -103,7 +86,7 @@ def _applied_to(point: Point, experiment: Experiment) -> dict[str, Any]:
         applied = {name: value for name, value in applied.items() if name not in unchanged}
     if case.file:
         applied["channels"] = Path(case.file.path).name
-    if any(column.startswith("outage") for column in experiment.shown):
+    if "outage" in experiment.shown_measures:
         applied["target_rate"] = point.target_rate
     for name, measure in case.measures.items():
         applied |= {f"option {name}.{option}": value for option, value in measure.options.items()}

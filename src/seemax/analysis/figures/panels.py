@@ -1,0 +1,70 @@
+"""The frame around the curves: one set of axes for each panel, with its scale and its label."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from seemax.analysis.figures import theme
+from seemax.analysis.figures.axes import say_empty, set_limits
+from seemax.analysis.figures.charts import Chart, Curve, Panel, literal
+from seemax.model.arrays import Real
+
+_WIDE_RATIO = 20  # Values that may span decades get a log axis if they differ by more than this.
+_MARGIN = 0.03  # of an axis, so that a point at the end of the possible range shows whole
+
+
+class Canvas(NamedTuple):
+    figure: Figure
+    axes: list[Axes]  # from the top down
+    legend: list[tuple[Artist, str]]  # each entry's sample and its label
+
+
+def new_canvas(chart: Chart, panels: int) -> Canvas:
+    experiment = chart.experiment
+    title = literal(experiment.label, experiment.look.math)
+    return Canvas(*theme.new_figure(panels, title, experiment.look.width), legend=[])
+
+
+def on_scale(values: Real, scale: str) -> Real:
+    """On a log axis, Matplotlib would draw a cliff down to a 0. NaN leaves a gap."""
+    return np.where(values > 0, values, np.nan) if scale == "log" else values
+
+
+def interval(curve: Curve, panel: Panel) -> Real:
+    """Its two ends, axes (2, x). They are NaN where the curve has no value or no interval."""
+    half_width = np.nan if curve.half_width is None else curve.half_width
+    centred = curve.y - half_width, curve.y + half_width
+    ends = np.clip(centred if curve.limits is None else curve.limits, panel.lowest, panel.highest)
+    return np.where(np.isnan(curve.y), np.nan, ends)
+
+
+def _usual_range(axes: Axes, panel: Panel, values: Real) -> None:
+    if panel.may_span_decades and 0 < _WIDE_RATIO * values.min() < values.max():
+        axes.set_yscale("log")
+        return
+    if np.isfinite(panel.highest):
+        least_top = 0.01 * panel.highest  # A share that is 0 everywhere needs some range too.
+        top = max(axes.get_ylim()[1], least_top)
+        axes.set_ylim(top=min(top, 1.04 * panel.highest))
+    if values.min() >= 0:
+        axes.set_ylim(bottom=-_MARGIN * axes.get_ylim()[1])
+
+
+def finish_panel(canvas: Canvas, chart: Chart, number: int, drawn: Sequence[Real]) -> None:
+    """Scale and label a panel's vertical axis. `drawn` has the heights of what is on it."""
+    axes, panel, look = canvas.axes[number], chart.panels[number], chart.experiment.look
+    values = np.concatenate([np.empty(0), *drawn])
+    values = values[np.isfinite(values)]
+    if not len(values):
+        say_empty(axes)
+    elif look.yscale[number]:
+        axes.set_yscale(look.yscale[number])
+    else:
+        _usual_range(axes, panel, values)
+    label = literal(look.ylabel[number] or panel.label, look.math)
+    axes.set_ylabel(theme.along(label, look.width, len(chart.panels)))
+    set_limits(axes.set_ylim, look.ylim[number])

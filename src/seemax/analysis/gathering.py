@@ -1,0 +1,141 @@
+"""An experiment together with the tidy table of its results."""
+
+import json
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from seemax.analysis import tidy
+from seemax.bench import advice
+from seemax.bench.scoring import is_outage
+from seemax.experiment.catalogue import Catalogue
+from seemax.experiment.definition import Experiment
+from seemax.experiment.points import LIMIT, OPTIMUM, Point
+from seemax.model.arrays import Real
+from seemax.result import SHARES, Status
+from seemax.storage.results import read_notes
+
+# The notes under a figure need these columns, whatever it shows.
+_ALWAYS_READ = (
+    "status",
+    "message",
+    "see",
+    "see_realised",
+    "secrecy_rate",
+    "secrecy_rate_realised",
+    "objective",
+    "upper_bound",
+    "cu_floor_broken_share",
+    "pu_floor_broken_share",
+)
+_SLOW_START = 5  # A job's first call is left out if it took this many times as long as any other.
+
+
+class Provenance(NamedTuple):
+    """What the files of one point say about the jobs that wrote them."""
+
+    warnings: list[str]  # about a user's functions
+    has_own_beams: bool
+    versions: list[dict[str, str]]  # of seemax and its libraries, for each different set of them
+
+
+def _without_slow_starts(seconds: Real, block_size: int) -> Real:
+    """A user's function may load or compile something in its first call of a job."""
+    kept = seconds.copy()
+    for first in range(0, len(seconds), block_size):
+        others = seconds[first + 1 : first + block_size]
+        if len(others) and seconds[first] > _SLOW_START * others.max():
+            kept[first] = np.nan
+    return kept
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    experiment: Experiment
+    table: pd.DataFrame  # as from `seemax.load`, but indexed by the number of each row's point
+    provenance: Sequence[Provenance]  # one for each point
+
+    @cached_property
+    def _rows(self) -> list[pd.DataFrame]:
+        """Slices, because `groupby` would copy the whole table."""
+        numbers = np.arange(len(self.experiment.points) + 1)
+        borders = self.table.index.searchsorted(numbers)
+        return [self.table.iloc[start:stop] for start, stop in pairwise(borders)]
+
+    @cached_property
+    def _status_counts(self) -> list[Counter[str]]:
+        return [Counter(rows["status"].tolist()) for rows in self._rows]
+
+    def rows(self, point: Point) -> pd.DataFrame:
+        return self._rows[point.number]
+
+    def count(self, point: Point) -> int:
+        return len(self.rows(point))
+
+    def count_with(self, point: Point, status: Status) -> int:
+        return self._status_counts[point.number][status]
+
+    def has_own_beams(self, point: Point) -> bool:
+        return self.provenance[point.number].has_own_beams
+
+    def values(self, point: Point, measure: str) -> Real:
+        """One number for each realisation, in which NaN stands for no value."""
+        if measure == "outage":
+            rates = self.values(point, "secrecy_rate_realised")
+            return np.where(np.isnan(rates), np.nan, is_outage(rates, point.target_rate))
+        if measure == "infeasible_share":
+            is_infeasible = np.isnan(self.values(point, "objective")) & (not point.bounded)
+            return is_infeasible.astype(float)
+        values = self.rows(point)[measure].to_numpy(dtype=float)
+        if measure == "seconds":
+            return _without_slow_starts(values, point.case.settings.seeds_per_job)
+        return values
+
+    def shown_values(self, point: Point, measure: str) -> Real:
+        """As a figure shows them. A bound has no answer, and stands in for what it limits."""
+        return self.values(point, "upper_bound" if point.is_a_bound_on(measure) else measure)
+
+
+def _provenance(entry: dict) -> Provenance:
+    """`entry` is that of one point in a catalogue."""
+    warnings, fingerprints, versions, has_own_beams = set(), [], set(), False
+    for notes in (read_notes(Path(file)) for file in entry["files"]):
+        warnings.update(json.loads(notes["warnings"]))
+        fingerprints += notes["fingerprints"].split()
+        versions.add(notes["versions"])
+        has_own_beams |= bool(notes["has_own_beams"])
+    texts = [*sorted(warnings), *advice.about_repeats(fingerprints)]
+    for name, files in entry["measure_files"].items():
+        for notes in (read_notes(Path(file)) for file in files):
+            texts += (f"in the measure {name}, {text}" for text in json.loads(notes["warnings"]))
+    return Provenance(texts, has_own_beams, list(map(json.loads, sorted(versions))))
+
+
+def with_one_reference(
+    experiment: Experiment, catalogue: Catalogue
+) -> tuple[Experiment, Catalogue]:
+    """Where both kinds of reference were solved, the one that covers all the curves stays."""
+    if not {OPTIMUM, LIMIT} <= {point.reference_kind for point in experiment.points}:
+        return experiment, catalogue
+    entries = catalogue["points"]
+    has_own_beams = any(_provenance(entry).has_own_beams for entry in entries)
+    unused = OPTIMUM if has_own_beams else LIMIT
+    kept = [point for point in experiment.points if point.reference_kind != unused]
+    kept_entries = [entries[point.number] for point in kept]
+    return experiment.with_points(kept), catalogue | {"points": kept_entries}
+
+
+def gather(experiment: Experiment, catalogue: Catalogue, further: Iterable[str] = ()) -> Results:
+    """Read the columns that the figure and its notes need, and the `further` ones."""
+    measures = (*experiment.shown_measures, experiment.gain_in)
+    stored = (name for name in measures if name not in SHARES)
+    columns = [*_ALWAYS_READ, *stored, *experiment.kind.further_columns, *further]
+    table = tidy.read_table(tidy.sources_of(catalogue), experiment.measures, columns)
+    return Results(experiment, table, [_provenance(entry) for entry in catalogue["points"]])

@@ -1,0 +1,92 @@
+"""The references that a figure holds its curves against. Each is solved like any other point."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from seemax.errors import InputError
+from seemax.experiment.definition import Experiment
+from seemax.experiment.method_entries import BUILT_IN
+from seemax.experiment.points import LIMIT, OPTIMUM, Point
+from seemax.schemes import BOUNDED
+from seemax.settings.declarations import ENGINE_SETTINGS, Settings
+from seemax.settings.usage import leaves_conic
+
+_BOUND_ON = {measure: scheme for scheme, measure in BOUNDED.items()}
+
+
+def compared_measure(experiment: Experiment) -> str:
+    """`see` or `secrecy_rate`, for an experiment that `check_comparable` has passed."""
+    return experiment.shown_measures[0]
+
+
+def check_comparable(experiment: Experiment) -> None:
+    kind = experiment.kind.name
+    if experiment.columns not in [(f"{measure}_mean",) for measure in _BOUND_ON]:
+        raise InputError(
+            f"kind: {kind} has a bound for one of see and secrecy_rate. Give one of them as plot."
+        )
+    varies_the_engine = "engine" in {experiment.curve_setting} - set(experiment.option_axes)
+    cases = [point.case for point in experiment.points]
+    if varies_the_engine or not all(case.row.optimises or case.function for case in cases):
+        raise InputError(
+            f"kind: {kind} compares with the global engine. Do not vary engine, and list only "
+            "schemes that optimise."
+        )
+
+
+def on_the_local_engine(point: Point) -> Point:
+    """On the paper's algorithm, unless that cannot solve it or the method has its own engine."""
+    if point.case.function or "engine" in point.method.settings:
+        return point
+    case = replace(point.case, settings=replace(point.case.settings, engine="conic"))
+    return point if leaves_conic(case.asked) else replace(point, case=case)
+
+
+def _optimum(point: Point, measure: str, shared: Settings) -> Point:
+    """The method's own engine settings do not pass to its optimum, but those of its model do."""
+    method, case = point.method, point.case
+    undone = {name: getattr(shared, name) for name in method.settings if name in ENGINE_SETTINGS}
+    settings = replace(replace(case.settings, **undone), engine="global")
+    # For the SEE, a built-in scheme faces its own problem, and a user's function faces (14).
+    own_problem = method.scheme or "icsi_seem"
+    scheme = "srm" if measure == "secrecy_rate" else own_problem
+    named = BUILT_IN[scheme] if len(undone) == len(method.settings) else method
+    case = replace(case, scheme=scheme, settings=settings, function=None, measures={})
+    return replace(point, method=named, case=case, reference_kind=OPTIMUM, references={})
+
+
+def _limit(point: Point, measure: str) -> Point:
+    scheme = _BOUND_ON[measure]
+    case = replace(point.case, scheme=scheme, function=None, measures={})
+    return replace(point, method=BUILT_IN[scheme], case=case, reference_kind=LIMIT, references={})
+
+
+def possible_kinds(points: Sequence[Point]) -> list[str]:
+    """Only a function's answers show whether it has beams of its own, so it may need both kinds."""
+    functions = [point.case for point in points if point.case.function]
+    if any(case.settings.beams != "paper" for case in functions):
+        return [LIMIT]
+    return [OPTIMUM, LIMIT] if functions else [OPTIMUM]
+
+
+def with_references(experiment: Experiment, kinds: Sequence[str], shared: Settings) -> Experiment:
+    """Its points move to the local engine, and the references of each of the `kinds` follow them.
+
+    `shared` has the experiment's settings, without those of any method.
+    """
+    measure = compared_measure(experiment)
+    points = list(map(on_the_local_engine, experiment.points))
+    references: list[Point] = []
+    for kind in kinds:
+        found: dict[tuple[float, str, int], Point] = {}
+        for index, point in enumerate(points):
+            reference = (
+                _limit(point, measure) if kind == LIMIT else _optimum(point, measure, shared)
+            )
+            key = point.value, reference.case.folder, reference.case.settings.realisations
+            # Curves that differ only in the local method share one reference.
+            found[key] = replace(found[key], curve=None) if key in found else reference
+            place = list(found).index(key)
+            points[index] = replace(point, references=point.references | {kind: place})
+        references += found.values()
+    return experiment.with_points([*points, *references])

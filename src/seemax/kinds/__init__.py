@@ -1,0 +1,132 @@
+"""The kinds of figure. Each other file in this folder is one kind, and has its name.
+
+    the tidy table -> chart -> draw, csv_columns and table -> PDF, CSV, LaTeX and the page
+
+A run is planned without NumPy, and planning reads these files. So each method that works on results
+imports the libraries that it needs itself.
+"""
+
+from __future__ import annotations
+
+import importlib
+import pkgutil
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, ClassVar
+
+from seemax.errors import InputError
+from seemax.experiment.definition import Experiment
+from seemax.experiment.figure_keys import Look
+from seemax.experiment.points import Point
+from seemax.result import NUMBERS
+from seemax.settings.declarations import Settings
+from seemax.settings.words import is_on_knowledge
+
+if TYPE_CHECKING:
+    from seemax.analysis.figures.charts import Chart
+    from seemax.analysis.figures.panels import Canvas
+    from seemax.analysis.gathering import Results
+    from seemax.analysis.tables import Table
+    from seemax.model.arrays import Real
+
+DEFAULT = "sweep"
+HORIZONTAL_KEYS = ("x", "xlim", "xscale")  # A kind may take some of them. It takes all other keys.
+
+
+@dataclass(frozen=True)
+class Kind(ABC):
+    """A kind must have `subject` and `chart`. The other methods suit lines with 95% bands."""
+
+    name: str
+
+    horizontal_keys: ClassVar[tuple[str, ...]] = ("xlim", "xscale")
+    # Whether `curves` is the vertical axis. Every method then has each of its values.
+    is_a_grid: ClassVar[bool] = False
+    element: ClassVar[str] = "mean"  # as in the caption's "Each mean has 100 realisations"
+    further_columns: ClassVar[tuple[str, ...]] = ()  # of the tidy table, beside the plotted ones
+
+    # Planning
+
+    def default_plot(self, points: Sequence[Point]) -> str:
+        """The expected SEE would mislead where a scheme's assumptions can be wrong."""
+        cases = (point.case for point in points)
+        may_be_wrong = any(c.use.from_file or c.settings.departs_from_paper for c in cases)
+        return "see_realised" if may_be_wrong else "see"
+
+    def check(self, experiment: Experiment) -> None:  # noqa: B027  There may be nothing to check.
+        """Raise an InputError if the experiment cannot be drawn as this kind."""
+
+    def with_references(self, experiment: Experiment, shared: Settings) -> Experiment:
+        """Add the points that the curves are held against. `shared` has the common settings."""
+        return experiment
+
+    @abstractmethod
+    def subject(self, experiment: Experiment) -> str:
+        """The caption's first sentence, without its full stop."""
+
+    def how_to_read(self, experiment: Experiment) -> Iterable[str]:
+        """Further sentences of the caption."""
+        return ["Bands are 95% intervals."] if experiment.look.bands else []
+
+    def shows_expectations(self, experiment: Experiment) -> bool:
+        """Whether a method that lacks the true channels shows what it expects, not what it gets."""
+        return is_on_knowledge(experiment.shown_measures)
+
+    def axis_names_the_measure(self, look: Look) -> bool:
+        """Whether seemax writes the measure's name on an axis, and so can add "expected" there."""
+        return not any(look.ylabel)
+
+    # Showing
+
+    @abstractmethod
+    def chart(self, results: Results) -> Chart:
+        """The curves, from the tidy table."""
+
+    def notes(self, results: Results) -> Iterable[str]:
+        """Sentences that change how a figure of this kind is read."""
+        return []
+
+    def out_of_sight(self, chart: Chart) -> Iterable[str]:
+        """Sentences that name what the axes cannot show."""
+        from seemax.analysis.figures import sight
+
+        return sight.about_both_axes(chart)
+
+    def draw(self, chart: Chart) -> Canvas:
+        """The horizontal label and limits, the legend and the notes are added afterwards."""
+        from seemax.analysis.figures import lines
+
+        return lines.draw(chart)
+
+    def csv_columns(self, chart: Chart) -> dict[str, Real]:
+        from seemax.analysis.figures import charts
+
+        return charts.columns_by_x(chart.x_axis.key, chart.tabulated)
+
+    def table(self, chart: Chart) -> Table:
+        """For the page and for LaTeX."""
+        from seemax.analysis import tables
+
+        return tables.of_chart(chart)
+
+
+def names() -> list[str]:
+    return [module.name for module in pkgutil.iter_modules(__path__)]
+
+
+def named(name: str) -> Kind:
+    """The file my_kind.py has the class MyKind."""
+    module = importlib.import_module(f"{__name__}.{name}")
+    return getattr(module, name.title().replace("_", ""))(name)
+
+
+def the_one_measure(experiment: Experiment) -> str:
+    """What `plot` names, for a kind that shows single realisations and not their mean."""
+    means = [(f"{measure}_mean",) for measure in (*NUMBERS, *experiment.measures)]
+    if experiment.columns not in means:
+        raise InputError(
+            f"kind: {experiment.kind.name} plots one measure of a realisation, such as see or "
+            "an_share."
+        )
+    return experiment.shown_measures[0]

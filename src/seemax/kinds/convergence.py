@@ -1,0 +1,172 @@
+"""The mean objective at each iteration, under a level line that limits it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from seemax.errors import InputError
+from seemax.experiment import references
+from seemax.experiment.definition import Experiment
+from seemax.experiment.points import Point
+from seemax.kinds import Kind
+from seemax.settings.declarations import Settings
+from seemax.settings.words import column_words
+
+if TYPE_CHECKING:
+    from seemax.analysis.figures.charts import Chart, Curve, CurveName
+    from seemax.analysis.figures.panels import Canvas
+    from seemax.analysis.gathering import Results
+    from seemax.model.arrays import Real
+
+_HISTORY_TOLERANCE = 0.01  # A history may end this share away from what its answer scores.
+
+
+def _iteration_count(results: Results) -> int:
+    """The longest history, and one more iteration to show that it has ended."""
+    return max(1, max(map(len, results.table["history"]))) + 1
+
+
+def _at_iteration(histories: Sequence[Sequence[float]], iteration: int) -> Real:
+    """A run that has stopped keeps its last value. One without a feasible point counts as 0."""
+    import numpy as np
+
+    return np.array([one[min(iteration, len(one) - 1)] if one else 0.0 for one in histories])
+
+
+def _history_curve(results: Results, point: Point, name: CurveName, iterations: int) -> Curve:
+    import numpy as np
+
+    from seemax.analysis.figures.charts import Curve
+    from seemax.analysis.statistics import mean_and_ci95
+
+    experiment, histories = results.experiment, results.rows(point)["history"].tolist()
+    if not (point.built_in or any(histories)):
+        measure = column_words(references.compared_measure(experiment), with_unit=False)
+        raise InputError(
+            f"Experiment '{experiment.name}': {point.method.name} returns no history. Return its "
+            f"{measure} at iteration 0, 1, ... under the key 'history', or use kind: optimality."
+        )
+    means = [mean_and_ci95(_at_iteration(histories, k)) for k in range(iterations)]
+    y, half_width = np.array(means).T
+    return Curve(name, [point], np.arange(float(iterations)), y, half_width)
+
+
+def _level_of(results: Results, curve: Curve) -> Curve | None:
+    """The level line for a history, unless its reference says nothing about that history."""
+    import numpy as np
+
+    from seemax.analysis.figures.charts import Curve, CurveName
+
+    experiment, point = results.experiment, curve.point
+    reference, measure = experiment.reference_for(point), references.compared_measure(experiment)
+    if not (point.maximises(measure) or point.built_in == reference.built_in):
+        return None
+    if reference.bounded:
+        words = f"Limit on the {column_words(measure, with_unit=False)} of any transmitter"
+        values = results.values(reference, "upper_bound")
+    else:
+        words, values = "Optimal powers for these beams", results.values(reference, "objective")
+    if np.isnan(values).all():  # No realisation is feasible.
+        return None
+    level = np.nan_to_num(values).mean()
+    label = f"{words}, {level:.3g}"
+    name = CurveName(f"{curve.name.key}_optimum", label, label)
+    return Curve(name, [point], curve.x, np.full(len(curve.x), level), level_of=curve.name.key)
+
+
+def _with_levels(results: Results, histories: Sequence[Curve]) -> Iterator[Curve]:
+    """A level follows the history whose own problem it solves. No level is drawn twice."""
+    experiment = results.experiment
+    reference_of = {curve: experiment.reference_for(curve.point) for curve in histories}
+    owners = [c for c in histories if c.point.built_in == reference_of[c].built_in]
+    levelled = {reference_of[curve].number for curve in owners}
+    for curve in histories:
+        yield curve
+        needs_a_level = curve in owners or reference_of[curve].number not in levelled
+        if needs_a_level and (level := _level_of(results, curve)):
+            levelled.add(reference_of[curve].number)
+            yield level
+
+
+def _remarks_on(results: Results, point: Point) -> Iterator[str]:
+    experiment = results.experiment
+    measure = references.compared_measure(experiment)
+    words = column_words(measure, with_unit=False)
+    if point.case.function:
+        histories = results.rows(point)["history"].tolist()
+        reported = _at_iteration(histories, max(map(len, histories))).mean()
+        scored = results.values(point, measure).mean()
+        if abs(reported - scored) > _HISTORY_TOLERANCE * scored:
+            yield (
+                f"its history is its own report, and does not end at the {words} that its answer "
+                "scores."
+            )
+    has_other_objective = not (point.is_reference or point.maximises(measure))
+    if has_other_objective and any(other.maximises(measure) for other in experiment.points):
+        yield f"its objective is not the {words}, so it cannot be read against the other lines."
+
+
+class Convergence(Kind):
+    further_columns = ("history",)
+
+    def default_plot(self, points: Sequence[Point]) -> str:
+        return "see"
+
+    def check(self, experiment: Experiment) -> None:
+        references.check_comparable(experiment)
+        if len(experiment.swept_values) > 1:
+            raise InputError(f"kind: {self.name} plots iterations. Use curves in place of sweep.")
+        for point in map(references.on_the_local_engine, experiment.points):
+            if point.built_in and point.case.engine != "conic":
+                raise InputError(
+                    f"kind: {self.name} plots the conic engine's iterations, and "
+                    f"{point.method.name} has none. Use kind: optimality to compare it with the "
+                    "optimum."
+                )
+
+    def with_references(self, experiment: Experiment, shared: Settings) -> Experiment:
+        kinds = references.possible_kinds(experiment.points)
+        return references.with_references(experiment, kinds, shared)
+
+    def subject(self, experiment: Experiment) -> str:
+        return "The mean objective at each outer iteration, and what limits it"
+
+    def chart(self, results: Results) -> Chart:
+        from seemax.analysis.figures import curves
+        from seemax.analysis.figures.charts import Chart, Panel, XAxis
+
+        experiment, iterations, histories = results.experiment, _iteration_count(results), []
+        for [point], settings in curves.lines(results):
+            if point.built_in:
+                settings = settings | {"start": point.case.settings.start}
+            name = curves.name_of(results, [point], settings)
+            histories.append(_history_curve(results, point, name, iterations))
+
+        points, measure = experiment.listed_points, references.compared_measure(experiment)
+        have_one_objective = all(point.maximises(measure) for point in points)
+        column = f"{measure}_mean" if have_one_objective else "objective_mean"
+        is_ever_negative = any(min(one, default=0) < 0 for one in results.table["history"])
+        panel = Panel(
+            column,
+            curves.axis_label(experiment, column),
+            list(_with_levels(results, histories)),
+            lowest=-math.inf if is_ever_negative else 0,
+        )
+        x_label = "Outer iteration" if all(point.built_in for point in points) else "Iteration"
+        return Chart(results, XAxis("iteration", x_label, x_label), [panel])
+
+    def notes(self, results: Results) -> Iterable[str]:
+        from seemax.analysis import phrases
+
+        return phrases.about_each_method(results.experiment, partial(_remarks_on, results))
+
+    def draw(self, chart: Chart) -> Canvas:
+        from matplotlib.ticker import MaxNLocator
+
+        canvas = super().draw(chart)
+        if chart.experiment.look.xscale != "log":
+            canvas.axes[-1].xaxis.set_major_locator(MaxNLocator(integer=True))
+        return canvas

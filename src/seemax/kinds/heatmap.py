@@ -1,0 +1,173 @@
+"""A column of the summary in colour, against two settings. Each method has its own map."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import product
+from typing import TYPE_CHECKING
+
+from seemax.errors import InputError
+from seemax.experiment.definition import Experiment
+from seemax.experiment.figure_keys import Look
+from seemax.kinds.sweep import Sweep
+from seemax.settings.words import in_a_sentence
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
+    from matplotlib.colors import Normalize
+
+    from seemax.analysis.figures.charts import Chart, Panel
+    from seemax.analysis.figures.panels import Canvas
+    from seemax.analysis.tables import Table
+    from seemax.model.arrays import Real
+
+_LINEAR_GAIN_PERCENT = 10  # A map of far larger gains has logarithmic colours above this.
+_MOST_LABELLED_CELLS = 8  # in a row
+_DARK_BELOW = 0.55  # of the colour scale; text on such a cell is white
+
+
+def _row_values(experiment: Experiment) -> list[float]:
+    return sorted({float(point.curve or 0) for point in experiment.points})
+
+
+def _cell_borders(axis: Axis, set_scale: Callable[..., None], values: Real, chosen: str) -> Real:
+    """Those of the cells around `values`. Unless a scale is chosen, all cells are equally wide."""
+    import numpy as np
+
+    from seemax.analysis.figures.axes import tick_each
+
+    steps = np.diff(values) if len(values) > 1 else np.ones(1)
+    if chosen:
+        set_scale(chosen)
+    else:
+        far = 1e3  # cells; beyond the values the scale goes on in a straight line
+        known = np.array([values[0] - far * steps[0], *values, values[-1] + far * steps[-1]])
+        cells = np.array([-far, *range(len(values)), len(values) - 1 + far])
+        maps = partial(np.interp, xp=known, fp=cells), partial(np.interp, xp=cells, fp=known)
+        set_scale("function", functions=maps)
+    if not tick_each(axis, values) and not chosen:
+        tick_each(axis, values[:: math.ceil(len(values) / _MOST_LABELLED_CELLS)])
+    places = axis.get_transform().transform(values)
+    halves = np.diff(places) / 2 if len(values) > 1 else np.full(1, 0.5)
+    edges = [places[0] - halves[0], *(places[:-1] + np.diff(places) / 2), places[-1] + halves[-1]]
+    return axis.get_transform().inverted().transform(np.array(edges))
+
+
+def _colour_scale(panel: Panel) -> Normalize:
+    """All maps of a column share it."""
+    from matplotlib.colors import Normalize, SymLogNorm
+
+    known = [value for curve in panel.curves for value in curve.y if math.isfinite(value)]
+    low, high = min(known, default=0), max(known, default=1)
+    if panel.column == "gain" and high > 10 * _LINEAR_GAIN_PERCENT:
+        return SymLogNorm(_LINEAR_GAIN_PERCENT, vmin=low, vmax=high)
+    return Normalize(low, high)
+
+
+def _label_cells(axes: Axes, x: Real, y: Real, cells: Real, norm: Normalize) -> None:
+    for (at_y, at_x), value in zip(product(y, x), cells.ravel(), strict=True):
+        text = f"{value:,.0f}" if abs(value) >= 10 else f"{value:z.1f}"
+        colour = "white" if math.isfinite(value) and norm(value) < _DARK_BELOW else "black"
+        shown = text.replace("-", "\N{MINUS SIGN}") if math.isfinite(value) else "n/a"
+        axes.text(at_x, at_y, shown, ha="center", va="center", size=6.5, color=colour)
+
+
+def _draw_map(axes: Axes, chart: Chart, panel: Panel, method: str, map_count: int) -> None:
+    import numpy as np
+    from matplotlib.ticker import FuncFormatter
+
+    from seemax.analysis.figures import curves, theme
+    from seemax.analysis.figures.axes import plain, say_empty, set_limits
+    from seemax.analysis.figures.charts import literal
+
+    experiment, look = chart.experiment, chart.experiment.look
+    x, y = np.array(experiment.swept_values, dtype=float), np.array(_row_values(experiment))
+    cells = np.full((len(y), len(x)), np.nan)
+    for curve in (curve for curve in panel.curves if curve.point.method.name == method):
+        cells[y == curve.point.curve] = curve.y
+
+    x_borders = _cell_borders(axes.xaxis, axes.set_xscale, x, look.xscale)
+    y_borders = _cell_borders(axes.yaxis, axes.set_yscale, y, look.yscale[0])
+    norm = _colour_scale(panel)
+    mesh = axes.pcolormesh(x_borders, y_borders, cells, norm=norm)
+    if panel.column == "gain" and len(x) <= _MOST_LABELLED_CELLS:
+        _label_cells(axes, x, y, cells, norm)
+    if np.isnan(cells).all():
+        say_empty(axes)
+    axes.grid(visible=False)
+
+    colour_label = theme.along(literal(panel.label, look.math), look.width, map_count)
+    axes.figure.colorbar(mesh, ax=axes, format=FuncFormatter(plain), label=colour_label)
+    usual = experiment.setting_words(str(experiment.curve_setting), tex=True)
+    y_label = literal(look.ylabel[0], look.math) or usual
+    axes.set_ylabel(theme.along(y_label, look.width, map_count))
+    set_limits(axes.set_ylim, look.ylim[0])
+    points = [point for point in experiment.points if point.method.name == method]
+    titles = axes.get_title(), curves.name_of(chart.results, points, {}).drawn_label
+    axes.set_title(theme.across("\n".join(filter(None, titles)), look.width))
+
+
+class Heatmap(Sweep):
+    """Each curve of its chart is one row of a map."""
+
+    horizontal_keys = ("xlim", "xscale")
+    is_a_grid = True
+
+    def check(self, experiment: Experiment) -> None:
+        super().check(experiment)
+        least = _row_values(experiment)[0]
+        if experiment.look.yscale == ["log"] and least <= 0:
+            raise InputError(
+                f"yscale: log needs {experiment.curve_setting} above 0, not {least:g}."
+            )
+
+    def subject(self, experiment: Experiment) -> str:
+        rows = in_a_sentence(experiment.setting_words(str(experiment.curve_setting)))
+        return f"{super().subject(experiment)} and {rows}"
+
+    def axis_names_the_measure(self, look: Look) -> bool:
+        return True  # The colour bar does, and `ylabel` is for a setting.
+
+    def out_of_sight(self, chart: Chart) -> Iterator[str]:
+        import numpy as np
+
+        from seemax.analysis.figures import sight
+
+        experiment, look = chart.experiment, chart.experiment.look
+        x, y = np.array(experiment.swept_values), np.array(_row_values(experiment))
+        yield from sight.about_an_axis("xlim", "", look.xlim, [sight.OnAxis("all", x, x)])
+        yield from sight.about_an_axis("ylim", "", look.ylim[0], [sight.OnAxis("all", y, y)])
+
+    def draw(self, chart: Chart) -> Canvas:
+        from seemax.analysis.figures.panels import new_canvas
+
+        experiment = chart.experiment
+        drawn = [curve.point for curve in chart.panels[0].curves] or experiment.points[:1]
+        methods = dict.fromkeys(point.method.name for point in drawn)
+        maps = list(product(chart.panels, methods))
+        # The baseline's own gain is 0 everywhere.
+        maps = [(p, m) for p, m in maps if (p.column, m) != ("gain", experiment.baseline)] or maps
+        canvas = new_canvas(chart, len(maps))
+        for axes, (panel, method) in zip(canvas.axes, maps, strict=True):
+            _draw_map(axes, chart, panel, method, len(maps))
+        return canvas
+
+    def csv_columns(self, chart: Chart) -> dict[str, Real]:
+        """A map shows no intervals, so its CSV has none."""
+
+        def bare(panel: Panel) -> Panel:
+            curves = [replace(curve, half_width=None, limits=None) for curve in panel.curves]
+            return replace(panel, curves=curves)
+
+        return super().csv_columns(replace(chart, panels=list(map(bare, chart.panels))))
+
+    def table(self, chart: Chart) -> Table:
+        from seemax.analysis import tables
+
+        look = chart.experiment.look
+        table = tables.of_panels(look.xlabel or chart.x_axis.label, chart.panels)
+        return table._replace(groups_heading=", ".join(filter(None, ["Method", *look.ylabel])))
