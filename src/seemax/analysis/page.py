@@ -39,7 +39,9 @@ def _row(cells: Sequence[str], tag: str = "td") -> str:
 
 def _numbers(table: tables.Table) -> Iterator[str]:
     """A narrow table, with a group of rows for each curve."""
-    yield f"<table><thead>{_row(table.headings, 'th')}</thead>"
+    shared = escape(table.over_the_numbers)
+    caption = f"<caption>{shared}</caption>" if shared else ""
+    yield f"<table>{caption}<thead>{_row(table.headings, 'th')}</thead>"
     for label, rows in table.groups:
         yield f'<tr class="curve"><th colspan="{len(table.headings)}">{escape(label)}</th></tr>'
         yield from map(_row, rows)

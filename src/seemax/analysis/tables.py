@@ -13,7 +13,7 @@ from seemax.analysis.rounding import with_interval
 class Table(NamedTuple):
     headings: list[str]  # The first column says where a row is, and the others hold its numbers.
     groups: list[tuple[str, list[list[str]]]]  # each curve's label, and its rows
-    groups_heading: str = "Method"
+    over_the_numbers: str = ""  # an axis label that no heading has
 
 
 def _estimate(curve: Curve, x: float) -> str:

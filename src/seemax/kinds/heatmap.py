@@ -170,4 +170,5 @@ class Heatmap(Sweep):
 
         look = chart.experiment.look
         table = tables.of_panels(look.xlabel or chart.x_axis.label, chart.panels)
-        return table._replace(groups_heading=", ".join(filter(None, ["Method", *look.ylabel])))
+        [rows_label] = look.ylabel
+        return table._replace(over_the_numbers=f"For each {rows_label}" if rows_label else "")

@@ -1,0 +1,129 @@
+"""Turn a figure's text into TeX that prints the same."""
+
+import re
+import unicodedata
+
+from pylatexenc.latexencode import unicode_to_latex
+
+from seemax.analysis import tex_signs
+
+_AMSMATH = r"\usepackage{amsmath}"
+_AMSSYMB = r"\usepackage{amssymb}"
+_T1 = r"\usepackage[T1]{fontenc}"
+_NAMED = {
+    "\\": "backslash",
+    "^": "asciicircum",
+    "~": "asciitilde",
+    "`": "asciigrave",
+    "<": "less",
+    ">": "greater",
+    "|": "bar",
+}
+_ESCAPES = {
+    **{character: f"\\{character}" for character in "#$%&_{}"},
+    **{character: f"\\text{name}{{}}" for character, name in _NAMED.items()},
+    # At the start of a row, TeX would read each of these as more than text.
+    **{character: f"{{{character}}}" for character in "[]*"},
+    '"': r"\texttt{\char34}",  # TeX's usual fonts have only a closing quote in its place.
+    "\N{PRIME}": r"\ensuremath{'}",
+    "\N{DOUBLE PRIME}": r"\ensuremath{''}",
+}
+_CHECK_MARKS = "\N{CHECK MARK}\N{HEAVY CHECK MARK}"
+_RAISED_OR_LOWERED = {"<super>": r"\textsuperscript", "<sub>": r"\textsubscript"}
+_UNESCAPED_DOLLAR = r"(?<!\\)\$"
+# The widest character of each group, in Computer Modern at 10 points.
+_SMALL_PT, _CAPITAL_PT, _WIDE_PT = 5.6, 7.9, 10.3
+_WIDE_CHARACTERS = "MWmw%@&#+=<>"
+
+
+class TexWriter:
+    """It notes the packages that its texts need, and the characters that pdfLaTeX lacks."""
+
+    def __init__(self, math: bool) -> None:
+        self._math = math
+        self.packages: set[str] = set()
+        self.lacking: set[str] = set()
+
+    def _character(self, one: str) -> str:
+        if one in _ESCAPES or one.isascii():
+            return _ESCAPES.get(one, one)
+        if one in tex_signs.AS_COMMANDS:
+            return unicode_to_latex(one)
+        if one in tex_signs.AS_THEY_ARE:
+            return one
+        if one in tex_signs.WITH_T1:
+            self.packages.add(_T1)
+            return one
+        if one in tex_signs.WITH_AMSSYMB + _CHECK_MARKS:
+            self.packages.add(_AMSSYMB)
+            return r"\checkmark{}" if one in _CHECK_MARKS else unicode_to_latex(one)
+        form, _, _ = unicodedata.decomposition(one).partition(" ")
+        if form in _RAISED_OR_LOWERED:
+            plain = self._plain(unicodedata.normalize("NFKC", one))
+            return f"{_RAISED_OR_LOWERED[form]}{{{plain}}}"
+        self.lacking.add(one)
+        return one
+
+    def _plain(self, text: str) -> str:
+        tex = "".join(map(self._character, text))
+        return re.sub(r"([-',])(?=\1)", r"\1{}", tex)  # TeX would join two of these into one sign.
+
+    def _formula(self, formula: str) -> str:
+        """It is the user's own TeX, but Matplotlib also lets it hold characters such as β."""
+        if re.search(r"\\[a-zA-Z]", formula):  # Matplotlib knows the commands of these packages.
+            self.packages |= {_AMSMATH, _AMSSYMB}
+        formula = re.sub(r"(?<!\\)([%#&])", r"\\\1", formula)
+        parts = (one if one.isascii() else self._in_a_formula(one) for one in formula)
+        return f"${''.join(parts)}$"
+
+    def _in_a_formula(self, one: str) -> str:
+        tex = self._character(one)
+        return tex if r"\ensuremath" in tex else f"\\mbox{{{tex}}}"
+
+    def text(self, text: str) -> str:
+        """With `math`, dollar signs enclose formulas under the same rules as in Matplotlib."""
+        line = unicodedata.normalize("NFC", " ".join(text.split()))
+        line = "".join(one for one in line if unicodedata.category(one) != "Cc")
+        if not self._math:
+            return self._plain(line)
+        parts = re.split(_UNESCAPED_DOLLAR, line)
+        if len(parts) % 2 == 0:  # One dollar sign has no partner, so none begins a formula.
+            parts = [line]
+        return "".join(
+            self._formula(part) if place % 2 else self._plain(part.replace(r"\$", "$"))
+            for place, part in enumerate(parts)
+        )
+
+
+def number(text: str) -> str:
+    """A cell from `rounding`, such as "(6.0 ± 1.2)e-15"."""
+    if text == "-":
+        return "--"
+    text = re.sub(r"e\+?(-?)0*(\d+)", r"\\times10^{\1\2}", text)
+    text = text.replace("±", r"\pm").replace(" (", r"\ (").replace(" to ", r"\mbox{ to }")
+    return f"${text}$"
+
+
+def stand_in(character: str) -> str:
+    """A line that makes pdfLaTeX print ? for the character, where it would otherwise stop.
+
+    It changes nothing in XeLaTeX, or in a document that has loaded a package for that script.
+    """
+    command = rf"\csname u8:\detokenize{{{character}}}\endcsname"
+    return rf"\ifdefined\CJK\else\expandafter\providecommand{command}{{?}}\fi%"
+
+
+def text_width_pt(text: str) -> float:
+    """At least its width in Computer Modern at 10 points. Times is narrower."""
+    width_pt = 0.0
+    for character in text:
+        if character in _WIDE_CHARACTERS or not character.isascii():
+            width_pt += _WIDE_PT
+        else:
+            width_pt += _CAPITAL_PT if character.isupper() else _SMALL_PT
+    return width_pt
+
+
+def number_width_pt(text: str) -> float:
+    """The same for a cell that `number` will set."""
+    return text_width_pt(text.replace("e", "\N{MULTIPLICATION SIGN}10"))
