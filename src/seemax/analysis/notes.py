@@ -132,13 +132,17 @@ def about_results(results: Results) -> list[str]:
 
 
 def _about_empty_curves(chart: Chart) -> Iterator[str]:
-    concerned: dict[str, list[str]] = defaultdict(list)
+    """A method's label stands for its curves if all of them are empty."""
+    drawn = {curve.point.method.name for curve in chart.without_empty_curves().panels[0].curves}
+    concerned: dict[str, dict[str, None]] = defaultdict(dict)
     for curve in chart.empty_curves:
+        has_others = curve.point.method.name in drawn
+        label = curve.name.label if has_others else chart.experiment.label_of(curve.point)
         bounded = curve.point.bounded
         cause = "it has no value to show"
         if bounded and not all(map(curve.point.is_a_bound_on, chart.experiment.shown_measures)):
             cause = f"it limits only the {column_words(bounded, with_unit=False)}"
-        concerned[cause].append(curve.name.label)
+        concerned[cause][label] = None
     for cause, labels in concerned.items():
         yield f"{', '.join(labels)}: {cause}, and so is not drawn."
 

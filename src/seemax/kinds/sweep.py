@@ -43,7 +43,7 @@ def _name_the_ends(axes: Axes, chart: Chart) -> None:
         text = (
             f"{plain(value)} {unit}" if unit else value_words(experiment.setting, value, is_option)
         )
-        offset_pt, side = ((5, -9), "left") if index == visible[0] else ((-4, -11), "right")
+        offset_pt, side = ((-4, -11), "right") if index == visible[-1] else ((5, -9), "left")
         place = x[index], y[index]
         axes.annotate(
             literal(text), place, offset_pt, textcoords="offset points", size=6.5, ha=side

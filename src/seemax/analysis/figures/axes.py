@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
+from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from seemax.model.arrays import Real
 
@@ -38,14 +38,22 @@ def tick_each(axis: Axis, values: Real) -> bool:
     return has_room
 
 
+def _count_in_sight(axis: Axis) -> int:
+    low, high = sorted(axis.get_view_interval())
+    return sum(low <= tick <= high for tick in axis.get_majorticklocs())
+
+
 def ensure_numbers(axis: Axis) -> None:
     """A logarithmic scale has its numbers at powers of ten, and a narrow range may hold none."""
-    low, high = sorted(axis.get_view_interval())
-    in_sight = [tick for tick in axis.get_majorticklocs() if low <= tick <= high]
     is_chosen = isinstance(axis.get_major_locator(), FixedLocator | NullLocator)
-    if len(in_sight) < 2 and not is_chosen and axis.get_scale() != "linear":
-        axis.set(major_locator=MaxNLocator(5, steps=[1, 2, 5, 10]), minor_locator=NullLocator())
-        axis.set_major_formatter(FuncFormatter(plain))
+    if is_chosen or axis.get_scale() == "linear" or _count_in_sight(axis) >= 2:
+        return
+    axis.set_minor_locator(NullLocator())
+    axis.set_major_formatter(FuncFormatter(plain))
+    if axis.get_scale() == "log":
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    if _count_in_sight(axis) < 3:
+        axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
 
 
 def say_empty(axes: Axes) -> None:

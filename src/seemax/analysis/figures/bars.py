@@ -11,12 +11,13 @@ from seemax.analysis.figures.panels import Canvas, finish_panel, interval, new_c
 from seemax.model.arrays import Real
 
 _GROUP_WIDTH = 0.8  # of the distance between two groups
+_LEAST_SLOTS = 2  # in a group, so that a single bar does not fill the figure
 _FILLED_SHARE = 0.85  # of the room that each bar or violin has in its group
 
 
 def side_by_side(count: int) -> tuple[Real, float]:
     """Where `count` bars or violins stand around the middle of their group, and their width."""
-    room = _GROUP_WIDTH / max(count, 1)
+    room = _GROUP_WIDTH / max(count, _LEAST_SLOTS)
     return room * (np.arange(count) - (count - 1) / 2), _FILLED_SHARE * room
 
 
