@@ -456,6 +456,7 @@ definitions:
         - convergence
         - heatmap
         - optimality
+        - profile
         - sweep
       channels:
         description: A file of channels, or your channel model

@@ -15,6 +15,7 @@ import pandas as pd
 from seemax.analysis import tidy
 from seemax.bench import advice
 from seemax.bench.scoring import is_outage
+from seemax.errors import InputError
 from seemax.experiment.catalogue import Catalogue
 from seemax.experiment.definition import Experiment
 from seemax.experiment.points import LIMIT, OPTIMUM, Point
@@ -85,6 +86,15 @@ class Results:
     def has_own_beams(self, point: Point) -> bool:
         return self.provenance[point.number].has_own_beams
 
+    def has_many_values(self, measure: str) -> bool:
+        """Whether it is a user's measure whose cells hold a Series, and not one number."""
+        return measure in self.experiment.measures and self.table[measure].dtype == object
+
+    def count_missing(self, point: Point, measure: str) -> int:
+        if self.has_many_values(measure):
+            return int(self.rows(point)[measure].isna().sum())
+        return int(np.isnan(self.values(point, measure)).sum())
+
     def values(self, point: Point, measure: str) -> Real:
         """One number for each realisation, in which NaN stands for no value."""
         if measure == "outage":
@@ -93,6 +103,11 @@ class Results:
         if measure == "infeasible_share":
             is_infeasible = np.isnan(self.values(point, "objective")) & (not point.bounded)
             return is_infeasible.astype(float)
+        if self.has_many_values(measure):
+            raise InputError(
+                f"Experiment '{self.experiment.name}': the measure {measure} returns many values, "
+                "so it has no one mean. Draw it with kind: profile, or return one number."
+            )
         values = self.rows(point)[measure].to_numpy(dtype=float)
         if measure == "seconds":
             return _without_slow_starts(values, point.case.settings.seeds_per_job)
@@ -101,6 +116,11 @@ class Results:
     def shown_values(self, point: Point, measure: str) -> Real:
         """As a figure shows them. A bound has no answer, and stands in for what it limits."""
         return self.values(point, "upper_bound" if point.is_a_bound_on(measure) else measure)
+
+    def existing_values(self, point: Point, measure: str) -> Real:
+        """The shown values, without the realisations that have none."""
+        values = self.shown_values(point, measure)
+        return values[~np.isnan(values)]
 
 
 def _provenance(entry: dict) -> Provenance:

@@ -3,52 +3,53 @@
 A mean over the others alone can favour a method that fails where it is hard.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import partial
-
-import numpy as np
 
 from seemax.analysis import phrases
 from seemax.analysis.averages import paired_values
 from seemax.analysis.gathering import Results
-from seemax.errors import listed
+from seemax.experiment.definition import Experiment
 from seemax.experiment.points import Point
 from seemax.result import SHARES, WITHOUT_AN_ANSWER, measure_of
 from seemax.settings.words import value_words
 
 
-def _count_missing(results: Results, point: Point, measure: str) -> int:
-    return int(np.isnan(results.values(point, measure)).sum())
-
-
-def _place(results: Results, point: Point) -> str:
-    """Such as "SRM at 30", with as much as tells the point from the others."""
-    experiment = results.experiment
-    words = experiment.label_of(point)
-    if experiment.curve_setting and point.curve is not None:
-        is_option = experiment.curve_setting in experiment.option_axes
-        words += f" with {value_words(experiment.curve_setting, point.curve, is_option)}"
-    return f"{words} at {point.value:g}" if experiment.has_a_sweep else words
+def _line_of(experiment: Experiment, point: Point) -> str:
+    """Its method, and its value of `curves`."""
+    label = experiment.label_of(point)
+    if experiment.curve_setting is None or point.curve is None:
+        return label
+    is_option = experiment.curve_setting in experiment.option_axes
+    return f"{label} with {value_words(experiment.curve_setting, point.curve, is_option)}"
 
 
 def _what_remains(results: Results, remaining: list[tuple[int, Point]]) -> str:
-    """`remaining` has each point that lacks values, after the number of values that it has."""
-    parts = []
-    fewest_first = sorted(remaining, key=lambda pair: pair[0])
-    for count, point in fewest_first[: phrases.MOST_PLACES]:
+    """Such as "the 4 feasible of 10 realisations for SRM at 30 and 40".
+
+    `remaining` has each point that lacks values, after the number of values that it has.
+    """
+    experiment, swept_values = results.experiment, defaultdict(list)
+    for count, point in sorted(remaining, key=lambda pair: pair[0]):
         total = results.count(point)
         failed = sum(results.count_with(point, status) for status in WITHOUT_AN_ANSWER)
         which = f"the {count:,} feasible" if 0 < count == total - failed else f"{count:,}"
-        parts.append(f"{which} of {total:,} realisations for {_place(results, point)}")
-    if others := len(remaining) - len(parts):
-        parts.append(f"at least as many at {others:,} further points")
-    return listed(parts)
+        words = f"{which} of {total:,} realisations for {_line_of(experiment, point)}"
+        swept_values[words].append(point.value)
+    parts = [
+        f"{words} at {phrases.places(values)}" if experiment.has_a_sweep else words
+        for words, values in swept_values.items()
+    ]
+    if len(parts) > phrases.MOST_PLACES:
+        parts[phrases.MOST_PLACES :] = ["and at least as many at the other points"]
+    return "; ".join(parts)
 
 
 def about_measures(results: Results, measures: Iterable[str]) -> Iterator[str]:
     experiment, answers = results.experiment, results.experiment.answers
     for measure in (name for name in measures if name not in ("status", *SHARES)):
-        count = partial(_count_missing, results, measure=measure)
+        count = partial(results.count_missing, measure=measure)
         remaining = [(results.count(one) - count(one), one) for one in answers if count(one)]
         if not remaining:
             continue
@@ -68,7 +69,7 @@ def about_gains(results: Results) -> Iterator[str]:
     experiment, remaining = results.experiment, []
     for point in experiment.listed_points:
         ours, _ = paired_values(results, point)
-        own_count = np.sum(~np.isnan(results.shown_values(point, experiment.gain_in)))
+        own_count = len(results.existing_values(point, experiment.gain_in))
         if len(ours) < own_count:
             remaining.append((len(ours), point))
     if remaining:

@@ -30,13 +30,22 @@ def _row(results: Results, point: Point, measures: Sequence[str]) -> dict[str, o
         "curve_value": point.curve,
         "engine": point.case.engine,
     }
-    for subject in (*AVERAGED, *SHARES, "gain", "status", *measures):
+    single = (name for name in measures if not results.has_many_values(name))
+    for subject in (*AVERAGED, *SHARES, "gain", "status", *single):
         row |= columns_about(results, point, subject)
     return row
 
 
+def _has_columns(measure: str, all_results: Sequence[Results]) -> bool:
+    """A measure with many values has no one mean, unless it gives numbers in other experiments."""
+    single = [results for results in all_results if not results.has_many_values(measure)]
+    has_a_number = any(results.table[measure].notna().any() for results in single)
+    return has_a_number or len(single) == len(all_results)
+
+
 def as_csv(all_results: Sequence[Results]) -> str:
-    measures = list(all_results[0].experiment.measures)  # All experiments have the same.
+    declared = all_results[0].experiment.measures  # All experiments have the same.
+    measures = [name for name in declared if _has_columns(name, all_results)]
     columns = [*KEYS, *SUMMARY_COLUMNS, *(name for one in measures for name in columns_of(one))]
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
@@ -44,5 +53,5 @@ def as_csv(all_results: Sequence[Results]) -> str:
     for results in all_results:
         for point in results.experiment.points:
             row = _row(results, point, measures)
-            writer.writerow(_text(row[name]) for name in columns)
+            writer.writerow(_text(row.get(name)) for name in columns)
     return text.getvalue()

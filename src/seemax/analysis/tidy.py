@@ -17,6 +17,7 @@ from seemax.experiment.catalogue import Catalogue
 from seemax.result import BEAMS, POWERS
 from seemax.settings.declarations import LATER_SETTINGS
 from seemax.storage import results
+from seemax.storage.measurements import has_many_values
 
 # A table always has these columns, because they say which row is which.
 NAMING_COLUMNS = (
@@ -134,14 +135,34 @@ def _read_fields(
     return fields, [len(block["realisation"]) for block in blocks]
 
 
+def _as_profiles(block: results.Arrays, path: Path) -> np.ndarray:
+    """A Series for each realisation that has positions. The others keep their number, or NaN."""
+    cells = block["value"].astype(object)
+    if "positions" not in block:
+        return cells
+    position_name = results.read_notes(path)["position_name"] or None
+    index = pd.Index([])
+    for row, (positions, values) in enumerate(
+        zip(block["positions"], block["values"], strict=True)
+    ):
+        count = np.count_nonzero(~np.isnan(positions))
+        if not np.array_equal(index, positions[:count]):  # Most rows can share one index.
+            index = pd.Index(positions[:count], name=position_name)
+        if count:
+            cells[row] = pd.Series(values[:count], index, copy=False)
+    return cells
+
+
 def _read_measure(name: str, sources: Sequence[RowSource], row_counts: Sequence[int]) -> np.ndarray:
-    parts: list[np.ndarray] = []
+    blocks: list[tuple[results.Arrays, Path]] = []
     for source, row_count in zip(sources, row_counts, strict=True):
-        files = source.measure_files.get(name, [])
-        parts += (results.read(Path(file), ["value"])["value"] for file in files)
-        if not files:  # A bound has no answer to judge.
-            parts.append(np.full(row_count, np.nan))
-    return np.concatenate(parts)
+        paths = list(map(Path, source.measure_files.get(name, [])))
+        blocks += ((results.read(path), path) for path in paths)
+        if not paths:  # A bound has no answer to judge.
+            blocks.append(({"value": np.full(row_count, np.nan)}, Path()))
+    if any(has_many_values(block) for block, _ in blocks):
+        return np.concatenate([_as_profiles(block, path) for block, path in blocks])
+    return np.concatenate([block["value"] for block, _ in blocks])
 
 
 def _chosen(

@@ -2,6 +2,7 @@
 
 import copy
 import math
+import numbers
 from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Any
@@ -15,6 +16,7 @@ from seemax.methods.own.functions import task_of
 from seemax.model.arrays import Complex, Real
 from seemax.model.fading import generator
 from seemax.result import Result
+from seemax.storage.measurements import Measurement
 from seemax.task import Trial
 from seemax.user_code.conversion import as_numbers
 from seemax.user_code.finding import OwnFunction
@@ -23,25 +25,72 @@ _IMAGINARY_DUST = 1e-6  # of the real part; a product such as h Q h^H leaves far
 
 
 def _number(returned: Any) -> float:
-    """None, NaN and a masked number are no value. True and False are 1 and 0, to give a share."""
+    """None, NaN and a masked number are no value. True and False are 1 and 0, to give a share.
+
+    A TypeError says why `returned` is not such a number.
+    """
     if np.ma.is_masked(returned):  # NumPy would read what lies under the mask.
         returned = np.ma.filled(returned.astype(complex), np.nan)
     is_truth = isinstance(returned, bool) or "bool" in str(getattr(returned, "dtype", ""))
+    values = as_numbers(1.0 * returned if is_truth else returned)
+    if values.size != 1:
+        raise TypeError(
+            f"it has the shape {values.shape}. Sum it, average it, or give each entry a position, "
+            "as in dict(enumerate(values))"
+        )
+    value = complex(values.item())
+    if math.isinf(value.real):
+        raise TypeError("it is infinite")
+    if abs(value.imag) > _IMAGINARY_DUST * abs(value.real):
+        raise TypeError("it is complex")
+    return value.real
+
+
+def _is_a_position(key: object) -> bool:
+    return isinstance(key, numbers.Real) and not isinstance(key, bool) and math.isfinite(key)
+
+
+def _by_position(returned: Any) -> Measurement:
+    """From a mapping or a pandas Series."""
+    found: dict[float, float] = {}
+    for key, value in returned.items():
+        if not _is_a_position(key):
+            raise TypeError(f"its position {key!r} is not a finite number")
+        if float(key) in found:
+            raise TypeError(f"it has the position {key} twice")
+        try:
+            found[float(key)] = _number(value)
+        except TypeError as cause:
+            raise TypeError(f"at the position {key}, {cause}") from None
+    index_name = getattr(getattr(returned, "index", None), "name", None)
+    return Measurement(math.nan, list(found), list(found.values()), str(index_name or ""))
+
+
+def _read(returned: Any) -> Measurement:
+    is_a_series = getattr(returned, "ndim", None) == 1 and hasattr(returned, "items")
+    if is_a_series and len(returned) == 1:  # It is one number, as any array with one entry is.
+        value = _number(returned)
+        has_a_position = _is_a_position(returned.index[0]) and not math.isnan(value)
+        return (
+            _by_position(returned)._replace(value=value) if has_a_position else Measurement(value)
+        )
+    if is_a_series or isinstance(returned, Mapping):
+        return _by_position(returned)
+    return Measurement(_number(returned))
+
+
+def _measurement(returned: Any) -> Measurement:
     try:
-        values = as_numbers(1.0 * returned if is_truth else returned)
-    except TypeError as error:
-        cause = str(error)
-    else:
-        value = complex(values.item()) if values.size == 1 else None
-        if value is None:
-            cause = f"it has the shape {values.shape}. Sum it or average it"
-        elif math.isinf(value.real):
-            cause = "it is infinite"
-        elif abs(value.imag) > _IMAGINARY_DUST * abs(value.real):
-            cause = "it is complex"
-        else:
-            return value.real
-    raise InputError(f"A measure must return one finite real number, or None. But {cause}.")
+        return _read(returned)
+    except TypeError as cause:
+        raise InputError(
+            "A measure must return one finite real number, a mapping from positions to such "
+            f"numbers, or None. But {cause}."
+        ) from None
+
+
+def _all_numbers(measurement: Measurement) -> Real:
+    return np.array([measurement.value, *measurement.values])
 
 
 def _trial(
@@ -62,11 +111,11 @@ def measure_block(
     results: Iterable[Result],
     options: Mapping[str, Any],
     warn: Warn | None,
-) -> Real:
-    """One value for each result, or NaN. `options` are those of the method that gave them."""
-    values = []
+) -> list[Measurement]:
+    """One for each result. `options` are those of the method that gave them."""
+    found = []
     with callable_of(own, "trial", warn) as function:
         for (truth, known), result in zip(realisations, results, strict=True):
             trial = partial(_trial, truth, known, result, options)
-            values.append(function.call(trial, known.realisation, _number, lambda v: np.full(1, v)))
-    return np.array(values)
+            found.append(function.call(trial, known.realisation, _measurement, _all_numbers))
+    return found

@@ -24,10 +24,7 @@ _MOST_MARKERS = 6  # on a curve, which has a step for each realisation
 
 def _values(results: Results, point: Point) -> Real:
     """A realisation that lacks the measure is left out, as it is in the summary's mean."""
-    import numpy as np
-
-    values = results.shown_values(point, the_one_measure(results.experiment))
-    return values[~np.isnan(values)]
+    return results.existing_values(point, the_one_measure(results.experiment))
 
 
 class Cdf(Kind):

@@ -15,7 +15,7 @@ from seemax.pipeline.stages.realisations import channels_of, check_unchanged
 from seemax.result import Result
 from seemax.settings.declarations import Settings
 from seemax.settings.usage import Use
-from seemax.storage import results
+from seemax.storage import measurements, results
 from seemax.user_code.digests import file_digest
 
 logger = logging.getLogger("seemax")
@@ -86,13 +86,14 @@ def measure(case: Case, name: str, channel_file: str, solution_file: str, output
     lacks_path_loss = not recipe.use.from_file
     with chdir(Path.cwd()):
         trials = realisations_of(recipe, block, numbers, lacks_path_loss)
-        values = measure_block(own, trials, answers, methods_options, warn)
+        found = measure_block(own, trials, answers, methods_options, warn)
     check_unchanged(own)
     results.write(
         Path(output),
-        {"realisation": stored["realisation"], "value": values},
+        {"realisation": stored["realisation"]} | measurements.as_arrays(found),
         as_measure.used_settings,
         measure=name,
+        position_name=max(one.position_name for one in found),  # Most measures give none.
         options=json.dumps(_options(as_measure)),
         warnings=json.dumps(warnings),
         source_sha256=file_digest(solution),
