@@ -458,6 +458,7 @@ definitions:
         - optimality
         - profile
         - sweep
+        - violin
       channels:
         description: A file of channels, or your channel model
         $ref: '#/definitions/channels'
