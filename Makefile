@@ -42,6 +42,7 @@ benchmark: .venv/installed-benchmark .venv/installed-jax
 	$(BIN)/python benchmarks/local.py
 	$(BIN)/python benchmarks/labels.py
 	$(BIN)/python benchmarks/batch.py
+	$(BIN)/python benchmarks/loading.py
 	$(BIN)/python benchmarks/pipeline.py
 
 .venv/installed: envs/requirements.txt pyproject.toml
