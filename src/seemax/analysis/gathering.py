@@ -30,12 +30,16 @@ _ALWAYS_READ = (
     "see",
     "see_realised",
     "secrecy_rate",
-    "secrecy_rate_realised",
-    "objective",
-    "upper_bound",
     "cu_floor_broken_share",
     "pu_floor_broken_share",
 )
+# A figure of each of these measures needs that further column.
+_ALSO_READ = {
+    "outage": "secrecy_rate_realised",
+    "infeasible_share": "objective",
+    "secrecy_rate": "secrecy_rate_realised",  # A note may say what the methods realise.
+}
+_NOTED = ("warnings", "fingerprints", "versions", "has_own_beams")  # by each solution file
 _SLOW_START = 5  # A job's first call is left out if it took this many times as long as any other.
 
 
@@ -126,14 +130,14 @@ class Results:
 def _provenance(entry: dict) -> Provenance:
     """`entry` is that of one point in a catalogue."""
     warnings, fingerprints, versions, has_own_beams = set(), [], set(), False
-    for notes in (read_notes(Path(file)) for file in entry["files"]):
+    for notes in (read_notes(Path(file), _NOTED) for file in entry["files"]):
         warnings.update(json.loads(notes["warnings"]))
         fingerprints += notes["fingerprints"].split()
         versions.add(notes["versions"])
         has_own_beams |= bool(notes["has_own_beams"])
     texts = [*sorted(warnings), *advice.about_repeats(fingerprints)]
     for name, files in entry["measure_files"].items():
-        for notes in (read_notes(Path(file)) for file in files):
+        for notes in (read_notes(Path(file), ["warnings"]) for file in files):
             texts += (f"in the measure {name}, {text}" for text in json.loads(notes["warnings"]))
     return Provenance(texts, has_own_beams, list(map(json.loads, sorted(versions))))
 
@@ -155,7 +159,10 @@ def with_one_reference(
 def gather(experiment: Experiment, catalogue: Catalogue, further: Iterable[str] = ()) -> Results:
     """Read the columns that the figure and its notes need, and the `further` ones."""
     measures = (*experiment.shown_measures, experiment.gain_in)
-    stored = (name for name in measures if name not in SHARES)
-    columns = [*_ALWAYS_READ, *stored, *experiment.kind.further_columns, *further]
+    columns = [*_ALWAYS_READ, *experiment.kind.further_columns, *further]
+    columns += (name for name in measures if name not in SHARES)
+    columns += (_ALSO_READ[name] for name in measures if name in _ALSO_READ)
+    if any(point.bounded for point in experiment.points):
+        columns.append("upper_bound")
     table = tidy.read_table(tidy.sources_of(catalogue), experiment.measures, columns)
     return Results(experiment, table, [_provenance(entry) for entry in catalogue["points"]])

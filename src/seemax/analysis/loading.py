@@ -15,6 +15,19 @@ from seemax.experiment.locations import CHANNELS, MEASURED, RECORDS, SCRATCH, SO
 from seemax.storage import results
 from seemax.storage.hdf5 import open_hdf5
 
+# These columns say which row is which, so they come with any others.
+_NAMING_COLUMNS = (
+    "experiment",
+    "scheme",
+    "is_reference",
+    "setting",
+    "value",
+    "curve_setting",
+    "curve_value",
+    "engine",
+    "realisation",
+)
+
 
 def _recorded_experiments(folder: Path) -> Iterator[tuple[float, Catalogue]]:
     """Each experiment that a table or figure was made from, and when."""
@@ -79,11 +92,13 @@ def _as_names(columns: Iterable[str] | None) -> list[str] | None:
 
 
 def load(name: str, folder: Path, columns: Iterable[str] | None) -> pd.DataFrame:
-    path, names = folder / name, _as_names(columns)
+    path, asked = folder / name, _as_names(columns)
     if path.suffix.lower() in (".h5", ".hdf5") or (path.suffix and path.is_file()):
-        table = tidy.read_table([_source_of(path)], (), names)
+        sources, measures = [_source_of(path)], ()
     else:
         catalogue = _in_folder(_find(name, folder), folder)
-        table = tidy.read_table(tidy.sources_of(catalogue), catalogue.get("measures", ()), names)
+        sources, measures = tidy.sources_of(catalogue), catalogue.get("measures", ())
+    naming = [column for column in _NAMING_COLUMNS if column in sources[0].names]
+    table = tidy.read_table(sources, measures, None if asked is None else [*naming, *asked])
     table.index = pd.RangeIndex(len(table))
     return table

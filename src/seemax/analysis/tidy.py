@@ -19,18 +19,6 @@ from seemax.settings.declarations import LATER_SETTINGS
 from seemax.storage import results
 from seemax.storage.measurements import has_many_values
 
-# A table always has these columns, because they say which row is which.
-NAMING_COLUMNS = (
-    "experiment",
-    "scheme",
-    "is_reference",
-    "setting",
-    "value",
-    "curve_setting",
-    "curve_value",
-    "engine",
-    "realisation",
-)
 _FIELD_COLUMNS = (*(name for name in results.FIELDS if name != "history"), "history")
 
 
@@ -130,7 +118,7 @@ def _read_fields(
     source: RowSource, names: Sequence[str]
 ) -> tuple[dict[str, np.ndarray], list[int]]:
     """These fields of one point, and how many realisations each of its blocks has."""
-    blocks = [results.read(Path(file), names) for file in source.solutions]
+    blocks = [results.read(Path(file), {"realisation", *names}) for file in source.solutions]
     fields = {name: np.concatenate([_cells(name, one[name]) for one in blocks]) for name in names}
     return fields, [len(block["realisation"]) for block in blocks]
 
@@ -175,8 +163,7 @@ def _chosen(
     for name in columns:
         if name not in known:
             raise InputError(f"The table has no column '{name}'. {suggest(name, known)}")
-    naming = (name for name in NAMING_COLUMNS if name in names)
-    return list(dict.fromkeys([*naming, *columns]))
+    return list(dict.fromkeys(columns))
 
 
 def read_table(
@@ -192,11 +179,11 @@ def read_table(
     row_counts = list(map(sum, block_sizes))
     point_of_row = np.repeat(np.arange(len(sources)), row_counts)
 
+    wanted = [
+        {name: one.constants[name] for name in names if name in one.constants} for one in sources
+    ]
     # With a table for each point, pandas keeps None apart from NaN in a column of mixed types.
-    constants = pd.concat(
-        pd.DataFrame([{name: one.constants[name] for name in names if name in one.constants}])
-        for one in sources
-    )
+    constants = pd.concat(pd.DataFrame([one]) for one in wanted) if any(wanted) else {}
     table: dict[str, Any] = {}
     for name in names:
         if name in field_names:

@@ -110,7 +110,7 @@ def _remarks_on(results: Results, point: Point) -> Iterator[str]:
 
 
 class Convergence(Kind):
-    further_columns = ("history",)
+    further_columns = ("history", "objective")
 
     def default_plot(self, points: Sequence[Point]) -> str:
         return "see"

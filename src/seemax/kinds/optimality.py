@@ -77,6 +77,7 @@ def _remarks_on(results: Results, point: Point) -> Iterator[str]:
 
 class Optimality(Sweep):
     horizontal_keys = ("xlim", "xscale")
+    further_columns = ("objective", "upper_bound", "secrecy_rate_realised")
 
     def default_plot(self, points: Sequence[Point]) -> str:
         return "see"

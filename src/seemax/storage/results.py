@@ -4,7 +4,7 @@ import io
 import json
 import platform
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
@@ -93,7 +93,7 @@ def _added_later(file: h5py.File, name: str) -> np.ndarray:
     return np.full((len(file["see"]), *array_shapes(settings).get(name, ())), np.nan)
 
 
-def read(path: Path, names: Sequence[str] | None = None) -> Arrays:
+def read(path: Path, names: Collection[str] | None = None) -> Arrays:
     """Datasets of a file of any version. One that it lacks, and that cannot be derived, is NaN."""
     with _opened(path) as file:
         stored_version = file.attrs["format_version"]
@@ -105,9 +105,11 @@ def read(path: Path, names: Sequence[str] | None = None) -> Arrays:
         }
 
 
-def read_notes(path: Path) -> dict[str, Any]:
+def read_notes(path: Path, names: Collection[str] | None = None) -> dict[str, Any]:
+    """The file's attributes: those with these `names`, or else all."""
     with _opened(path) as file:
-        return dict(file.attrs)
+        attributes = file.attrs
+        return {name: attributes[name] for name in names or attributes}
 
 
 def as_arrays(results: Sequence[Result], first: int, sizes: Mapping[str, int]) -> Arrays:
