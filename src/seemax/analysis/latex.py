@@ -10,7 +10,7 @@ from seemax.analysis.figures.charts import Chart
 from seemax.analysis.tables import Table
 from seemax.analysis.tex_text import TexWriter, number_width_pt, text_width_pt
 
-_PAGE_PT = 510  # An IEEE page has 516 points between its margins.
+_PAGE_PT = 500  # An IEEE page has 516 points between its margins, and a paragraph is indented.
 _GAP_PT = 12  # LaTeX leaves this much around each column.
 _NARROWEST_TEXT_PT = 72  # Longer text may be broken into lines, but not into narrower ones.
 _MOST_CURVES_ACROSS = 5  # More are easier to read below each other.

@@ -2,7 +2,9 @@
 
 import re
 import unicodedata
+from functools import cache
 
+from matplotlib.font_manager import findfont, get_font
 from pylatexenc.latexencode import unicode_to_latex
 
 from seemax.analysis import tex_signs
@@ -31,9 +33,8 @@ _ESCAPES = {
 _CHECK_MARKS = "\N{CHECK MARK}\N{HEAVY CHECK MARK}"
 _RAISED_OR_LOWERED = {"<super>": r"\textsuperscript", "<sub>": r"\textsubscript"}
 _UNESCAPED_DOLLAR = r"(?<!\\)\$"
-# The widest character of each group, in Computer Modern at 10 points.
-_SMALL_PT, _CAPITAL_PT, _WIDE_PT = 5.6, 7.9, 10.3
-_WIDE_CHARACTERS = "MWmw%@&#+=<>"
+_FONT_SIZE_PT = 10
+_WIDEST_PT = 10.3  # the letter W
 
 
 class TexWriter:
@@ -73,12 +74,13 @@ class TexWriter:
         if re.search(r"\\[a-zA-Z]", formula):  # Matplotlib knows the commands of these packages.
             self.packages |= {_AMSMATH, _AMSSYMB}
         formula = re.sub(r"(?<!\\)([%#&])", r"\\\1", formula)
+        formula = re.sub(r"([_^])([^ -~])", r"\1{\2}", formula)  # β may become several tokens.
         parts = (one if one.isascii() else self._in_a_formula(one) for one in formula)
         return f"${''.join(parts)}$"
 
     def _in_a_formula(self, one: str) -> str:
         tex = self._character(one)
-        return tex if r"\ensuremath" in tex else f"\\mbox{{{tex}}}"
+        return tex if tex.startswith(r"\ensuremath") else rf"\mbox{{{tex}}}"
 
     def text(self, text: str) -> str:
         """With `math`, dollar signs enclose formulas under the same rules as in Matplotlib."""
@@ -113,17 +115,21 @@ def stand_in(character: str) -> str:
     return rf"\ifdefined\CJK\else\expandafter\providecommand{command}{{?}}\fi%"
 
 
+@cache
+def _character_width_pt(character: str) -> float:
+    """Matplotlib brings TeX's own font, but that has other signs in the places of some."""
+    if not (character.isascii() and (character.isalnum() or character in " .,:;()/-")):
+        return _WIDEST_PT
+    font = get_font(findfont("cmr10"))
+    font.set_size(_FONT_SIZE_PT, dpi=72)  # One pixel is then one point.
+    return font.load_char(ord(character)).linearHoriAdvance / 2**16
+
+
 def text_width_pt(text: str) -> float:
-    """At least its width in Computer Modern at 10 points. Times is narrower."""
-    width_pt = 0.0
-    for character in text:
-        if character in _WIDE_CHARACTERS or not character.isascii():
-            width_pt += _WIDE_PT
-        else:
-            width_pt += _CAPITAL_PT if character.isupper() else _SMALL_PT
-    return width_pt
+    """About its width in Computer Modern, and seldom less. Times is narrower."""
+    return sum(map(_character_width_pt, text))
 
 
 def number_width_pt(text: str) -> float:
-    """The same for a cell that `number` will set."""
-    return text_width_pt(text.replace("e", "\N{MULTIPLICATION SIGN}10"))
+    """The same for a cell that `number` will set. A minus sign is wider than a hyphen."""
+    return text_width_pt(text.replace("e", "*10").replace("-", "+"))

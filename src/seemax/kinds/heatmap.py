@@ -171,4 +171,6 @@ class Heatmap(Sweep):
         look = chart.experiment.look
         table = tables.of_panels(look.xlabel or chart.x_axis.label, chart.panels)
         [rows_label] = look.ylabel
-        return table._replace(over_the_numbers=f"For each {rows_label}" if rows_label else "")
+        return table._replace(
+            over_the_numbers=f"Rows of the map: {rows_label}" if rows_label else ""
+        )
