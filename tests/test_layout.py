@@ -9,6 +9,7 @@ from collections import Counter
 
 import pytest
 
+from seemax import kinds
 from seemax.experiment.source import SOLVING_FOLDERS
 from seemax.study.config import load_study
 
@@ -63,6 +64,13 @@ def test_planning_a_run_needs_no_numpy():
     every_kind = "list(map(seemax.kinds.named, seemax.kinds.names()))"
     code = f"import sys, {modules}; {every_kind}; print('numpy' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"
+
+
+def test_no_other_file_branches_on_the_name_of_a_kind():
+    for module, tree in TREES.items():
+        tests = (node for node in ast.walk(tree) if isinstance(node, ast.Compare | ast.MatchValue))
+        texts = {getattr(node, "value", None) for test in tests for node in ast.walk(test)}
+        assert not texts & set(kinds.names()), module
 
 
 def test_the_tests_mirror_the_source():
