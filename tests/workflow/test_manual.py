@@ -33,6 +33,8 @@ NUMBERS = {
     "send-a-study": ("to-send/figures/baselines.csv", "zero_forcing", 0.39849),
     "trade-off": ("figures/tradeoff.csv", "srm_secrecy_rate_mean", 22.200),
     "worst-case": ("figures/robust.csv", "robust", 2.4494),
+    "violins": ("figures/spread.csv", "equal_median", 0.11807),
+    "beam-pattern": ("figures/pattern.csv", "towards", 2.6081),
     "several-eavesdroppers": ("figures/several.csv", "together", 0.20338),
 }
 
@@ -81,7 +83,19 @@ def the_measure_counts_missed_promises(folder):
     assert missed.any() and (rows.missed == missed).all()
 
 
+def the_pattern_takes_one_job_for_each_method(folder):
+    assert len(list(folder.glob("results/measures/pattern/*/*.h5"))) == 2
+    assert "pattern" not in (folder / "results/summary.csv").read_text().partition("\n")[0]
+    rows = seemax.load("pattern", folder=folder).query("scheme == 'search'")
+    drawn = pd.read_csv(folder / "figures/pattern.csv").set_index("position").search
+    assert list(drawn) == pytest.approx(list(pd.DataFrame(list(rows.pattern)).mean()))
+    # Straight ahead, all antennas are in phase.
+    signals = [oracle.covariances_of(row)[1] for row in rows.itertuples()]
+    assert (len(drawn), drawn[0]) == (91, pytest.approx(np.sum(signals).real / len(signals)))
+
+
 CHECKS = {
+    "beam-pattern": the_pattern_takes_one_job_for_each_method,
     "measure": the_measure_counts_missed_promises,
     "baselines": the_search_is_near_the_limit,
     "learning": the_network_beats_the_papers_beams,
