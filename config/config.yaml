@@ -48,12 +48,12 @@ max_nodes: 5000 # global: limit on the effort
 #   schemes   icsi_seem, scsi_seem, srm, eem, seem_no_an, cbs_only, pbs_only, equal,
 #             capacity_bound, rate_bound, or a name under methods
 #   set       settings for this experiment alone
-#   sweep     one numeric setting and its values, for the horizontal axis
+#   sweep     one numeric setting and its values, for the horizontal axis; without it, bars
 #   curves    a second setting, with one curve for each value
 #   plot      columns of the summary, one panel each (default: see_mean)
 #   x         a column for the horizontal axis, in place of the swept setting
 #   baseline  the method that plot: gain is measured against; gain_in names the column
-#   kind      sweep, cdf, heatmap, convergence or optimality
+#   kind      sweep, cdf, violin, profile, heatmap, convergence or optimality
 #   label     a title
 #   channels  your own .npz, HDF5 or .mat file, or your channel model, in place of the draws
 experiments:

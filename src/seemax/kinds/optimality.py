@@ -96,7 +96,7 @@ class Optimality(Sweep):
         return references.with_references(experiment, kinds, shared)
 
     def plotted_in_words(self, experiment: Experiment) -> str:
-        return "The shortfall from the bound that the axis names"
+        return "The shortfall from a bound (named on the axis)"
 
     def shows_expectations(self, experiment: Experiment) -> bool:
         is_about_the_see = references.compared_measure(experiment) == "see"

@@ -74,7 +74,9 @@ def _history(value: Any) -> tuple[float, ...]:
     except TypeError as cause:
         raise InputError(f"history is not a list of numbers, because {cause}.") from None
     if values.ndim > 1 or not np.isfinite(values).all() or values.imag.any():
-        raise InputError("history must be a list of finite numbers: the SEE at iteration 0, 1, ...")
+        raise InputError(
+            "history must be a list of finite numbers: the SEE or the rate at iteration 0, 1, ..."
+        )
     return tuple(values.real.tolist())
 
 
