@@ -39,6 +39,7 @@ METHODS = {
 ERRORS = {"sweep": {"ed_csi_error": [0, 0.5]}}
 # So near the eavesdropper, and so far from the CU, the PBS is a free jammer.
 JAMMING = {"jams": True, "distance_pe_m": 100, "distance_pc_m": 5000, "distance_ce_m": 300}
+JAMMING["ed_antennas"] = 1  # With more antennas, it would filter the jamming out.
 EXPERIMENTS = {
     "reversed": {"kind": "optimality", "schemes": ["mine", "searched"], **ERRORS},
     "own": {"kind": "optimality", "schemes": ["mine", "plain"]},
@@ -86,7 +87,7 @@ def test_no_comparison_misleads(tmp_path):
     assert list(summary.outage["target", "mine"]) == [0, 0.5, 1]
     rates = seemax.load("target", folder=tmp_path).query("scheme == 'best'")
     assert summary.outage["target", "best"].mean() == pytest.approx(
-        (rates.secrecy_rate_realised <= rates.value).mean()
+        (rates.secrecy_rate_realised < rates.value).mean()
     )
 
     notes = " ".join(project.output.split()).split(" - ")

@@ -165,7 +165,7 @@ def test_a_wider_model_with_a_target_and_an_option_of_the_same_name(tmp_path):
     assert (own.target_rate[0], own.setting_target_rate[0], own.cbs_power_w[0]) == (0.5, 0, 4)
     target = np.sort(seemax.load("a", folder=tmp_path).secrecy_rate_realised[:4])[2]
     assert not solved(project.run(SUMMARY, "--set", f"target_rate={target}"))
-    assert project.summary()[0]["outage"] == "0.75"
+    assert project.summary()[0]["outage"] == "0.5"  # The third rate meets the target.
 
 
 def test_a_channel_model_is_swept_and_solved_again_as_a_method_is(tmp_path):
