@@ -105,8 +105,10 @@ def _cells(name: str, stored: np.ndarray) -> np.ndarray:
     """A stored field, whose first axis is the realisation, with one cell for each of them."""
     if name in ("status", "message"):
         return _as_objects(list(map(_decoded, stored.tolist())))
-    if name == "history":
-        return _as_objects([tuple(row[~np.isnan(row)].tolist()) for row in stored])
+    if name == "history":  # NaN fills the end of the shorter ones.
+        lengths = np.sum(~np.isnan(stored), axis=1).tolist()
+        histories = zip(stored.tolist(), lengths, strict=True)
+        return _as_objects([tuple(history[:length]) for history, length in histories])
     if name in (*POWERS, *BEAMS):
         are_missing = np.isnan(stored.reshape(len(stored), -1)[:, 0])
         rows = zip(stored, are_missing, strict=True)

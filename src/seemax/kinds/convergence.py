@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
+from itertools import chain
+from statistics import fmean
 from typing import TYPE_CHECKING
 
 from seemax.errors import InputError
@@ -24,34 +25,39 @@ if TYPE_CHECKING:
 _HISTORY_TOLERANCE = 0.01  # A history may end this share away from what its answer scores.
 
 
-def _iteration_count(results: Results) -> int:
-    """The longest history, and one more iteration to show that it has ended."""
-    return max(1, max(map(len, results.table["history"]))) + 1
+def _histories(results: Results, point: Point, iterations: int) -> Real:
+    """Axes (iterations, realisations).
 
-
-def _at_iteration(histories: Sequence[Sequence[float]], iteration: int) -> Real:
-    """A run that has stopped keeps its last value. One without a feasible point counts as 0."""
+    A run that has stopped keeps its last value. A run without a feasible point counts as 0.
+    """
     import numpy as np
 
-    return np.array([one[min(iteration, len(one) - 1)] if one else 0.0 for one in histories])
+    histories = [history or (0.0,) for history in results.rows(point)["history"].tolist()]
+    lengths = np.array(list(map(len, histories)))
+    joined = np.fromiter(chain.from_iterable(histories), dtype=float)
+    starts = np.cumsum(lengths) - lengths
+    return np.array([joined[starts + np.minimum(k, lengths - 1)] for k in range(iterations)])
 
 
-def _history_curve(results: Results, point: Point, name: CurveName, iterations: int) -> Curve:
+def _mean_history(point: Point, name: CurveName, histories: Real) -> Curve:
     import numpy as np
 
     from seemax.analysis.figures.charts import Curve
     from seemax.analysis.statistics import mean_and_ci95
 
-    experiment, histories = results.experiment, results.rows(point)["history"].tolist()
-    if not (point.built_in or any(histories)):
-        measure = column_words(references.compared_measure(experiment), with_unit=False)
-        raise InputError(
-            f"Experiment '{experiment.name}': {point.method.name} returns no history. Return its "
-            f"{measure} at iteration 0, 1, ... under the key 'history', or use kind: optimality."
-        )
-    means = [mean_and_ci95(_at_iteration(histories, k)) for k in range(iterations)]
-    y, half_width = np.array(means).T
-    return Curve(name, [point], np.arange(float(iterations)), y, half_width)
+    y, half_width = np.array(list(map(mean_and_ci95, histories))).T
+    return Curve(name, [point], np.arange(float(len(histories))), y, half_width)
+
+
+def _check_for_a_history(results: Results, point: Point) -> None:
+    if point.built_in or any(results.rows(point)["history"]):
+        return
+    experiment = results.experiment
+    measure = column_words(references.compared_measure(experiment), with_unit=False)
+    raise InputError(
+        f"Experiment '{experiment.name}': {point.method.name} returns no history. Return its "
+        f"{measure} at iteration 0, 1, ... under the key 'history', or use kind: optimality."
+    )
 
 
 def _level_of(results: Results, curve: Curve) -> Curve | None:
@@ -97,7 +103,7 @@ def _remarks_on(results: Results, point: Point) -> Iterator[str]:
     words = column_words(measure, with_unit=False)
     if point.case.function:
         histories = results.rows(point)["history"].tolist()
-        reported = _at_iteration(histories, max(map(len, histories))).mean()
+        reported = fmean(history[-1] if history else 0 for history in histories)
         scored = results.values(point, measure).mean()
         if abs(reported - scored) > _HISTORY_TOLERANCE * scored:
             yield (
@@ -138,23 +144,24 @@ class Convergence(Kind):
         from seemax.analysis.figures import curves
         from seemax.analysis.figures.charts import Chart, Panel, XAxis
 
-        experiment, iterations, histories = results.experiment, _iteration_count(results), []
+        experiment, means, lowest = results.experiment, [], 0.0
+        longest = max(map(len, results.table["history"].tolist()))
+        iterations = max(longest, 1) + 1  # The last one shows that every run has ended.
         for [point], settings in curves.lines(results):
             if point.built_in:
                 settings = settings | {"start": point.case.settings.start}
-            name = curves.name_of(results, [point], settings)
-            histories.append(_history_curve(results, point, name, iterations))
+            _check_for_a_history(results, point)
+            histories = _histories(results, point, iterations)
+            means.append(
+                _mean_history(point, curves.name_of(results, [point], settings), histories)
+            )
+            lowest = min(lowest, curves.lowest_possible(histories))
 
         points, measure = experiment.listed_points, references.compared_measure(experiment)
         have_one_objective = all(point.maximises(measure) for point in points)
         column = f"{measure}_mean" if have_one_objective else "objective_mean"
-        is_ever_negative = any(min(one, default=0) < 0 for one in results.table["history"])
-        panel = Panel(
-            column,
-            curves.axis_label(experiment, column),
-            list(_with_levels(results, histories)),
-            lowest=-math.inf if is_ever_negative else 0,
-        )
+        y_label = curves.axis_label(experiment, column)
+        panel = Panel(column, y_label, list(_with_levels(results, means)), lowest)
         x_label = "Outer iteration" if all(point.built_in for point in points) else "Iteration"
         return Chart(results, XAxis("iteration", x_label, x_label), [panel])
 
