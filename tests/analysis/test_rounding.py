@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from seemax.analysis.rounding import with_interval
+from seemax.analysis.rounding import told_apart, with_interval
 
 
 @pytest.mark.parametrize(
@@ -24,3 +24,8 @@ from seemax.analysis.rounding import with_interval
 )
 def test_a_value_has_the_digits_that_its_interval_warrants(numbers, text):
     assert with_interval(*numbers) == text
+
+
+def test_positions_get_the_digits_that_tell_them_apart():
+    assert told_apart([0, 1 / 3, 20]) == ["0", "0.333333", "20"]
+    assert told_apart([28e9, 28e9 + 15e3]) == ["2.8e+10", "2.800002e+10"]

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from seemax.analysis.gathering import Results
+from seemax.analysis.rounding import told_apart
 from seemax.errors import listed
 from seemax.experiment.definition import Experiment
 from seemax.experiment.points import Point
@@ -59,5 +60,6 @@ def about_each_method(
 def places(values: Sequence[float]) -> str:
     """Such as "20, 30 and 45", or "12 places from 0 to 90"."""
     if len(values) > MOST_PLACES:
-        return f"{len(values):,} places from {min(values):g} to {max(values):g}"
-    return listed([f"{value:g}" for value in values])
+        least, greatest = told_apart([min(values), max(values)])
+        return f"{len(values):,} places from {least} to {greatest}"
+    return listed(told_apart(values))

@@ -1,11 +1,23 @@
 """Numbers with as many digits as their intervals warrant."""
 
 import math
+import sys
+from collections.abc import Sequence
 
 _DIGITS_OF_A_WIDTH = 2
 _DIGITS_WITHOUT_A_WIDTH = 4
+_DIGITS_OF_A_POSITION = 6  # at least
 _PLAIN_EXPONENTS = range(-4, 7)  # Beyond these, a reader would have to count zeros.
 _EXACT = 1e-9  # An interval below this share of its value is rounding alone.
+
+
+def told_apart(positions: Sequence[float]) -> list[str]:
+    """Swept values or positions as text, with as many digits as it takes to tell them apart."""
+    for digits in range(_DIGITS_OF_A_POSITION, sys.float_info.dig + 1):
+        texts = [f"{position:.{digits}g}" for position in positions]
+        if len(set(texts)) == len(set(positions)):
+            break
+    return texts
 
 
 def rounded(half_width: float, *values: float) -> list[str]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seemax.analysis.figures.charts import Chart, Curve, Panel
-from seemax.analysis.rounding import with_interval
+from seemax.analysis.rounding import told_apart, with_interval
 
 
 class Table(NamedTuple):
@@ -30,7 +30,8 @@ def of_panels(x_heading: str, panels: Sequence[Panel]) -> Table:
     groups = []
     for curves in zip(*(panel.curves for panel in panels), strict=True):
         all_x = np.unique(np.concatenate([curve.x for curve in curves]))
-        rows = [[f"{x:g}", *(_estimate(curve, x) for curve in curves)] for x in all_x]
+        named = zip(told_apart(all_x.tolist()), all_x, strict=True)
+        rows = [[text, *(_estimate(curve, x) for curve in curves)] for text, x in named]
         groups.append((curves[0].name.label, rows))
     return Table([x_heading, *(panel.label for panel in panels)], groups)
 

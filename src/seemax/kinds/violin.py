@@ -138,7 +138,7 @@ class Violin(Kind):
         from matplotlib.patches import Patch
 
         from seemax.analysis.figures import theme
-        from seemax.analysis.figures.axes import plain
+        from seemax.analysis.figures.axes import tick_labels
         from seemax.analysis.figures.bars import side_by_side
         from seemax.analysis.figures.panels import finish_panel, new_canvas, on_scale
 
@@ -167,7 +167,7 @@ class Violin(Kind):
             canvas.legend.append((Patch(**style), curve.name.drawn_label))
 
         group_count = len(experiment.swept_values)
-        axes.set_xticks(range(group_count), list(map(plain, experiment.swept_values)))
+        axes.set_xticks(range(group_count), tick_labels(experiment.swept_values))
         axes.set_xlim(-0.5, group_count - 0.5)
         axes.grid(visible=False, axis="x")
         finish_panel(canvas, chart, 0, list(samples.values()))

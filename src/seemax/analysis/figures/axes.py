@@ -8,11 +8,16 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
+from seemax.analysis.rounding import told_apart
 from seemax.model.arrays import Real
 
 
 def plain(value: float, _: object = None) -> str:
     return f"{value:g}".replace("-", "\N{MINUS SIGN}")
+
+
+def tick_labels(values: Sequence[float]) -> list[str]:
+    return [text.replace("-", "\N{MINUS SIGN}") for text in told_apart(values)]
 
 
 def _spans_decades(values: Real) -> bool:
@@ -33,7 +38,7 @@ def tick_each(axis: Axis, values: Real) -> bool:
     places = axis.get_transform().transform(values)
     has_room = len(values) == 1 or np.diff(places).min() >= 0.08 * np.ptp(places)
     if has_room:
-        axis.set_ticks(values, [plain(value) for value in values])
+        axis.set_ticks(values, tick_labels(values.tolist()))
         axis.set_minor_locator(NullLocator())
     return has_room
 
