@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from made_up import BUDGETS, COUNT, band, half_width, legend_of, own
+from made_up import BUDGETS, COUNT, FUNCTION, band, half_width, legend_of, own
 
 
 def test_an_experiment_without_a_sweep_has_bars_with_intervals():
@@ -51,3 +51,10 @@ def test_a_measure_that_is_only_called_a_share_stays_in_sight():
     experiment = own(measures=["own_share"], schemes="srm", plot="own_share", **BUDGETS)
     experiment.points[0].data["own_share"] += 3
     assert experiment.draw().axes[0].get_ylim()[1] > 3
+
+
+def test_curves_whose_names_differ_only_in_punctuation_stay_apart():
+    methods = {"mine": {"function": FUNCTION, "options": {"rule": "a"}}}
+    experiment = own(methods, schemes="mine", curves={"rule": ["a<b", "a>b"]}, **BUDGETS)
+    assert list(experiment.csv())[1::2] == ["mine_rule_a_b", "mine_rule_a_b.2"]
+    assert len({line.get_color() for line in experiment.draw().axes[0].lines}) == 2

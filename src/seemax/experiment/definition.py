@@ -63,6 +63,11 @@ class Experiment:
         return sorted({point.value for point in self.points})
 
     @cached_property
+    def curve_values(self) -> list[float | str]:
+        curves = (point.curve for point in self.points)
+        return list(dict.fromkeys(curve for curve in curves if curve is not None))
+
+    @cached_property
     def baselines(self) -> list[Point]:
         return [point for point in self.listed_points if point.method.name == self.baseline]
 

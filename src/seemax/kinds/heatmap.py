@@ -31,7 +31,7 @@ _DARK_BELOW = 0.55  # of the colour scale; text on such a cell is white
 
 
 def _row_values(experiment: Experiment) -> list[float]:
-    return sorted({float(point.curve or 0) for point in experiment.points})
+    return list(map(float, experiment.curve_values))
 
 
 def _cell_borders(axis: Axis, set_scale: Callable[..., None], values: Real, chosen: str) -> Real:

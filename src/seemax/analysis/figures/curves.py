@@ -28,6 +28,15 @@ def _as_key(text: str) -> str:
     return re.sub(r"[^\w.+-]", "_", text)
 
 
+def _key_of(experiment: Experiment, name: str, value: object) -> str:
+    """Texts such as "a<b" and "a>b" would have one key, so the later ones get a number."""
+    key = f"{name}_{words.number(value)}"
+    if not isinstance(value, str) or name != experiment.curve_setting:
+        return key
+    twins = [other for other in experiment.curve_values if _as_key(str(other)) == _as_key(value)]
+    return key if value == twins[0] else f"{key}.{twins.index(value) + 1}"
+
+
 def name_of(results: Results, points: Sequence[Point], settings: Distinguishing) -> CurveName:
     experiment = results.experiment
     look, method_label = experiment.look, experiment.label_of(points[0])
@@ -35,7 +44,7 @@ def name_of(results: Results, points: Sequence[Point], settings: Distinguishing)
     for name, value in settings.items():
         is_option = name in experiment.option_axes
         own = look.legend.get(curve_key(value)) if name == experiment.curve_setting else None
-        keys.append(f"{name}_{words.number(value)}")
+        keys.append(_key_of(experiment, name, value))
         plain.append(own or words.value_words(name, value, is_option))
         # Beside TeX, Matplotlib has one font, and neither joins letters nor writes right to left.
         if own or is_option or not method_label.isascii():
