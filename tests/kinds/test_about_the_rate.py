@@ -17,7 +17,7 @@ def references(experiment):
 
 @pytest.mark.parametrize("kind", ["optimality", "convergence"])
 def test_the_references_are_those_of_the_rate(kind):
-    assert references(own(kind=kind, schemes=["icsi_seem", "srm"], **RATE)) == ["srm"]
+    assert references(own(kind=kind, schemes="srm", **RATE)) == ["srm"]
     assert references(own(METHODS, kind=kind, schemes="mine", **RATE)) == ["srm", "rate_bound"]
     searched = own(METHODS, kind=kind, schemes="mine", set={"beams": "secrecy"}, **RATE)
     assert references(searched) == ["rate_bound"]
@@ -29,6 +29,7 @@ def test_the_references_are_those_of_the_rate(kind):
 def test_the_shortfall_is_in_the_realised_rate(chosen):
     experiment = own(kind="optimality", schemes="icsi_seem", set=chosen, **RATE)
     method, reference = experiment.points
+    assert references(experiment) == ["rate_bound" if chosen else "srm"]
     method.data["secrecy_rate_realised"] = 0.75 * reference.data["upper_bound"]
     assert experiment.csv()["icsi_seem"] == pytest.approx([25])
     assert "secrecy rate" in experiment.draw().axes[0].get_ylabel().replace("\n", " ")
@@ -49,11 +50,9 @@ def test_a_history_is_a_rate():
     assert experiment.csv()["mine_optimum"] == pytest.approx(limit.data["upper_bound"].mean())
 
 
-def test_a_history_of_the_see_gets_no_level_of_the_rate():
-    experiment = own(kind="convergence", schemes="icsi_seem", **RATE)
-    assert "its objective is not the secrecy rate" in experiment.notes()[0]
-    assert not [name for name in experiment.csv() if "optimum" in name]
-    assert experiment.draw().axes[0].get_ylabel() == "Mean objective"
+def test_a_history_of_the_see_is_not_drawn_as_a_rate():
+    with pytest.raises(InputError, match="history of icsi_seem is its energy efficiency"):
+        own(kind="convergence", schemes=["srm", "icsi_seem"], **RATE)
 
 
 def test_a_bound_of_zero_gives_no_shortfall_and_a_note():

@@ -125,12 +125,18 @@ class Convergence(Kind):
         references.check_comparable(experiment)
         if len(experiment.swept_values) > 1:
             raise InputError(f"kind: {self.name} plots iterations. Use curves in place of sweep.")
+        is_about_the_rate = references.compared_measure(experiment) == "secrecy_rate"
         for point in map(references.on_the_local_engine, experiment.points):
             if point.built_in and point.case.engine != "conic":
                 raise InputError(
                     f"kind: {self.name} plots the conic engine's iterations, and "
                     f"{point.method.name} has none. Use kind: optimality to compare it with the "
                     "optimum."
+                )
+            if is_about_the_rate and not point.maximises("secrecy_rate"):
+                raise InputError(
+                    f"The history of {point.method.name} is its energy efficiency, and not a "
+                    "secrecy rate. List srm or your own function, or remove plot."
                 )
 
     def with_references(self, experiment: Experiment, shared: Settings) -> Experiment:
