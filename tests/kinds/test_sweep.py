@@ -24,7 +24,12 @@ def test_an_experiment_without_a_sweep_has_bars_with_intervals():
 
 @pytest.mark.parametrize(
     ("entry", "has_bars"),
-    [({"kind": "optimality"}, True), ({"sweep": {"rice_k": [1]}}, False), ({"x": "see"}, False)],
+    [
+        ({"kind": "optimality"}, True),
+        ({"sweep": {"rice_k": [1]}}, False),
+        ({"x": "see"}, False),
+        ({"xlim": [40, 41]}, False),
+    ],
 )
 def test_which_experiments_have_bars(entry, has_bars):
     assert bool(own(schemes=["srm"], **entry).draw().axes[0].patches) == has_bars

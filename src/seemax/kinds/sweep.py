@@ -19,7 +19,10 @@ if TYPE_CHECKING:
 
 
 def _has_bars(experiment: Experiment) -> bool:
-    return not (experiment.has_a_sweep or experiment.x)
+    """Bars have no scale along the horizontal axis, so each key for that axis rules them out."""
+    look = experiment.look
+    has_limits = any(limit is not None for limit in look.xlim)
+    return not (experiment.has_a_sweep or experiment.x or look.xscale or has_limits)
 
 
 def _name_the_ends(axes: Axes, chart: Chart) -> None:
