@@ -132,7 +132,7 @@ def test_a_table_that_fits_is_not_broken_into_lines():
     assert b"parbox" not in table
 
 
-@pytest.mark.parametrize("entry", [entry for entry in ENTRIES if "x" not in entry])
+@pytest.mark.parametrize("entry", [*ENTRIES, SWEEP | {"x": "see"}])
 def test_the_table_and_the_page_have_each_label_of_the_figure(entry):
     experiment = own(**entry, label="Our title", xlabel="Our x", ylabel="Our y")
     numbers = as_html([experiment]).partition("The numbers")[2]

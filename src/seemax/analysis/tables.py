@@ -39,9 +39,12 @@ def of_panels(x_heading: str, panels: Sequence[Panel]) -> Table:
 def of_chart(chart: Chart) -> Table:
     """Under the labels that the figure's axes have, which may be the user's own."""
     look, along = chart.experiment.look, chart.along
-    own_labels = {along.column: look.xlabel} if along else {}
-    for panel, label in zip(chart.panels, look.ylabel, strict=True):
-        own_labels[panel.column] = label or own_labels.get(panel.column, "")
-    panels = [replace(one, label=own_labels[one.column] or one.label) for one in chart.tabulated]
+    own_labels = [(one.column, label) for one, label in zip(chart.panels, look.ylabel, strict=True)]
+    if along:  # Its column may be that of a panel too, and then has two labels.
+        own_labels.append((along.column, look.xlabel))
+    panels = []
+    for panel in chart.tabulated:
+        labels = (label for column, label in own_labels if column == panel.column and label)
+        panels.append(replace(panel, label="; ".join(labels) or panel.label))
     x_heading = chart.x_axis.label if along else look.xlabel or chart.x_axis.label
     return of_panels(x_heading, panels)

@@ -100,12 +100,12 @@ class Cdf(Kind):
         from seemax.analysis.tables import Table
 
         look, groups = chart.experiment.look, []
+        [y_label] = look.ylabel
         for curve in chart.panels[0].curves:
             rows = []
             for percent in _TABULATED_PERCENTILES:
                 value = curve.x[curve.y.searchsorted(percent / 100)]
-                rows.append([str(percent), f"{value:.3g}"])
+                place = percent / 100 if y_label else percent  # The user's label is for a share.
+                rows.append([f"{place:g}", f"{value:.3g}"])
             groups.append((curve.name.label, rows))
-        [y_label] = look.ylabel
-        first = f"{y_label} (%)" if y_label else "Percentile"
-        return Table([first, look.xlabel or chart.x_axis.label], groups)
+        return Table([y_label or "Percentile", look.xlabel or chart.x_axis.label], groups)
