@@ -93,6 +93,7 @@ def test_every_sign_that_is_said_to_compile_does(tmp_path, caplog):
     [
         ('ℓ₁, R₀ ≥ 10⁻⁴, "robust" ✓', False, 'ℓ1,R0≥10−4,"robust"✓'),
         (r"costs \$5 or $β ≥ x^2$", True, "costs$5orβ≥x2"),
+        (r"$\left\langle \hat{x} \right\rangle \le 10\degree$", True, "≤10°"),
         ("only 5 $ a day", True, "only5$aday"),
         (r"$\mathbb{R}$ and $\text{x} \geqslant 5\%$", True, "Randx"),
         ("a--b <c|d> 50% #1", False, "a--b<c|d>50%#1"),
@@ -120,7 +121,7 @@ def test_a_sign_that_tex_lacks_gets_a_warning_and_stays_for_xelatex(tmp_path, ca
     ],
 )
 def test_a_wide_table_fits_and_loses_no_number(tmp_path, entry):
-    experiment = own(**SWEEP | {"legend": {"mine": LONG, "eem": "a_" * 60}} | entry)
+    experiment = own(**SWEEP | {"legend": {"mine": LONG, "eem": "a_" * 40 + "b/" * 40}} | entry)
     printed = compiled(experiment.render(".tex").decode(), tmp_path).replace(" ", "")
     table = experiment.experiment.kind.table(experiment.chart())
     cells = [cell for _, rows in table.groups for row in rows for cell in row]

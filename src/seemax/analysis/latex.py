@@ -1,6 +1,7 @@
 """A figure's numbers as a LaTeX table that fits across the two columns of an IEEE page."""
 
 import logging
+import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -96,8 +97,10 @@ def _fitted(writer: TexWriter, text: str, width_pt: float, box: str, alignment: 
     """
     if text_width_pt(text) <= width_pt:
         return writer.text(text)
-    breakable = writer.text(text).replace(r"\_", r"\_\allowbreak{}")
-    return rf"\parbox[{box}]{{{width_pt:.0f}pt}}{{\{alignment}\strut {breakable}\strut}}"
+    tex = writer.text(text)
+    if max(map(text_width_pt, text.split())) > width_pt:  # One word must be broken.
+        tex = re.sub(r"\\_|/", r"\g<0>\\allowbreak{}", tex)
+    return rf"\parbox[{box}]{{{width_pt:.0f}pt}}{{\{alignment}\strut {tex}\strut}}"
 
 
 def _row(cells: Sequence[str]) -> str:
@@ -161,4 +164,5 @@ def as_latex(chart: Chart, footnotes: Sequence[str]) -> str:
         _warn_of(lacking, experiment.name)
     packages = " ".join([r"\usepackage{booktabs}", *sorted(writer.packages)])
     first_line = f"% Needs {packages}. {' '.join(caption(experiment).split())}"
-    return "\n".join([first_line, *map(tex_text.stand_in, lacking), *body]) + "\n"
+    definitions = [*sorted(writer.definitions), *map(tex_text.stand_in, lacking)]
+    return "\n".join([first_line, *definitions, *body]) + "\n"

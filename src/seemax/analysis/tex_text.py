@@ -5,6 +5,7 @@ import unicodedata
 from functools import cache
 
 from matplotlib.font_manager import findfont, get_font
+from matplotlib.mathtext import get_unicode_index
 from pylatexenc.latexencode import unicode_to_latex
 
 from seemax.analysis import tex_signs
@@ -43,6 +44,7 @@ class TexWriter:
     def __init__(self, math: bool) -> None:
         self._math = math
         self.packages: set[str] = set()
+        self.definitions: set[str] = set()  # of commands, in case TeX lacks them
         self.lacking: set[str] = set()
 
     def _character(self, one: str) -> str:
@@ -69,10 +71,21 @@ class TexWriter:
         tex = "".join(map(self._character, text))
         return re.sub(r"([-',])(?=\1)", r"\1{}", tex)  # TeX would join two of these into one sign.
 
+    def _provide(self, command: str) -> None:
+        r"""Matplotlib has its own names for some signs, such as \degree."""
+        try:
+            sign = chr(get_unicode_index(command))
+        except ValueError:  # The command is no sign, but something like \frac.
+            return
+        printable = tex_signs.AS_THEY_ARE + tex_signs.AS_COMMANDS + tex_signs.WITH_AMSSYMB
+        if sign in printable and f"{command}}}" not in (tex := self._in_a_formula(sign)):
+            self.definitions.add(rf"\providecommand{{{command}}}{{{tex}}}%")
+
     def _formula(self, formula: str) -> str:
         """It is the user's own TeX, but Matplotlib also lets it hold characters such as β."""
-        if re.search(r"\\[a-zA-Z]", formula):  # Matplotlib knows the commands of these packages.
-            self.packages |= {_AMSMATH, _AMSSYMB}
+        for command in re.findall(r"\\[a-zA-Z]+", formula):
+            self.packages |= {_AMSMATH, _AMSSYMB}  # Matplotlib knows the commands of both.
+            self._provide(command)
         formula = re.sub(r"(?<!\\)([%#&])", r"\\\1", formula)
         formula = re.sub(r"([_^])([^ -~])", r"\1{\2}", formula)  # β may become several tokens.
         parts = (one if one.isascii() else self._in_a_formula(one) for one in formula)
