@@ -113,7 +113,11 @@ def test_the_legend_the_table_and_the_note_agree_on_a_curve_without_points(entry
         ({"kind": "violin", "plot": "an_share", "yscale": "log"}, "100 of 300 for SRM."),
         ({"plot": "an_share", "ylim": [0.01, None]}, "outside ylim: SRM at 20."),
         ({"xlim": [35, 10]}, "outside xlim: SRM at 45."),
-        ({"xlim": [None, 35], **GRID}, "outside xlim: all at 45."),
+        ({"xlim": [None, 35], **GRID}, "outside xlim: the cells at 45."),
+        (
+            {"kind": "convergence", "ylim": [0, 0.25], "sweep": None},
+            "all of Optimal powers for these beams, 0.226.",
+        ),
     ],
 )
 def test_what_an_axis_cannot_show_is_noted(entry, ending):

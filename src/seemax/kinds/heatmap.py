@@ -139,8 +139,8 @@ class Heatmap(Sweep):
 
         experiment, look = chart.experiment, chart.experiment.look
         x, y = np.array(experiment.swept_values), np.array(_row_values(experiment))
-        yield from sight.about_an_axis("xlim", "", look.xlim, [sight.OnAxis("all", x, x)])
-        yield from sight.about_an_axis("ylim", "", look.ylim[0], [sight.OnAxis("all", y, y)])
+        yield from sight.about_an_axis("xlim", "", look.xlim, [sight.OnAxis("the cells", x, x)])
+        yield from sight.about_an_axis("ylim", "", look.ylim[0], [sight.OnAxis("the cells", y, y)])
 
     def draw(self, chart: Chart) -> Canvas:
         from seemax.analysis.figures.panels import new_canvas

@@ -11,6 +11,7 @@ from seemax.experiment.figure_keys import Limits
 from seemax.model.arrays import Real
 from seemax.settings.words import in_a_sentence
 
+_FEW_POINTS = 3  # A note names up to this many, even if they are a whole curve.
 _NOT_POSITIVE = "the value is not above 0"
 
 
@@ -29,8 +30,12 @@ def _named(curves: Sequence[OnAxis], are_hidden: Sequence[np.ndarray]) -> str:
             continue
         if curve.places is None:
             parts.append(f"{is_hidden.sum():,} of {len(is_hidden):,} for {curve.label}")
+        elif is_hidden.all() and len(is_hidden) > _FEW_POINTS:
+            parts.append(f"all of {curve.label}")
         else:
             parts.append(f"{curve.label} at {phrases.places(curve.places[is_hidden].tolist())}")
+    if len(parts) > phrases.MOST_PLACES:
+        parts[phrases.MOST_PLACES :] = ["and some of further curves"]
     return "; ".join(parts)
 
 
