@@ -115,8 +115,8 @@ def test_the_legend_the_table_and_the_note_agree_on_a_curve_without_points(entry
         ({"xlim": [35, 10]}, "outside xlim: SRM at 45."),
         ({"xlim": [None, 35], **GRID}, "outside xlim: the cells at 45."),
         (
-            {"kind": "convergence", "ylim": [0, 0.25], "sweep": None},
-            "all of Optimal powers for these beams, 0.226.",
+            {"kind": "convergence", "ylim": [0, 0.2], "sweep": None},
+            "all of Optimal powers for these beams, 0.233.",
         ),
     ],
 )
