@@ -132,14 +132,12 @@ def _as_profiles(block: results.Arrays, path: Path) -> np.ndarray:
         return cells
     position_name = results.read_notes(path)["position_name"] or None
     index = pd.Index([])
-    for row, (positions, values) in enumerate(
-        zip(block["positions"], block["values"], strict=True)
-    ):
+    for row, positions in enumerate(block["positions"]):
         count = np.count_nonzero(~np.isnan(positions))
         if not np.array_equal(index, positions[:count]):  # Most rows can share one index.
             index = pd.Index(positions[:count], name=position_name)
         if count:
-            cells[row] = pd.Series(values[:count], index, copy=False)
+            cells[row] = pd.Series(block["values"][row, :count], index, copy=False)
     return cells
 
 
@@ -168,6 +166,15 @@ def _chosen(
     return list(dict.fromkeys(columns))
 
 
+def _constants(sources: Sequence[RowSource], names: Sequence[str]) -> pd.DataFrame:
+    """One row for each point, with those of the `names` that are constant within a point."""
+    rows = [{k: one.constants[k] for k in names if k in one.constants} for one in sources]
+    if not any(rows):
+        return pd.DataFrame()
+    # With a table for each row, pandas keeps None apart from NaN in a column of mixed types.
+    return pd.concat(pd.DataFrame([row]) for row in rows)
+
+
 def read_table(
     sources: Sequence[RowSource], measures: Collection[str], columns: Sequence[str] | None
 ) -> pd.DataFrame:
@@ -181,11 +188,7 @@ def read_table(
     row_counts = list(map(sum, block_sizes))
     point_of_row = np.repeat(np.arange(len(sources)), row_counts)
 
-    wanted = [
-        {name: one.constants[name] for name in names if name in one.constants} for one in sources
-    ]
-    # With a table for each point, pandas keeps None apart from NaN in a column of mixed types.
-    constants = pd.concat(pd.DataFrame([one]) for one in wanted) if any(wanted) else {}
+    constants = _constants(sources, names)
     table: dict[str, Any] = {}
     for name in names:
         if name in field_names:

@@ -70,10 +70,9 @@ def _read(returned: Any) -> Measurement:
     is_a_series = getattr(returned, "ndim", None) == 1 and hasattr(returned, "items")
     if is_a_series and len(returned) == 1:  # It is one number, as any array with one entry is.
         value = _number(returned)
-        has_a_position = _is_a_position(returned.index[0]) and not math.isnan(value)
-        return (
-            _by_position(returned)._replace(value=value) if has_a_position else Measurement(value)
-        )
+        if math.isnan(value) or not _is_a_position(returned.index[0]):
+            return Measurement(value)
+        return _by_position(returned)._replace(value=value)
     if is_a_series or isinstance(returned, Mapping):
         return _by_position(returned)
     return Measurement(_number(returned))

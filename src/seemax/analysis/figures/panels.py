@@ -14,7 +14,8 @@ from seemax.analysis.figures.charts import Chart, Curve, Panel, literal
 from seemax.model.arrays import Real
 
 _WIDE_RATIO = 20  # Values that may span decades get a log axis if they differ by more than this.
-_MARGIN = 0.03  # of an axis, so that a point at the end of the possible range shows whole
+# Shares of an axis, so that a point at an end of its possible range shows whole.
+_MARGIN_BELOW, _MARGIN_ABOVE = 0.03, 0.04
 
 
 class Canvas(NamedTuple):
@@ -49,9 +50,9 @@ def _usual_range(axes: Axes, panel: Panel, values: Real) -> None:
     if np.isfinite(panel.highest):
         least_top = 0.01 * panel.highest  # A share that is 0 everywhere needs some range too.
         top = max(axes.get_ylim()[1], least_top)
-        axes.set_ylim(top=min(top, 1.04 * panel.highest))
+        axes.set_ylim(top=min(top, (1 + _MARGIN_ABOVE) * panel.highest))
     if values.min() >= 0:
-        axes.set_ylim(bottom=-_MARGIN * axes.get_ylim()[1])
+        axes.set_ylim(bottom=-_MARGIN_BELOW * axes.get_ylim()[1])
 
 
 def finish_panel(canvas: Canvas, chart: Chart, number: int, drawn: Sequence[Real]) -> None:
