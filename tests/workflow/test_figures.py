@@ -103,7 +103,7 @@ class WorstCase(Kind):
         from seemax.analysis.averages import Average
         from seemax.analysis.figures import charts, curves
 
-        least = curves.along_the_sweep(results, lambda p: Average(results.rows(p)["see"].min()))
+        least = curves.along_the_sweep(results, lambda p: Average(results.values(p, "see").min()))
         panel = charts.Panel("least", "Least SEE", curves.centred(least))
         return charts.Chart(results, curves.swept_axis(results.experiment), [panel])
 """

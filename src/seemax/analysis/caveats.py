@@ -42,8 +42,8 @@ def count_of_misses(results: Results, point: Point, users: Sequence[str]) -> int
     """How many results miss the minimum secrecy rate of one of the `users`, `cu` and `pu`."""
     if not users:
         return 0
-    rows = results.rows(point)
-    return int(misses_a_minimum(rows, users, rows["status"].to_numpy()).sum())
+    broken_shares = [results.cells(point, f"{user}_floor_broken_share") for user in users]
+    return int(misses_a_minimum(broken_shares, results.cells(point, "status")).sum())
 
 
 def broken_minimums(results: Results, point: Point) -> int:

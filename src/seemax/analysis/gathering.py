@@ -68,21 +68,27 @@ class Results:
     provenance: Sequence[Provenance]  # one for each point
 
     @cached_property
-    def _rows(self) -> list[pd.DataFrame]:
-        """Slices, because `groupby` would copy the whole table."""
+    def _row_ranges(self) -> list[slice]:
+        """One for each point. `groupby` would copy the whole table."""
         numbers = np.arange(len(self.experiment.points) + 1)
         borders = self.table.index.searchsorted(numbers)
-        return [self.table.iloc[start:stop] for start, stop in pairwise(borders)]
+        return [slice(start, stop) for start, stop in pairwise(borders)]
+
+    @cached_property
+    def _columns(self) -> dict[str, np.ndarray]:
+        """NumPy slices a column about a hundred times as fast as pandas does."""
+        return {name: np.asarray(column) for name, column in self.table.items()}
 
     @cached_property
     def _status_counts(self) -> list[Counter[str]]:
-        return [Counter(rows["status"].tolist()) for rows in self._rows]
+        return [Counter(self.cells(point, "status").tolist()) for point in self.experiment.points]
 
-    def rows(self, point: Point) -> pd.DataFrame:
-        return self._rows[point.number]
+    def cells(self, point: Point, column: str) -> np.ndarray:
+        """One column of the point's rows, as it stands in the table."""
+        return self._columns[column][self._row_ranges[point.number]]
 
     def count(self, point: Point) -> int:
-        return len(self.rows(point))
+        return len(self.cells(point, "status"))
 
     def count_with(self, point: Point, status: Status) -> int:
         return self._status_counts[point.number][status]
@@ -92,11 +98,11 @@ class Results:
 
     def has_many_values(self, measure: str) -> bool:
         """Whether it is a user's measure whose cells hold a Series, and not one number."""
-        return measure in self.experiment.measures and self.table[measure].dtype == object
+        return measure in self.experiment.measures and self._columns[measure].dtype == object
 
     def count_missing(self, point: Point, measure: str) -> int:
         if self.has_many_values(measure):
-            return int(self.rows(point)[measure].isna().sum())
+            return int(pd.isna(self.cells(point, measure)).sum())
         return int(np.isnan(self.values(point, measure)).sum())
 
     def values(self, point: Point, measure: str) -> Real:
@@ -112,7 +118,7 @@ class Results:
                 f"Experiment '{self.experiment.name}': the measure {measure} returns many values, "
                 "so it has no one mean. Draw it with kind: profile, or return one number."
             )
-        values = self.rows(point)[measure].to_numpy(dtype=float)
+        values = self.cells(point, measure).astype(float, copy=False)
         if measure == "seconds":
             return _without_slow_starts(values, point.case.settings.seeds_per_job)
         return values

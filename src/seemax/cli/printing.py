@@ -78,7 +78,8 @@ def warn_of_weaknesses(arrays: Arrays, settings: Settings) -> None:
         cases[words + consequence] = arrays["status"] == status.encode()
     # A minimum of 0 matters only beside an optimum, and the table has none.
     users = [user for user in ("cu", "pu") if getattr(settings, f"{user}_min_rate") > 0]
-    cases[MISSED_RATE] = misses_a_minimum(arrays, users, arrays["status"].astype(str))
+    broken_shares = [arrays[f"{user}_floor_broken_share"] for user in users]
+    cases[MISSED_RATE] = misses_a_minimum(broken_shares, arrays["status"].astype(str))
     for words, holds in cases.items():
         if holds.any():
             logging.getLogger("seemax").warning(

@@ -32,7 +32,7 @@ def _histories(results: Results, point: Point, iterations: int) -> Real:
     """
     import numpy as np
 
-    histories = [history or (0.0,) for history in results.rows(point)["history"].tolist()]
+    histories = [history or (0.0,) for history in results.cells(point, "history")]
     lengths = np.array(list(map(len, histories)))
     joined = np.fromiter(chain.from_iterable(histories), dtype=float)
     starts = np.cumsum(lengths) - lengths
@@ -50,7 +50,7 @@ def _mean_history(point: Point, name: CurveName, histories: Real) -> Curve:
 
 
 def _check_for_a_history(results: Results, point: Point) -> None:
-    if point.built_in or any(results.rows(point)["history"]):
+    if point.built_in or any(results.cells(point, "history")):
         return
     experiment = results.experiment
     measure = column_words(references.compared_measure(experiment), with_unit=False)
@@ -102,7 +102,7 @@ def _remarks_on(results: Results, point: Point) -> Iterator[str]:
     measure = references.compared_measure(experiment)
     words = column_words(measure, with_unit=False)
     if point.case.function:
-        histories = results.rows(point)["history"].tolist()
+        histories = results.cells(point, "history")
         reported = fmean(history[-1] if history else 0 for history in histories)
         scored = results.values(point, measure).mean()
         if abs(reported - scored) > _HISTORY_TOLERANCE * scored:

@@ -25,7 +25,8 @@ def _profiles(results: Results, point: Point, measure: str) -> list[Series]:
     """One for each realisation that has one. Its index holds the positions."""
     import pandas as pd
 
-    cells = results.rows(point)[measure].dropna().tolist()
+    cells = results.cells(point, measure)
+    cells = cells[pd.notna(cells)]
     if not all(isinstance(cell, pd.Series) for cell in cells):
         experiment = results.experiment
         raise InputError(
@@ -33,7 +34,7 @@ def _profiles(results: Results, point: Point, measure: str) -> list[Series]:
             f"{experiment.kind.name} needs many. Return a mapping from position to number, such "
             "as {0: 1.5, 10: 0.7}, or choose another kind."
         )
-    return cells
+    return list(cells)
 
 
 def _by_position(profiles: Sequence[Series]) -> tuple[Real, list[Real]]:

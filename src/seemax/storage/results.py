@@ -185,11 +185,11 @@ def as_result(row: Mapping[str, Any]) -> Result:
     return Result(**{name: row[name] for name in Result.__dataclass_fields__})
 
 
-def misses_a_minimum(columns: Any, users: Sequence[str], statuses: np.ndarray) -> np.ndarray:
-    """Which results miss the minimum secrecy rate of one of these users, `cu` and `pu`.
+def misses_a_minimum(broken_shares: Sequence[np.ndarray], statuses: np.ndarray) -> np.ndarray:
+    """Which results miss the minimum secrecy rate of some user.
 
-    `columns` are arrays by name, or a table. `statuses` are text, one for each result.
+    `broken_shares` has the field floor_broken_share of each user, and `statuses` are text.
     """
-    missed = np.any([columns[f"{user}_floor_broken_share"] > 0 for user in users], axis=0)
+    missed = np.any([shares > 0 for shares in broken_shares], axis=0)
     # A feasible answer misses one only through the repair of its round-off.
     return missed & (statuses != Status.FEASIBLE.value)
