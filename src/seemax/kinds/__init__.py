@@ -130,3 +130,13 @@ def the_one_measure(experiment: Experiment) -> str:
             "an_share."
         )
     return experiment.shown_measures[0]
+
+
+def plotted_values(results: Results, point: Point) -> Real:
+    """The values of that measure. A realisation that lacks it is left out, as in the summary."""
+    return results.existing_values(point, the_one_measure(results.experiment))
+
+
+def distribution_in_words(experiment: Experiment) -> str:
+    measure = experiment.words(the_one_measure(experiment), with_unit=False)
+    return f"The distribution of the {measure} over the realisations"

@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING
 
 from seemax.experiment.definition import Experiment
 from seemax.experiment.figure_keys import Look
-from seemax.experiment.points import Point
-from seemax.kinds import Kind, the_one_measure
+from seemax.kinds import Kind, distribution_in_words, plotted_values, the_one_measure
 
 if TYPE_CHECKING:
     from seemax.analysis.figures.charts import Chart
@@ -22,11 +21,6 @@ _TABULATED_PERCENTILES = (5, 25, 50, 75, 95)
 _MOST_MARKERS = 6  # on a curve, which has a step for each realisation
 
 
-def _values(results: Results, point: Point) -> Real:
-    """A realisation that lacks the measure is left out, as it is in the summary's mean."""
-    return results.existing_values(point, the_one_measure(results.experiment))
-
-
 class Cdf(Kind):
     element = "curve"
 
@@ -34,8 +28,7 @@ class Cdf(Kind):
         the_one_measure(experiment)
 
     def subject(self, experiment: Experiment) -> str:
-        measure = experiment.words(the_one_measure(experiment), with_unit=False)
-        return f"The distribution of the {measure} over the realisations"
+        return distribution_in_words(experiment)
 
     def how_to_read(self, experiment: Experiment) -> Iterable[str]:
         return []
@@ -51,7 +44,7 @@ class Cdf(Kind):
 
         experiment, found = results.experiment, []
         for point, name in curves.each_point(results):
-            x, counts = np.unique(_values(results, point), return_counts=True)
+            x, counts = np.unique(plotted_values(results, point), return_counts=True)
             found.append(Curve(name, [point], x, np.cumsum(counts) / max(counts.sum(), 1)))
         measure = the_one_measure(experiment)
         label = curves.axis_label(experiment, measure)
@@ -65,7 +58,7 @@ class Cdf(Kind):
 
         look, on_x, on_y = chart.experiment.look, [], []
         for curve in chart.panels[0].curves:
-            values = _values(chart.results, curve.point)
+            values = plotted_values(chart.results, curve.point)
             on_x.append(sight.OnAxis(curve.name.label, values))
             on_y.append(sight.OnAxis(curve.name.label, curve.y[np.searchsorted(curve.x, values)]))
         yield from sight.about_an_axis("xlim", look.xscale, look.xlim, on_x)

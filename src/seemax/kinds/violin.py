@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from seemax.experiment.definition import Experiment
 from seemax.experiment.points import Point
-from seemax.kinds import Kind, the_one_measure
+from seemax.kinds import Kind, distribution_in_words, plotted_values, the_one_measure
 from seemax.settings.words import in_a_sentence
 
 if TYPE_CHECKING:
@@ -30,10 +30,6 @@ _NUMBERS = (
 )
 
 
-def _values(results: Results, point: Point) -> Real:
-    return results.existing_values(point, the_one_measure(results.experiment))
-
-
 def _percentiles(results: Results, percent: float) -> list[Curve]:
     import numpy as np
 
@@ -41,7 +37,7 @@ def _percentiles(results: Results, percent: float) -> list[Curve]:
     from seemax.analysis.figures import curves
 
     def of_a_point(point: Point) -> Average:
-        values = _values(results, point)
+        values = plotted_values(results, point)
         return Average(np.percentile(values, percent) if len(values) else np.nan)
 
     found = curves.along_the_sweep(results, of_a_point)
@@ -105,8 +101,7 @@ class Violin(Kind):
         the_one_measure(experiment)
 
     def subject(self, experiment: Experiment) -> str:
-        measure = experiment.words(the_one_measure(experiment), with_unit=False)
-        subject = f"The distribution of the {measure} over the realisations"
+        subject = distribution_in_words(experiment)
         setting = in_a_sentence(experiment.setting_words(experiment.setting))
         return f"{subject}, against {setting}" if experiment.has_a_sweep else subject
 
@@ -130,7 +125,9 @@ class Violin(Kind):
 
         look, on_y = chart.experiment.look, []
         for curve in chart.panels[0].curves:
-            values = np.concatenate([_values(chart.results, point) for point in curve.points])
+            values = np.concatenate(
+                [plotted_values(chart.results, point) for point in curve.points]
+            )
             on_y.append(sight.OnAxis(curve.name.label, values))
         return sight.about_an_axis("ylim", look.yscale[0], look.ylim[0], on_y)
 
@@ -146,7 +143,7 @@ class Violin(Kind):
         [axes], [scale], curves = canvas.axes, experiment.look.yscale, chart.panels[0].curves
         samples = {}
         for point in (point for curve in curves for point in curve.points):
-            values = _values(chart.results, point)
+            values = plotted_values(chart.results, point)
             samples[point.number] = values[values > 0] if scale == "log" else values
         _set_scale(axes, scale, list(samples.values()))
 
