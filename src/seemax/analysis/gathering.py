@@ -155,7 +155,8 @@ def with_one_reference(
     if not {OPTIMUM, LIMIT} <= {point.reference_kind for point in experiment.points}:
         return experiment, catalogue
     entries = catalogue["points"]
-    has_own_beams = any(_provenance(entry).has_own_beams for entry in entries)
+    files = (Path(file) for entry in entries for file in entry["files"])
+    has_own_beams = any(read_notes(file, ["has_own_beams"])["has_own_beams"] for file in files)
     unused = OPTIMUM if has_own_beams else LIMIT
     kept = [point for point in experiment.points if point.reference_kind != unused]
     kept_entries = [entries[point.number] for point in kept]
