@@ -76,7 +76,7 @@ class Results:
 
     @cached_property
     def _columns(self) -> dict[str, np.ndarray]:
-        """NumPy slices a column about a hundred times as fast as pandas does."""
+        """Views of the table's columns. NumPy slices them faster than pandas does."""
         return {name: np.asarray(column) for name, column in self.table.items()}
 
     @cached_property

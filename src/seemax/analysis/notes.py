@@ -81,14 +81,14 @@ def _about_expectations(results: Results, groups: ByLabel) -> Iterator[str]:
         return
     is_a_rate = experiment.shown_measures[0].startswith("secrecy_rate")
     realised = "secrecy_rate_realised" if is_a_rate else "see_realised"
-    advice = f"To rank them, plot {realised}."
+    hint = f"To rank them, plot {realised}."
     expected = [*trusting.values(), *wary.values()]
     if all(len(points) == 1 for points in expected):
         means = [f"{results.values(point, realised).mean():.2g}" for [point] in expected]
-        advice = f"They realise {listed(means)}. {advice}"
+        hint = f"They realise {listed(means)}. {hint}"
     yield (
         f"The expected value trusts the estimate for {listed(list(trusting))}, and allows for the "
-        f"error for {listed(list(wary))}. {advice}"
+        f"error for {listed(list(wary))}. {hint}"
     )
 
 
@@ -101,7 +101,8 @@ def _about_the_baseline(results: Results) -> Iterator[str]:
             without_a_gain.add(baseline.number)
     if without_a_gain:
         baselines = experiment.baselines
-        where = f" at {len(without_a_gain)} of {len(baselines)} points" * (len(baselines) > 1)
+        has_several = len(baselines) > 1
+        where = f" at {len(without_a_gain)} of {len(baselines)} points" if has_several else ""
         yield (
             f"The mean {gain_words(experiment)} of {experiment.label_of(baselines[0])} is not "
             f"positive{where}, so no gain in percent over it is given."

@@ -100,6 +100,7 @@ class Kind(ABC):
         return lines.draw(chart)
 
     def csv_columns(self, chart: Chart) -> dict[str, Real]:
+        """The columns of the figure's CSV file, by their headings."""
         from seemax.analysis.figures import charts
 
         return charts.columns_by_x(chart.x_axis.key, chart.tabulated)

@@ -128,7 +128,6 @@ class Profile(Kind):
                 yield from _about_gaps(results, measure)
 
     def draw(self, chart: Chart) -> Canvas:
-
         from seemax.analysis.figures import lines
 
         canvas = lines.draw(chart, _MOST_MARKERS)
