@@ -15,7 +15,7 @@ from seemax.model import beams
 def _outer_products(channels):
     """c, f and g of (15), axes (I, 3, N_E, N_E)."""
     v_p, v_s = beams.mrt(channels["h_pp"]), beams.mrt(channels["h_cc"])
-    links = ("h_pe", v_p), ("h_ce", v_s), ("h_ce", beams.noise_beam(channels, "paper", users=2))
+    links = ("h_pe", v_p), ("h_ce", v_s), ("h_ce", beams.paper_beams(channels, "paper").v_z)
     u = np.stack([beams.receive(channels[link], beam) for link, beam in links], axis=1)
     return u[..., :, None] * u[..., None, :].conj()
 

@@ -9,6 +9,8 @@ seeds_per_job: 100 # realisations in one job; it never changes a result
 subcarriers: 8
 pbs_antennas: 4 # primary base station
 cbs_antennas: 4 # cognitive base station; artificial noise needs 3 or more
+cognitive_users: 1
+cu_antennas: 1 # of each cognitive user
 ed_antennas: 3 # of each eavesdropper
 eavesdroppers: 1
 primary_network: true # false leaves a plain wiretap channel

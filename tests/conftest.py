@@ -19,7 +19,7 @@ def pytest_xdist_setupnodes():
     """Compile each part once and side by side, or every worker would compile them all."""
     parts = (
         "from seemax import engines; engines.load('global')",
-        "from seemax.methods.search.ascent import compiled_sweep; compiled_sweep()",
+        "from seemax.methods.search.budgets import compiled_pass; compiled_pass()",
     )
     for process in [subprocess.Popen([sys.executable, "-c", part]) for part in parts]:
         process.wait()

@@ -176,3 +176,43 @@ def interference(channels, k, covariances):
     h = channels["h_cp"][k][:, None]
     heard = h @ (covariances[1] + covariances[2]) @ h.conj().swapaxes(1, 2)
     return heard[..., 0, 0].real / NOISE_W
+
+
+def user_covariances(result, users):
+    """Q_p (I, N, N), each user's Q_s (I, U, N, N), and Q_z."""
+    streams = np.split(np.reshape(result.v_s, (*result.v_s.shape[:2], -1)), users, axis=2)
+    each = np.stack([covariance_of(result.p_s, own) for own in streams], axis=1)
+    return covariance_of(result.p_p, result.v_p), each, covariance_of(result.p_z, result.v_z)
+
+
+def users_secrecy(channels, realisation, covariances, eavesdroppers=1, noise_w=NOISE_W):
+    """The PU's secrecy rates (I,) and the CUs' (I, U), for covariances as above."""
+    q_p, q_s, q_z = covariances
+    subcarriers, users = q_s.shape[:2]
+    rates = np.zeros((subcarriers, 1 + users))
+    for i in range(subcarriers):
+        h = {link: np.atleast_2d(channels[link][realisation][i]) for link in LINKS}
+        receivers = [
+            list(zip(np.split(h[f"h_p{end}"], count), np.split(h[f"h_c{end}"], count), strict=True))
+            for end, count in (("p", 1), ("c", users), ("e", eavesdroppers))
+        ]
+
+        def rate(receiver, message, i=i):
+            from_pbs, from_cbs = receiver
+            heard = [from_pbs @ q_p[i] @ from_pbs.conj().T]
+            heard += [from_cbs @ q @ from_cbs.conj().T for q in (*q_s[i], q_z[i])]
+            noise = noise_w * np.eye(len(from_cbs))
+            others = sum(heard[:message] + heard[message + 1 :])
+            return log_det(noise + sum(heard)) - log_det(noise + others)
+
+        for message, user in enumerate(receivers[0] + receivers[1]):
+            rates[i, message] = rate(user, message) - max(rate(ed, message) for ed in receivers[2])
+    return rates[:, 0], rates[:, 1:]
+
+
+def users_channels(rng, count, i, users, n_u, eavesdroppers, n_e, n_p, n_c):
+    """Rayleigh links of mean power one, with stacked rows."""
+    cu_rows = (users * n_u,) if users * n_u > 1 else ()
+    rows = {"p": (), "c": cu_rows, "e": (eavesdroppers * n_e,)}
+    antennas = {"p": n_p, "c": n_c}
+    return {link: gaussian(rng, count, i, *rows[link[3]], antennas[link[2]]) for link in LINKS}

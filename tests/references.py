@@ -34,3 +34,19 @@ def one_known_ed():
         values = float(row["silent_pbs_see"]), float(row["ceiling_estimate"])
         channels = one_realisation(row["file"], row["realisation"])
         yield channels, {"cbs_power_dbm": row["cbs_power_dbm"]}, *values
+
+
+def several_users():
+    """Channels, a scheme, settings, and the SEE or the rate that is reachable."""
+    arrays = np.load(oracle.DATA / "users.npz")
+    for settings in rows_of("users.csv"):
+        row, scheme, reachable = (settings.pop(key) for key in ("row", "scheme", "reachable"))
+        channels = {link: arrays[f"{link}_{row}"][None] for link in ("h_cc", "h_ce")}
+        yield channels, scheme, settings | {"primary_network": False}, float(reachable)
+
+
+def jammed():
+    """The same, for one user whose secrecy needs jamming."""
+    for settings in rows_of("jammed.csv"):
+        scheme, reachable, _ = (settings.pop(key) for key in ("scheme", "reachable", "at_ff271ac"))
+        yield seemax.draw(realisations=1, **settings), scheme, settings, float(reachable)

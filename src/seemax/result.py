@@ -7,6 +7,8 @@ from dataclasses import dataclass, fields
 from enum import StrEnum
 from typing import TYPE_CHECKING
 
+from seemax.errors import InputError, counted
+
 if TYPE_CHECKING:  # Planning a run reads these names, and should not have to import NumPy.
     from seemax.model.arrays import Complex, Real
 
@@ -45,8 +47,9 @@ class Result:
 
     The secrecy energy efficiency (SEE) of (13) is the sum over the subcarriers of
     max(cognitive user's rate - eavesdropper's rate, 0), divided by the power that the cognitive
-    base station consumes. `see` and `secrecy_rate` are what the method expects. `see_realised` and
-    `secrecy_rate_realised` are what it gets on the true channels.
+    base station consumes. Several users' rates are summed too. `see` and `secrecy_rate` are what
+    the method expects. `see_realised` and `secrecy_rate_realised` are what it gets on the true
+    channels. `least_user_rate` is the smallest user's part of `secrecy_rate_realised`.
 
     Without a feasible point the SEE and the rate count as 0, and the other measures are None.
     `capacity_bound` and `rate_bound` have only `upper_bound`: their SEE and rate are NaN.
@@ -75,7 +78,9 @@ class Result:
     v_p: Complex | None = None  # (I, N) or (I, N, r), of norm one: the covariance is p V V^H
     v_s: Complex | None = None
     v_z: Complex | None = None
-    secrecy_rate_realised: float | None = None  # None only in what an earlier release pickled
+    # These two are None only in what an earlier release pickled.
+    secrecy_rate_realised: float | None = None
+    least_user_rate: float | None = None
 
 
 POWERS: tuple[str, ...] = ("p_p", "p_s", "p_z")
@@ -96,7 +101,10 @@ SHARES = ("outage", "infeasible_share")  # Each realisation has 1 or 0 in these 
 ADDED_IN_VERSION = {
     2: ("intercepted_share", *BEAMS, "n_feasible", "n_floor_broken", "n_invalid", "n_bound"),
     3: ("secrecy_rate_realised", "outage", "outage_low", "outage_high", "gain"),
+    4: ("least_user_rate",),
 }
+# These came after users could name their own measures, so a measure or an option keeps its name.
+LATER_FIELDS = ADDED_IN_VERSION[4]
 
 
 def measure_of(column: str) -> str:
@@ -133,4 +141,22 @@ def array_shapes(sizes: Mapping[str, int]) -> dict[str, tuple[int, ...]]:
     for k, station in enumerate(("pbs_antennas", "cbs_antennas", "cbs_antennas")):
         shapes[BEAMS[k]] = shapes[PRECODERS[k]] = count, sizes[station]
         shapes[COVARIANCES[k]] = count, sizes[station], sizes[station]
+    if (users := sizes.get("cognitive_users", 1)) > 1:
+        shapes["q_s"] = count, users, sizes["cbs_antennas"], sizes["cbs_antennas"]
     return shapes
+
+
+def blank_shape(name: str, sizes: Mapping[str, int]) -> tuple[int, ...]:
+    """The least shape that an array may have. The CBS's signal needs a stream for each user."""
+    shape, users = array_shapes(sizes)[name], sizes.get("cognitive_users", 1)
+    return (*shape, users) if name in ("v_s", "w_s") and users > 1 else shape
+
+
+def check_streams(name: str, streams: int, users: int) -> None:
+    """The CBS's signal must have the same number of streams for each user."""
+    if name in ("v_s", "w_s") and streams % users:
+        raise InputError(
+            f"{name} has {counted(streams, 'stream')}, which {users} cognitive users cannot share "
+            f"evenly. Its last axis must have {users} times r streams: r for each user in turn, "
+            "with zeros for a user that has fewer."
+        )

@@ -28,6 +28,12 @@ class Scheme:
     def optimises(self) -> bool:
         return self.kind == "allocation" and not (self.pbs_fixed and self.cbs_fixed)
 
+    @property
+    def serves_any_users(self) -> bool:
+        """Whether it runs with several users or antennas. The others need an engine or a bound."""
+        fixes_one_station = self.pbs_fixed != self.cbs_fixed
+        return not (self.kind == "bound" or self.eavesdropper == "ignored" or fixes_one_station)
+
 
 # A scheme's position sets its colour and marker, so new rows go last.
 SCHEMES = {

@@ -26,11 +26,18 @@ def test_a_beam_among_the_channels_is_not_ignored_in_silence(caplog):
     assert "Not used: v_s. A scheme chooses its own beams" in caplog.text
 
 
-@pytest.mark.parametrize("name", ["cu_antennas", "PU-antennas", "user_antennas"])
-def test_users_have_one_antenna(name):
-    with pytest.raises(seemax.InputError, match="users have one antenna") as raised:
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("PU-antennas", "The primary user has one antenna"),
+        ("user_antennas", "Did you mean 'cu_antennas'"),
+        ("bob_antennas", "Did you mean 'cu_antennas'"),
+        ("num_users", "Did you mean 'cognitive_users'"),
+    ],
+)
+def test_other_names_for_the_users_sizes(name, words):
+    with pytest.raises(seemax.InputError, match=words):
         seemax.draw(**{name: 2})
-    assert "Did you mean" not in str(raised.value)
 
 
 @pytest.mark.parametrize(

@@ -44,6 +44,27 @@ def test_a_minimum_rate_is_judged_before_the_repair(answer, rate):
     assert kept.secrecy_rate < rate - 1e-4  # The score is still that of what can be sent.
 
 
+def test_before_the_repair_the_strongest_eavesdropper_counts():
+    """The first hears nothing. The second takes 1 of the user's 2 bit/s/Hz."""
+    links = LINKS | {"h_ce": [[[[0, 0], [3**-0.5, 0]]]]}
+    kept, broken = (
+        scored({"p_s": [3]}, links, eavesdroppers=2, cu_min_rate=rate) for rate in (1, 1.5)
+    )
+    assert (kept.status, broken.status) == ("feasible", "floor_broken")
+
+
+def test_a_negative_eigenvalue_stays_with_its_user():
+    """It lowers only the first user's signal, and lessens the noise that the second hears."""
+    links = LINKS | {"h_cc": [[[[1, 0], [0, 1]]]]}
+    answer = {"q_s": [[[np.diag([7, -0.005]), np.diag([0, 1])]]]}
+    rate = np.log2(1 + 1 / 0.995)
+    kept, broken = (
+        scored(answer, links, cognitive_users=2, cu_min_rate=rate + more) for more in (0, 1e-5)
+    )
+    assert (kept.status, broken.status) == ("feasible", "floor_broken")
+    assert kept.least_user_rate == pytest.approx(1)
+
+
 def test_a_first_order_solvers_answers_are_not_scored_as_zero():
     def most_at_the_user(task):
         h, f = (task.channels[link][0] / np.sqrt(task.noise_w) for link in ("h_cc", "h_cp"))

@@ -14,6 +14,6 @@ def test_artificial_noise_reaches_neither_user(kind, case):
         h["h_cp"] = 0.3j * h["h_cc"]
     elif case != "usual":
         h["h_ce"] = np.stack([h["h_cc"], h["h_cp"], h["h_cc"]], axis=1) * (case != "ed blocked")
-    v_z = beams.noise_beam(h, kind, users=2)
+    v_z = beams.paper_beams(h, kind).v_z
     assert np.linalg.norm(v_z, axis=1) == pytest.approx(1)
     assert np.abs([np.sum(h[link] * v_z, axis=1) for link in ("h_cp", "h_cc")]).max() < 1e-13

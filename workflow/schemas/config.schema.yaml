@@ -44,6 +44,18 @@ properties:
     type: integer
     minimum: 1
     maximum: 256
+  cognitive_users:
+    description: How many the CBS serves, each with its own message.
+    default: 1
+    type: integer
+    minimum: 1
+    maximum: 64
+  cu_antennas:
+    description: Antennas of each cognitive user.
+    default: 1
+    type: integer
+    minimum: 1
+    maximum: 64
   ed_antennas:
     description: Antennas of each eavesdropper.
     default: 3
@@ -91,7 +103,7 @@ properties:
     minimum: 1.0e-06
     maximum: 1
   cu_min_rate:
-    description: The secrecy rate that the CU must get on every subcarrier. It applies to every
+    description: The secrecy rate that each CU must get on every subcarrier. It applies to every
       scheme but the two bounds. The unit is bit/s/Hz.
     default: 0.0
     type: number
@@ -260,7 +272,7 @@ properties:
     - isotropic
   engine:
     description: The paper's method, or the certified optimal powers for the beams. It applies
-      to schemes that optimise.
+      to schemes that optimise for one user with one antenna.
     default: conic
     enum:
     - conic
@@ -358,6 +370,10 @@ definitions:
             $ref: '#/properties/pbs_antennas'
           cbs_antennas:
             $ref: '#/properties/cbs_antennas'
+          cognitive_users:
+            $ref: '#/properties/cognitive_users'
+          cu_antennas:
+            $ref: '#/properties/cu_antennas'
           ed_antennas:
             $ref: '#/properties/ed_antennas'
           eavesdroppers:
@@ -639,6 +655,10 @@ definitions:
             $ref: '#/properties/pbs_antennas'
           cbs_antennas:
             $ref: '#/properties/cbs_antennas'
+          cognitive_users:
+            $ref: '#/properties/cognitive_users'
+          cu_antennas:
+            $ref: '#/properties/cu_antennas'
           ed_antennas:
             $ref: '#/properties/ed_antennas'
           eavesdroppers:
@@ -813,6 +833,7 @@ definitions:
       - outage_low
       - outage_high
       - gain
+      - least_user_rate
       - seconds
     - type: string
   range:
@@ -881,6 +902,26 @@ definitions:
             - $ref: '#/properties/cbs_antennas'
             - $ref: '#/definitions/range'
         - $ref: '#/properties/cbs_antennas'
+        - $ref: '#/definitions/range'
+        - type: integer
+      cognitive_users:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/cognitive_users'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/cognitive_users'
+        - $ref: '#/definitions/range'
+        - type: integer
+      cu_antennas:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/cu_antennas'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/cu_antennas'
         - $ref: '#/definitions/range'
         - type: integer
       ed_antennas:

@@ -6,13 +6,13 @@ import math
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from seemax.errors import counted
+from seemax.errors import counted, listed
 from seemax.model.links import ED_LINKS, MEAN_GAINS
 from seemax.model.propagation import distance_m, path_gain
 from seemax.model.units import decibels
 from seemax.settings.declarations import ABOUT, Scope, Settings
 from seemax.settings.reading import as_number
-from seemax.settings.usage import Use, has_effect, leaves_conic, uses_estimates
+from seemax.settings.usage import Use, has_effect, leaves_conic, only_searches, uses_estimates
 from seemax.settings.words import number
 
 if TYPE_CHECKING:
@@ -42,6 +42,9 @@ def what_was_read(given: GivenChannels, settings: Settings) -> str:
     if settings.eavesdroppers != given.sizes.get("eavesdroppers", 1):
         each = counted(settings.ed_antennas, "antenna")
         added += f" Those are {settings.eavesdroppers} eavesdroppers with {each} each."
+    if settings.cognitive_users != given.sizes.get("cognitive_users", 1):
+        each = counted(settings.cu_antennas, "antenna")
+        added += f" The users' rows are {settings.cognitive_users} users with {each} each."
     return f"Read {given.description}{added}\nMean SNR at 1 W, per antenna: {', '.join(snrs)}."
 
 
@@ -128,15 +131,17 @@ def about_noise(use: Use) -> str:
     """Why a scheme sends less artificial noise than it is meant to, or nothing."""
     settings = use.settings
     wants = use.scheme.kind == "allocation" and use.scheme.artificial_noise
-    if not wants or settings.cbs_antennas > settings.users:
+    if not wants or only_searches(use) or settings.cbs_antennas > settings.users_antennas:
         return ""
     # Searched noise need avoid no user, and that of the statistical scheme only the CU.
     is_statistical = use.scheme.eavesdropper == "statistical"
     if settings.beams == "covariance" and (settings.cbs_antennas == 2 or not is_statistical):
         return ""
-    if use.from_file and settings.an_beam == "isotropic" and settings.cbs_antennas == 2:
+    is_the_papers_pair = settings.cbs_antennas == 2 and settings.cu_rows == 1
+    if use.from_file and settings.an_beam == "isotropic" and is_the_papers_pair:
         return "With 2 CBS antennas, artificial noise is sent only where a user's link is blocked."
-    return f"No artificial noise is sent: it needs at least {settings.users + 1} CBS antennas."
+    needed = settings.users_antennas + 1
+    return f"No artificial noise is sent: it needs at least {needed} CBS antennas."
 
 
 def about_beams(uses: Iterable[Use]) -> Iterator[str]:
@@ -157,6 +162,25 @@ def about_engine(uses: Iterable[Use]) -> Iterator[str]:
             "The conic engine is the paper's algorithm, for the paper's model. With several "
             "eavesdroppers, isotropic noise, an interference limit or beams: covariance, schemes "
             "run on the global engine."
+        )
+
+
+def about_local_answers(uses: Iterable[Use]) -> Iterator[str]:
+    if any(map(only_searches, uses)):
+        yield (
+            "With several cognitive users or antennas, the built-in schemes that optimise come "
+            "from a local search. Their distance from the optimum is not known."
+        )
+
+
+def about_the_search(uses: Iterable[Use], typed: Collection[str]) -> Iterator[str]:
+    """`uses` have the beams that were asked for."""
+    if "beams" in typed and any(
+        only_searches(u) and u.settings.beams != "covariance" for u in uses
+    ):
+        yield (
+            "With several cognitive users or antennas, a scheme that optimises always runs the "
+            "search, as with beams: covariance. To hold other beams, give them to task.optimise."
         )
 
 
@@ -197,6 +221,17 @@ def about_recorded_settings(
         yield f"Using the settings that the file records: {_listed(kept)}. You can set others."
     if replaced := {k: v for k, v in changed.items() if typed.get(k, v) != v}:
         yield f"Your settings replace these, which the file records: {_listed(replaced)}."
+
+
+def about_mixed_settings(mixed: Iterable[str], typed: Collection[str], use: Use) -> Iterator[str]:
+    """Files that were joined often differ in their seeds, and that does no harm."""
+    names = [name for name in mixed if name not in (*typed, "seed") and has_effect(name, use)]
+    if names:
+        used = _listed({name: getattr(use.settings, name) for name in names})
+        yield (
+            f"The realisations record different values of {listed(names)}, but one call takes one "
+            f"value for all. It uses the paper's: {used}. Set your own, or solve each part alone."
+        )
 
 
 def about_unused_record(recorded: Mapping[str, object], uses: Sequence[Use]) -> Iterator[str]:

@@ -10,11 +10,12 @@ from seemax.bench import advice, drawn
 from seemax.bench.solving import Recipe, Solved, solve_block
 from seemax.bench.workers import blocks_of, in_order
 from seemax.errors import InputError
+from seemax.model.links import cu_rows
 from seemax.result import Result
 from seemax.schemes import ANSWERS, FUNCTION, LISTED, Scheme
 from seemax.settings.declarations import Settings
 from seemax.settings.reading import read_values, scheme_name, with_file_sizes
-from seemax.settings.usage import Use, on_its_engine, uses_estimates
+from seemax.settings.usage import Use, check_users, on_its_engine, uses_estimates
 from seemax.storage.allocation_files import read_allocations
 from seemax.storage.channel_files import GivenChannels, read_channels
 from seemax.user_code.finding import OwnFunction
@@ -50,10 +51,10 @@ class Batch:
 
 
 def _open(
-    channels: object, axes: str | None, scheme: Scheme, typed: Mapping[str, Any]
+    channels: object, axes: str | None, name: str, scheme: Scheme, typed: Mapping[str, Any]
 ) -> tuple[Recipe, GivenChannels]:
     values = read_values(typed)
-    given = read_channels(channels, axes)
+    given = read_channels(channels, axes, cu_rows(values) > 1)
     if values.get("ed_csi_error") == 0:  # That asks for exact knowledge.
         given = given.without_estimates()
     settings = replace(Settings(), **given.settings | values)
@@ -64,6 +65,7 @@ def _open(
         recorded["ed_csi_error"] = drawn_error
         settings = replace(settings, ed_csi_error=drawn_error)
     asked = Use(scheme, settings, not (given.lacks_path_loss or drawn.is_own_draw(given, settings)))
+    check_users(name, asked)
     use = on_its_engine(asked)
     has_estimates = uses_estimates(given.has_estimates, drawn_error, use)
     # Unlike the commands, Python shows only warnings unless it is asked for more.
@@ -72,12 +74,15 @@ def _open(
     for remark in (
         *advice.about_recorded_settings(recorded, values),
         *advice.about_estimates(given.has_estimates, drawn_error, use),
+        *advice.about_local_answers([use]),
     ):
         logger.info(remark)
     for warning in (
         *advice.about_file(given, use),
         *filter(None, [advice.about_noise(use)]),
         *advice.about_engine([asked]),
+        *advice.about_the_search([asked], values),
+        *advice.about_mixed_settings(given.mixed_settings, values, use),
         *advice.about_beams([use]),
         *advice.about_units(settings),
         *advice.about_foreign_estimates(has_estimates and not drawn_error, use),
@@ -104,7 +109,7 @@ def to_solve(
     else:
         name = scheme_name(scheme)
         row = LISTED[name]
-    recipe, given = _open(channels, axes, row, typed)
+    recipe, given = _open(channels, axes, name, row, typed)
     for warning in advice.about_options(options or {}):
         logger.warning(warning)
     return Batch(name, replace(recipe, function=function), given)
@@ -113,9 +118,9 @@ def to_solve(
 def to_evaluate(
     channels: object, allocation: object, axes: str | None, typed: Mapping[str, Any]
 ) -> Batch:
-    recipe, given = _open(channels, axes, ANSWERS, typed)
+    recipe, given = _open(channels, axes, "allocation", ANSWERS, typed)
     counts = recipe.use.settings.realisations, given.sizes["realisations"]
-    table, warnings = read_allocations(allocation, given.sizes, counts, axes)
+    table, warnings = read_allocations(allocation, recipe.use.settings.sizes(), counts, axes)
     for warning in warnings:
         logger.warning(warning)
     return Batch("allocation", replace(recipe, table=(table, given.first)), given)

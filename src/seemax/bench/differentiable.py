@@ -1,66 +1,21 @@
 """The scorer's rates for a whole batch, in the library of the arrays that are given."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
-from array_api_compat import device, is_array_api_obj
+from array_api_compat import device
 
-from seemax.errors import InputError, suggest
+from seemax.bench.batch_reading import Tensors, batch_shape, is_traced, read_batch
+from seemax.errors import InputError
 from seemax.model.arrays import CU, library_of, squares
 from seemax.model.beams import Beams
-from seemax.model.links import ED_LINKS, LINKS, antenna_shape
+from seemax.model.links import LINKS, antenna_shape
 from seemax.model.rates import over_noise
-from seemax.model.reception import Reception
-from seemax.result import PRECODERS
-from seemax.settings.declarations import Settings
-from seemax.settings.reading import read_values, with_file_sizes
-from seemax.storage import recorded
-from seemax.user_code.conversion import as_array
-
-_Arrays = dict[str, Any]
+from seemax.model.reception import Reception, without_lone_user
+from seemax.result import PRECODERS, blank_shape, check_streams
 
 
-def _arrays(given: Mapping[str, Any], names: tuple[str, ...]) -> _Arrays:
-    """Those that are there. None and a single 0 stand for zeros, and are left out."""
-    arrays = {}
-    for name in (name for name in names if given.get(name) is not None):
-        values = given[name]
-        if isinstance(values, list | tuple) and any(hasattr(v, "detach") for v in values):
-            raise InputError(f"{name} is a list of tensors. Stack them, to keep the gradient.")
-        values = values if is_array_api_obj(values) else as_array(name, values)
-        if values.ndim > 0 or values != 0:
-            arrays[name] = values
-    return arrays
-
-
-def _settings(channels: Mapping[str, Any], links: _Arrays, typed: Mapping[str, Any]) -> Settings:
-    values = read_values(typed)
-    values.pop("realisations", None)  # A batch may be any part of them.
-    kept = recorded.from_member(channels[recorded.MEMBER]) if recorded.MEMBER in channels else {}
-    settings = replace(Settings(), **read_values(kept) | values)
-    if missing := [k for k in LINKS if channels.get(k) is None and k not in settings.absent]:
-        raise InputError(
-            f"Missing link: {', '.join(missing)}. Give each, with 0 for a blocked one. Without a "
-            "primary network, set primary_network=False."
-        )
-    if "h_cc" not in links or links["h_cc"].ndim < 2:
-        raise InputError("h_cc must have the axes (realisations, subcarriers, antennas).")
-
-    def length(names: tuple[str, ...], axis: int, otherwise: int) -> int:
-        shapes = [links[name].shape for name in names if name in links and links[name].ndim > 1]
-        return shapes[0][axis] if shapes else otherwise
-
-    sizes = {
-        "subcarriers": links["h_cc"].shape[-2],
-        "cbs_antennas": links["h_cc"].shape[-1],
-        "pbs_antennas": length(("h_pp", "h_pc", "h_pe"), -1, settings.pbs_antennas),
-        "ed_antennas": length(ED_LINKS[::-1], -2, settings.eavesdroppers * settings.ed_antennas),
-    }
-    return with_file_sizes(settings, sizes, values)
-
-
-def _as_one_kind(arrays: _Arrays) -> _Arrays:
+def _as_one_kind(arrays: Tensors) -> Tensors:
     """Complex, and in one library. PyTorch's or JAX's arrays set the precision and the device."""
     try:
         xp = library_of(*arrays.values())
@@ -81,43 +36,64 @@ class Transmitted:
     """Precoders over channels. The realisations and the subcarriers are held as one axis."""
 
     def __init__(self, channels: Any, precoders: Any, typed: Mapping[str, Any]) -> None:
-        if not (isinstance(channels, Mapping) and isinstance(precoders, Mapping)):
-            raise InputError('Give the channels and the precoders as dicts, such as {"w_s": w}.')
-        for key in (key for key in precoders if key not in PRECODERS):
-            raise InputError(f"There is no precoder '{key}'. {suggest(str(key), PRECODERS)}")
-        links = _arrays(channels, LINKS)
-        self._settings = settings = _settings(channels, links, typed)
-        links = {name: h for name, h in links.items() if name not in settings.absent}
-        self._shape = tuple(links["h_cc"].shape[:-1])
+        links, precoders, self._settings = read_batch(channels, precoders, typed)
+        self._shape, sizes = batch_shape(links, self._settings), self._settings.sizes()
         # Scaled first, because single precision would lose the squares of a link with path loss.
-        given = _as_one_kind(over_noise(links, settings.noise_w) | _arrays(precoders, PRECODERS))
-        self._xp, sizes = library_of(given["h_cc"]), settings.sizes()
-        flat = {name: self._flat(given, name, antenna_shape(name, sizes)) for name in LINKS}
-        antennas = settings.pbs_antennas, settings.cbs_antennas, settings.cbs_antennas
-        self._sent = Beams(
-            *(self._flat(given, k, (n,)) for k, n in zip(PRECODERS, antennas, strict=True))
-        )
-        self._reception = Reception.of(flat, self._sent, settings.eavesdroppers)
+        self._given = _as_one_kind(over_noise(links, self._settings.noise_w) | precoders)
+        self._xp = library_of(self._given["h_cc"])
+        flat = {name: self._link(name, antenna_shape(name, sizes)) for name in LINKS}
+        self._sent = Beams(*(self._precoder(k, blank_shape(k, sizes)[1:]) for k in PRECODERS))
+        self._reception = Reception.of(flat, self._sent, sizes)
 
-    def _flat(self, given: _Arrays, name: str, antennas: tuple[int, ...]) -> Any:
-        wanted, like = (*self._shape, *antennas), given["h_cc"]
-        if name not in given:
-            given[name] = self._xp.zeros(wanted, dtype=like.dtype, device=device(like))
-        shape = tuple(given[name].shape)
-        if wanted not in (shape, shape[:-1] if name in PRECODERS else shape) or 0 in shape:
-            streams = ", and perhaps a last axis of streams" * (name in PRECODERS)
-            raise InputError(f"{name} has shape {shape}, but must have shape {wanted}{streams}.")
-        return given[name].reshape(-1, *shape[len(self._shape) :])
+    def _filled(self, value: float, *shape: int) -> Any:
+        like = self._given["h_cc"]
+        return self._xp.full(shape, value, dtype=like.dtype, device=device(like))
+
+    def _array(self, name: str, last_axes: tuple[int, ...]) -> Any:
+        """One that was left out is zero, with the batch's axes and these."""
+        values = self._given.get(name)
+        if values is None:
+            return self._filled(0, *self._shape, *last_axes)
+        if values.ndim == 0 and is_traced(values):  # Only a 0 is allowed, and any other gives NaN.
+            zeros = self._filled(0, *self._shape, *last_axes)
+            return self._xp.where(values == 0, zeros, self._xp.nan)
+        return values
+
+    def _link(self, name: str, antennas: tuple[int, ...]) -> Any:
+        values, wanted = self._array(name, antennas), (*self._shape, *antennas)
+        if tuple(values.shape) != wanted or 0 in wanted:
+            raise InputError(
+                f"{name} has shape {tuple(values.shape)}, but must have shape {wanted}."
+            )
+        return values.reshape(-1, *antennas)
+
+    def _precoder(self, name: str, last_axes: tuple[int, ...]) -> Any:
+        """With the axes (R I, N, streams)."""
+        values, antennas = self._array(name, last_axes), last_axes[0]
+        shape, wanted = tuple(values.shape), (*self._shape, antennas)
+        if wanted not in (shape, shape[:-1]) or 0 in shape:
+            raise InputError(
+                f"{name} has shape {shape}, but must have shape {wanted}, and perhaps a last axis "
+                "of streams."
+            )
+        streams = 1 if shape == wanted else shape[-1]
+        check_streams(name, streams, self._settings.cognitive_users)
+        return values.reshape(-1, antennas, streams)
+
+    def _rates_by_user(self, user: int) -> Any:
+        """Axes (R, I, 1) for the PU, and (R, I, U) for the CUs. The precoders carry the powers."""
+        unit_powers = self._xp.real(self._filled(1, 1, sum(self._reception.streams)))
+        return self._reception.secrecy_by_stream(unit_powers, user).reshape(*self._shape, -1)
 
     def secrecy_rates(self, user: int) -> Any:
-        """The left side of C2 (PU) or C1 (CU) in (14), in bit/s/Hz, with the axes (R, I)."""
-        return self._reception.secrecy_as_sent(user).reshape(self._shape)
+        """The left side of C2 (PU) or C1 (CU) in (14), in bit/s/Hz: axes (R, I) or (R, I, U)."""
+        return without_lone_user(self._rates_by_user(user))
 
     def see(self) -> Any:
         """(13) in bit/Hz/J, with the axes (R,)."""
-        xp, rates = self._xp, self.secrecy_rates(CU)
+        xp, rates = self._xp, self._rates_by_user(CU)
         each_w = (
             xp.sum(squares(w).reshape(*self._shape[:-1], -1), axis=-1) for w in self._sent[CU:]
         )
-        total = xp.sum(xp.where(rates > 0, rates, 0 * rates), axis=-1)
+        total = xp.sum(xp.where(rates > 0, rates, 0 * rates), axis=(-2, -1))
         return total / self._settings.power_model.consumed_w(sum(each_w))

@@ -13,7 +13,7 @@ from seemax.errors import InputError, suggest
 from seemax.methods.own.calling import callable_of
 from seemax.model import fading
 from seemax.model.arrays import Complex
-from seemax.model.links import LINKS, MEAN_GAINS, antenna_shape
+from seemax.model.links import CU_LINKS, LINKS, MEAN_GAINS, antenna_shape
 from seemax.settings.declarations import Settings
 from seemax.settings.usage import scene_settings
 from seemax.task import Scene, SettingsView
@@ -41,9 +41,12 @@ def _array(name: str, value: Any, settings: Settings) -> Complex:
     if values.size == 1 and not values.any():
         return np.zeros(shape, complex)
     if values.squeeze().shape != tuple(length for length in shape if length > 1):
+        hint = ""
+        if name in CU_LINKS and values.ndim > len(shape):
+            hint = " For several rows, set cognitive_users and cu_antennas."
         raise InputError(
             f"{name} has shape {values.shape}, but must have shape {shape}, as in scene.fading. "
-            "The sizes come from the settings."
+            f"The sizes come from the settings.{hint}"
         )
     return values.reshape(shape).astype(complex)
 

@@ -19,6 +19,8 @@ from seemax.settings.declarations import Settings
 # By this many bit/s/Hz a minimum rate may be missed.
 TOLERANCE = 1e-6
 _HEARD_ABOVE_SNR = 1e-6
+# Without an allocation each of these is 0. A bound has reached none of them, not even 0.
+_REACHED = ("see", "see_realised", "secrecy_rate", "secrecy_rate_realised", "least_user_rate")
 
 
 def is_outage(realised_rates: Real, target_rate: float) -> np.ndarray:
@@ -28,14 +30,14 @@ def is_outage(realised_rates: Real, target_rate: float) -> np.ndarray:
 
 
 def _expected_rates(powers: Real, known: Knowledge, answer: Answer) -> Real | None:
-    """The CU's secrecy rates (I,) or (guesses, I), where the method does not know the true ones."""
+    """The CUs' secrecy rates (I, U) or (guesses, I, U), if the method lacks the true ones."""
     assert answer.beams is not None
+    if answer.guesses:
+        rates = known.reception(answer.beams, answer.guesses).secrecy(powers, CU)
+        return rates.mean(axis=0) if answer.on_average else rates
     if answer.on_average:
-        return answer.on_average.secrecy(powers, CU)
-    if known.is_exact and not answer.guesses:
-        return None
-    count = known.settings.eavesdroppers
-    return Reception.of(known.normalised, answer.beams, count, answer.guesses).secrecy(powers, CU)
+        return answer.on_average(powers, CU)
+    return None if known.is_exact else known.reception(answer.beams).secrecy(powers, CU)
 
 
 def _measure(powers: Real, true: Reception, known: Knowledge, answer: Answer) -> dict[str, float]:
@@ -43,27 +45,28 @@ def _measure(powers: Real, true: Reception, known: Knowledge, answer: Answer) ->
     settings, realised = known.settings, true.secrecy(powers, CU)
     expected = _expected_rates(powers, known, answer)
     hoped = realised if expected is None else expected
-    # Problem (24) asks for the minimum rates in expectation only.
-    judged = answer.on_average or true
-    cu_rates = answer.on_average.secrecy(powers, CU) if answer.on_average else realised
+    if answer.on_average:  # Problem (24) asks for the minimum rates in expectation only.
+        pu_rates, cu_rates = answer.on_average(powers, PU), answer.on_average(powers, CU)
+    else:
+        pu_rates, cu_rates = true.secrecy(powers, PU), realised
     cbs_w = powers[:, CU:].sum()
-    consumed_w, rate = (
-        settings.power_model.consumed_w(cbs_w),
-        np.maximum(hoped, 0).sum(axis=-1).mean(),
-    )
-    heard = powers[:, :AN] * true.users[:, [PU, CU], [PU, CU]] > _HEARD_ABOVE_SNR
-    pu_rates = judged.secrecy(powers, PU)
+    consumed_w = settings.power_model.consumed_w(cbs_w)
+    rate = np.maximum(hoped, 0).sum(axis=(-2, -1)).mean()
+    realised_by_user = np.maximum(realised, 0).sum(axis=0)
+    serves_pu = powers[:, [PU]] * true.own_gains(PU) > _HEARD_ABOVE_SNR
+    serves_cu = powers[:, [CU]] * true.own_gains(CU) > _HEARD_ABOVE_SNR
     measures = {
         "see": rate / consumed_w,
-        "see_realised": np.maximum(realised, 0).sum() / consumed_w,
+        "see_realised": realised_by_user.sum() / consumed_w,
         "secrecy_rate": rate,
-        "secrecy_rate_realised": np.maximum(realised, 0).sum(),
-        "objective": hoped.sum(axis=-1).mean() / consumed_w,
+        "secrecy_rate_realised": realised_by_user.sum(),
+        "least_user_rate": realised_by_user.min(),
+        "objective": hoped.sum(axis=(-2, -1)).mean() / consumed_w,
         "cbs_power_w": cbs_w,
         "pbs_power_w": powers[:, PU].sum(),
         "an_share": powers[:, AN].sum() / cbs_w if cbs_w > 0 else 0,
-        "pu_served_share": heard[:, PU].mean(),
-        "intercepted_share": np.mean(realised[heard[:, CU]] <= 0) if heard[:, CU].any() else 0,
+        "pu_served_share": serves_pu.mean(),
+        "intercepted_share": np.mean(realised[serves_cu] <= 0) if serves_cu.any() else 0,
         "cu_floor_broken_share": np.mean(cu_rates < settings.cu_min_rate - TOLERANCE),
         "pu_floor_broken_share": np.mean(pu_rates < settings.pu_min_rate - TOLERANCE),
     }
@@ -88,19 +91,17 @@ def _verdict(
 @one_blas_thread()
 def score(truth: Mapping[str, Complex], known: Knowledge, answer: Answer, seconds: float) -> Result:
     settings, powers, beams = known.settings, answer.powers, answer.beams
-    fields: dict[str, Any] = {"seconds": seconds, "secrecy_rate_realised": 0.0}
+    fields: dict[str, Any] = {"seconds": seconds} | dict.fromkeys(_REACHED, 0.0)
     if outcome := answer.outcome:
         fields |= {"status": outcome.status.value, "message": outcome.message}
         fields |= {name: getattr(outcome, name) for name in ("upper_bound", "history", "steps")}
-    if outcome and outcome.status == Status.BOUND:  # No SEE was reached, not even 0.
-        fields |= dict.fromkeys(
-            ("see", "see_realised", "secrecy_rate", "secrecy_rate_realised"), np.nan
-        )
+    if outcome and outcome.status == Status.BOUND:
+        fields |= dict.fromkeys(_REACHED, np.nan)
     if powers is None or beams is None:
         return Result(**fields)
     channels = over_noise(truth, settings.noise_w)
-    true = Reception.of(channels, beams, settings.eavesdroppers)
-    if fault := validity.fault(answer, true, channels, settings):
+    true = Reception.of(channels, beams, settings.sizes())
+    if fault := validity.fault(answer, channels, settings):
         fields |= {"status": Status.INVALID.value, "message": fault}
         return Result(**fields)
     if outcome:
@@ -110,7 +111,7 @@ def score(truth: Mapping[str, Complex], known: Knowledge, answer: Answer, second
     else:
         powers, was_repaired = validity.repair(answer, true, settings)
         measures = _measure(powers, true, known, answer)
-        as_given = partial(validity.secrecy_as_given, answer, true, channels)
+        as_given = partial(validity.secrecy_as_given, answer, channels, settings)
         status, remarks = _verdict(measures, as_given, settings)
         remarks += [OWN_BEAMS] * answer.has_own_beams + [validity.REPAIRED] * was_repaired
         fields |= {"status": status.value, "message": "; ".join(remarks)}

@@ -8,10 +8,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from seemax.methods.answer import Answer
-from seemax.model.arrays import AN, CU, PU, Complex, Real, adjoint
-from seemax.model.beams import Beams, at_users
+from seemax.model.arrays import CU, PU, Complex, Real
+from seemax.model.beams import Beams, by_user, columns
 from seemax.model.reception import Reception, share_allowed
-from seemax.model.units import LN2, decibels
+from seemax.model.units import decibels
 from seemax.result import COVARIANCES, POWERS
 from seemax.settings.declarations import Settings
 
@@ -28,12 +28,6 @@ def _stations(settings: Settings) -> list[tuple[str, slice, float]]:
         ("PBS", slice(PU, CU), settings.pbs_budget_w),
         ("CBS", slice(CU, None), settings.cbs_budget_w),
     ]
-
-
-def _dropped(answer: Answer) -> Beams:
-    assert answer.beams is not None
-    pairs = zip(answer.dropped, answer.beams, strict=True)
-    return Beams(*(np.zeros(beam.shape[:2], complex) if d is None else d for d, beam in pairs))
 
 
 def _dropped_w(answer: Answer) -> Real:
@@ -57,10 +51,10 @@ def _about_units(powers: Real, budget_w: float) -> str:
     return ""
 
 
-def _station_fault(answer: Answer, station: str, columns: slice, budget_w: float) -> str:
+def _station_fault(answer: Answer, station: str, axes: slice, budget_w: float) -> str:
     assert answer.powers is not None
-    powers, names = answer.powers[:, columns], POWERS[columns]
-    dropped_w = _dropped_w(answer)[columns]
+    powers, names = answer.powers[:, axes], POWERS[axes]
+    dropped_w = _dropped_w(answer)[axes]
     for name, values in zip(names, powers.T, strict=True):
         if not np.isfinite(values).all():
             return f"{name} has entries that are NaN or infinite{_about_units(powers, budget_w)}"
@@ -68,7 +62,7 @@ def _station_fault(answer: Answer, station: str, columns: slice, budget_w: float
     if negative_w + sum(dropped_w) > ROUND_OFF * budget_w:
         if sum(dropped_w) > negative_w:
             return (
-                f"{COVARIANCES[columns][np.argmax(dropped_w)]} is not positive semidefinite: its "
+                f"{COVARIANCES[axes][np.argmax(dropped_w)]} is not positive semidefinite: its "
                 f"negative eigenvalues sum to {-max(dropped_w):.3g} W, which is more than round-off"
             )
         name = names[powers.min(axis=0).argmin()]
@@ -80,44 +74,51 @@ def _station_fault(answer: Answer, station: str, columns: slice, budget_w: float
     return ""
 
 
-def _heard_as_given(answer: Answer, true: Reception, channels: Mapping[str, Complex]) -> Real:
-    """What each user hears of (p, s, z) over the noise, with the negative parts, axes (I, 2, 3)."""
-    assert answer.powers is not None
-    return true.users * answer.powers[:, None] - at_users(channels, _dropped(answer))
+def _as_given(
+    answer: Answer, channels: Mapping[str, Complex], settings: Settings
+) -> tuple[Reception, Real]:
+    """The answer's streams, and the power of each, axes (I, S).
+
+    A covariance's negative part counts as further streams, which have the power -1.
+    """
+    assert answer.powers is not None and answer.beams is not None
+    messages = 1, settings.cognitive_users, 1  # in each of (p, s, z)
+    beams, stream_powers = [], []
+    for axis, (beam, dropped) in enumerate(zip(answer.beams, answer.dropped, strict=True)):
+        sent = by_user(columns(beam), messages[axis])  # (I, N, messages, r)
+        power_w = np.broadcast_to(answer.powers[:, axis, None, None], sent[:, 0].shape)
+        if dropped is not None:
+            negative = by_user(dropped, messages[axis])
+            sent = np.concatenate([sent, negative], axis=-1)
+            power_w = np.concatenate([power_w, np.full(negative[:, 0].shape, -1)], axis=-1)
+        beams.append(sent.reshape(*beam.shape[:2], -1))
+        stream_powers.append(power_w.reshape(len(beam), -1))
+    reception = Reception.of(channels, Beams(*beams), settings.sizes())
+    return reception, np.concatenate(stream_powers, axis=1)
 
 
 def secrecy_as_given(
-    answer: Answer, true: Reception, channels: Mapping[str, Complex], user: int
+    answer: Answer, channels: Mapping[str, Complex], settings: Settings, user: int
 ) -> Real:
     """As `Reception.secrecy`, with the negative parts. It is NaN where they outweigh the noise."""
-    assert answer.powers is not None
-    lost = Reception.of(channels, _dropped(answer), true.eavesdroppers[CU].shape[1]).eavesdroppers
-    at_eds = [
-        power_w[:, None, None, None] * (sent @ adjoint(sent)) - dropped @ adjoint(dropped)
-        for power_w, sent, dropped in zip(answer.powers.T, true.eavesdroppers, lost, strict=True)
-    ]
-    rest = np.eye(at_eds[AN].shape[-1]) + at_eds[1 - user] + at_eds[AN]
-    heard = _heard_as_given(answer, true, channels)[:, user]
+    reception, stream_powers = _as_given(answer, channels, settings)
     with np.errstate(invalid="ignore", divide="ignore"):
-        log_dets = np.log(np.linalg.eigvalsh([rest + at_eds[user], rest])).sum(axis=-1)
-        rate = np.log1p(heard.sum(axis=1)) - np.log1p(heard[:, 1 - user] + heard[:, AN])
-        return (rate - (log_dets[0] - log_dets[1]).max(axis=1)) / LN2
+        return reception.secrecy_by_stream(stream_powers, user)
 
 
-def fault(
-    answer: Answer, true: Reception, channels: Mapping[str, Complex], settings: Settings
-) -> str:
+def fault(answer: Answer, channels: Mapping[str, Complex], settings: Settings) -> str:
     """Why an answer is invalid, or nothing."""
     assert answer.powers is not None
     if answer.fault:
         return answer.fault
     if np.isnan(answer.powers[:, CU]).all():
         return "p_s is all NaN or None, as after a solver's failure"
-    for station, columns, budget_w in _stations(settings):
-        if cause := _station_fault(answer, station, columns, budget_w):
+    for station, axes, budget_w in _stations(settings):
+        if cause := _station_fault(answer, station, axes, budget_w):
             return cause
     if (limit := settings.pu_interference_limit) is not None:
-        heard = _heard_as_given(answer, true, channels)[:, PU, CU:].sum(axis=1)
+        reception, stream_powers = _as_given(answer, channels, settings)
+        heard = reception.interference(stream_powers)
         if heard.max() > (1 + ROUND_OFF) * limit:
             return (
                 f"the PU hears the CBS at {decibels(heard.max()):.2f} dB over the noise on "
@@ -131,10 +132,10 @@ def repair(answer: Answer, true: Reception, settings: Settings) -> tuple[Real, b
     assert answer.powers is not None
     repaired, is_notable = np.maximum(answer.powers, 0), False
     if (limit := settings.pu_interference_limit) is not None:
-        heard = np.sum(true.users[:, PU, CU:] * repaired[:, CU:], axis=1)
+        heard = true.interference(true.by_stream(repaired))
         repaired[:, CU:] *= share_allowed(heard, limit)[:, None]
-    for _, columns, budget_w in _stations(settings):
-        repaired[:, columns] *= budget_w / max(repaired[:, columns].sum(), budget_w)
+    for _, axes, budget_w in _stations(settings):
+        repaired[:, axes] *= budget_w / max(repaired[:, axes].sum(), budget_w)
         change_w = np.abs(repaired - answer.powers).sum(axis=0) + _dropped_w(answer)
-        is_notable |= bool(change_w[columns].sum() > _WORTH_A_REMARK * budget_w)
+        is_notable |= bool(change_w[axes].sum() > _WORTH_A_REMARK * budget_w)
     return repaired, is_notable

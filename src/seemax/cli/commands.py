@@ -119,7 +119,7 @@ def _run(args: Namespace, batch: batches.Batch, cores: int = 1) -> None:
                 bar.update(len(block))
 
     with _stdout_to_stderr(), chdir(Path.cwd()):  # A user's function may change the folder.
-        arrays, saved = results.joined(blocks()), False
+        arrays, saved = results.joined(blocks(), settings.sizes()), False
     try:
         if args.output:
             export.save(args.output, arrays, batch.name, vars(settings))

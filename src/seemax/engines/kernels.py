@@ -47,6 +47,16 @@ def summing_kernel(function: Function) -> Function:
     return cast(Function, numba.njit(fastmath={"reassoc", "contract"}, **_UNCOUNTED)(function))
 
 
+def small_matrix_kernel(function: Function) -> Function:
+    """An inlined kernel with fused multiplications and additions.
+
+    Its sums keep their order, because vectorising a loop over a few antennas only slows it down.
+    """
+    return cast(
+        Function, numba.njit(fastmath={"contract"}, forceinline=True, **_UNCOUNTED)(function)
+    )
+
+
 def allocating_kernel(function: Function) -> Function:
     return cast(Function, numba.njit(**_INNER)(function))
 

@@ -8,7 +8,6 @@ from seemax.methods.knowledge import Knowledge
 from seemax.model.arrays import Complex, Real
 from seemax.model.beams import Beams
 from seemax.model.csi_error import Guesses
-from seemax.model.rates import Gains
 
 
 @dataclass(frozen=True)
@@ -19,7 +18,8 @@ class Answer:
     beams: Beams | None
     outcome: Outcome | None = None  # an engine's report; without one, the scorer sets the status
     objective: float | None = None  # where it is not that of (14)
-    on_average: Gains | None = None  # the expectations of (24), for a method that works on them
+    # For a method that works on the expectations of (24): the mean of `Reception.secrecy`.
+    on_average: Callable[[Real, int], Real] | None = None
     guesses: Guesses | None = None  # of the true channels, to say what it expects
     history: tuple[float, ...] = ()  # a user's own; an engine's is in its outcome
     # The negative eigenvalues of a user's covariances, as precoders. The beams leave them out.

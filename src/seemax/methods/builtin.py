@@ -12,9 +12,20 @@ from seemax.engines.threads import one_blas_thread
 from seemax.methods.answer import Answer, Method
 from seemax.methods.guesses import fresh_guesses
 from seemax.methods.knowledge import Knowledge
-from seemax.methods.posing import costs, gains_seen, pose, uncertainty, usual_beams
+from seemax.methods.posing import (
+    costs,
+    gains_seen,
+    aim_of,
+    pose,
+    power_limits_w,
+    uncertainty,
+    usual_beams,
+)
 from seemax.methods.span import Span
+from seemax.model.arrays import AN, CU, Real
+from seemax.model.beams import Beams, columns
 from seemax.model.problem import Problem
+from seemax.model.rates import unless_hidden
 from seemax.result import Status
 from seemax.schemes import Scheme
 from seemax.settings.declarations import Settings
@@ -44,9 +55,37 @@ def _limit(scheme: Scheme, known: Knowledge) -> Answer:
     return Answer(None, None, Outcome(Status.BOUND, None, bound))
 
 
+def _expected_rates(problem: Problem, powers: Real, user: int) -> Real:
+    """The expectations of (24), with the axes (I, 1) that the scorer has for one user."""
+    return problem.gains.secrecy(powers, user)[:, None]
+
+
+def _fixed_answer(known: Knowledge, scheme: Scheme, beams: Beams) -> Answer:
+    heard = known.reception(beams)
+    signal_gains = heard.gains(heard.at_pu, CU)[:, 0]
+    noise_gains = unless_hidden(heard.gains(heard.at_pu, AN)[:, 0], known.normalised["h_cp"])
+    at_pu = np.column_stack([signal_gains, noise_gains])
+    jams = np.count_nonzero(columns(beams.v_z), axis=(1, 2)) > 0
+    powers, _ = power_limits_w(aim_of(scheme, known.settings), jams, at_pu)
+    return Answer(powers, beams, Outcome(Status.FIXED, powers))
+
+
+@one_blas_thread()
+def without_an_engine(scheme: Scheme, known: Knowledge, held: Beams | None = None) -> Answer:
+    """For several users or antennas. The streams keep their directions in the `held` beams."""
+    if not scheme.optimises:
+        return _fixed_answer(known, scheme, held or usual_beams(known, scheme))
+    with clock.paused():
+        from seemax.methods.search.allocation import searched_answer
+
+    return searched_answer(known, scheme, held)
+
+
 def scheme_method(scheme: Scheme, settings: Settings) -> Method:
     if scheme.kind == "bound":
         return partial(_limit, scheme)
+    if settings.cu_rows > 1:
+        return partial(without_an_engine, scheme)
     engine = engine_of(scheme, settings)
 
     @one_blas_thread()
@@ -68,7 +107,7 @@ def scheme_method(scheme: Scheme, settings: Settings) -> Method:
             return Answer(None, None, outcome)
         answer = Answer(outcome.powers, beams, outcome, problem.objective(outcome.powers))
         if scheme.eavesdropper == "statistical":
-            return replace(answer, on_average=problem.gains)
+            return replace(answer, on_average=partial(_expected_rates, problem))
         if settings.beams != "paper" and (error := uncertainty(known, scheme)):
             answer = replace(answer, guesses=fresh_guesses(known, error))
         return answer

@@ -7,11 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from seemax.model.arrays import Complex, Real
-from seemax.model.beams import Beams, each_eavesdropper, paper_beams
-from seemax.model.csi_error import with_error
+from seemax.model.beams import Beams, each_receiver, paper_beams
+from seemax.model.csi_error import Guesses, with_error
 from seemax.model.fading import ERRORS, draw
 from seemax.model.links import ANTENNA_AXES, ED_LINKS, ESTIMATES, MEAN_GAINS
 from seemax.model.rates import over_noise
+from seemax.model.reception import Reception
 from seemax.settings.declarations import Settings
 
 
@@ -29,7 +30,16 @@ class Knowledge:
 
     @cached_property
     def paper_beams(self) -> Beams:
-        return paper_beams(self.normalised, self.settings.an_beam, self.settings.users)
+        return self.beams_with(self.settings.an_beam)
+
+    def beams_with(self, an_beam: str) -> Beams:
+        """The paper's signal beams, with this kind of artificial noise."""
+        users, avoided = self.settings.cognitive_users, self.settings.users_antennas
+        return paper_beams(self.normalised, an_beam, users, avoided)
+
+    def reception(self, beams: Beams, guesses: Guesses | None = None) -> Reception:
+        """These beams as the transmitter expects them to arrive."""
+        return Reception.of(self.normalised, beams, self.settings.sizes(), guesses)
 
 
 def by_row(mean_gain: Real, settings: Settings) -> Real:
@@ -57,7 +67,7 @@ def know(
         mean_gain = np.column_stack([_for_each_ed(arrays[k].real, settings) for k in MEAN_GAINS])
     # Otherwise a file does not say what they are, and an error of another size would mean nothing.
     elif settings.ed_mean_gain == "channels" or (error > 0 and from_file):
-        links = (each_eavesdropper(arrays[link], settings.eavesdroppers) for link in ED_LINKS)
+        links = (each_receiver(arrays[link], settings.eavesdroppers) for link in ED_LINKS)
         mean_gain = np.column_stack([np.mean(np.abs(h) ** 2, axis=(0, 2, 3)) for h in links])
     else:
         mean_gain = np.tile([settings.link_gain(k) for k in ED_LINKS], (settings.eavesdroppers, 1))

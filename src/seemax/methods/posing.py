@@ -1,12 +1,13 @@
 """Pose a built-in scheme's problem: its limits, minimum rates, costs and view of the ED."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from seemax.methods.knowledge import Knowledge
 from seemax.model.arrays import AN, CU, PU, Real
-from seemax.model.beams import Beams, paper_beams
+from seemax.model.beams import Beams
 from seemax.model.csi_error import Guesses
 from seemax.model.eavesdropper import KnownEavesdroppers
 from seemax.model.expectation import AverageEavesdroppers
@@ -20,14 +21,29 @@ from seemax.settings.declarations import Settings
 _FIXED_PBS_POWER_DBM = 10
 
 
+class Aim(NamedTuple):
+    """What a scheme asks for, whatever the channels and the beams. Pairs are (primary, cognitive).
+
+    It maximises the CUs' summed secrecy rate over `fixed_cost + cost_per_w * CBS power`.
+    """
+
+    budgets_w: tuple[float, float]
+    fixed_w: tuple[float | None, float | None]  # on each subcarrier; None where it is optimised
+    floors: tuple[float, float]  # the minimum secrecy rates in bit/s/Hz; -inf for none
+    fixed_cost: float
+    cost_per_w: float
+    interference_limit: float
+
+    @property
+    def must_send(self) -> bool:
+        """Whether a minimum rate above 0 rules out silence."""
+        return max(self.floors) > 0
+
+
 def usual_beams(known: Knowledge, scheme: Scheme) -> Beams:
     """The paper's beams. The noise beam of (8) needs h_ce, which not every scheme has."""
     is_blind = scheme.eavesdropper == "statistical" and known.settings.an_beam != "isotropic"
-    return (
-        paper_beams(known.normalised, "blind", known.settings.users)
-        if is_blind
-        else known.paper_beams
-    )
+    return known.beams_with("blind") if is_blind else known.paper_beams
 
 
 def uncertainty(known: Knowledge, scheme: Scheme) -> float:
@@ -53,45 +69,64 @@ def gains_seen(
     return gains
 
 
-def _power_limits_w(gains: Gains, scheme: Scheme, settings: Settings) -> tuple[Real, Real]:
-    """The least and the most of (p, s, z), each with the axes (I, 3)."""
-    pbs_w, cbs_w, subcarriers = settings.pbs_budget_w, settings.cbs_budget_w, settings.subcarriers
-    lower_w, upper_w = np.zeros((subcarriers, 3)), np.tile([pbs_w, cbs_w, cbs_w], (subcarriers, 1))
-    jams = (gains.streams[:, AN] > 0) & scheme.artificial_noise
-    upper_w[~jams, AN] = 0
-    if not settings.primary_network:
-        upper_w[:, PU] = 0
-    elif scheme.pbs_fixed:
-        lower_w[:, PU] = upper_w[:, PU] = min(watts(_FIXED_PBS_POWER_DBM), pbs_w / subcarriers)
-    if scheme.cbs_fixed:
-        upper_w[:, CU:] /= subcarriers * np.where(jams, 2, 1)[:, None]
-    if (limit := settings.pu_interference_limit) is not None:
-        at_pu = np.column_stack([gains.cross[:, PU], gains.jamming[:, PU]])
-        heard = at_pu * upper_w[:, CU:]
-        if scheme.cbs_fixed:  # Both are sent in full, so those that the PU hears share the limit.
-            heard = heard.sum(axis=1, keepdims=True) * (at_pu > 0)
-        upper_w[:, CU:] *= share_allowed(heard, limit)
-    if scheme.cbs_fixed:
-        lower_w[:, CU:] = upper_w[:, CU:]
-    return lower_w, upper_w
-
-
 def costs(scheme: Scheme, settings: Settings) -> tuple[float, float]:
     """The objective's denominator: a fixed cost, and a cost for each watt of the CBS."""
     return (1.0, 0.0) if scheme.objective == "rate" else settings.power_model.costs
 
 
-def pose(gains: Gains, scheme: Scheme, settings: Settings) -> Problem:
-    floors = (
-        -np.inf if scheme.pbs_fixed else settings.pu_min_rate,
-        -np.inf if scheme.cbs_fixed else settings.cu_min_rate,
+def aim_of(scheme: Scheme, settings: Settings) -> Aim:
+    pbs_w, cbs_w, subcarriers = settings.pbs_budget_w, settings.cbs_budget_w, settings.subcarriers
+    fixed_pbs_w = None
+    if not settings.primary_network:
+        fixed_pbs_w = 0.0
+    elif scheme.pbs_fixed:
+        fixed_pbs_w = min(watts(_FIXED_PBS_POWER_DBM), pbs_w / subcarriers)
+    fixed_cost, cost_per_w = costs(scheme, settings)
+    return Aim(
+        budgets_w=(pbs_w, cbs_w),
+        fixed_w=(fixed_pbs_w, cbs_w / subcarriers if scheme.cbs_fixed else None),
+        floors=(
+            -np.inf if scheme.pbs_fixed else settings.pu_min_rate,
+            -np.inf if scheme.cbs_fixed else settings.cu_min_rate,
+        ),
+        fixed_cost=fixed_cost,
+        cost_per_w=cost_per_w,
+        interference_limit=settings.pu_interference_limit or np.inf,
     )
-    budgets_w = settings.pbs_budget_w, settings.cbs_budget_w
+
+
+def power_limits_w(aim: Aim, jams: np.ndarray, at_pu: Real) -> tuple[Real, Real]:
+    """The least and the most of (p, s, z), each with the axes (I, 3).
+
+    `jams` (I,) says where noise can be sent, and `at_pu` (I, 2) has the gains of s and z at the PU.
+    """
+    (pbs_w, cbs_w), (fixed_pbs_w, fixed_cbs_w) = aim.budgets_w, aim.fixed_w
+    lower_w, upper_w = np.zeros((len(jams), 3)), np.tile([pbs_w, cbs_w, cbs_w], (len(jams), 1))
+    if fixed_pbs_w is not None:
+        lower_w[:, PU] = upper_w[:, PU] = fixed_pbs_w
+    if fixed_cbs_w is not None:
+        upper_w[:, CU:] = fixed_cbs_w / np.where(jams, 2, 1)[:, None]
+    upper_w[~jams, AN] = 0
+    if aim.interference_limit < np.inf:
+        heard = at_pu * upper_w[:, CU:]
+        if fixed_cbs_w is not None:  # Both are sent in full, so those that the PU hears share it.
+            heard = heard.sum(axis=1, keepdims=True) * (at_pu > 0)
+        upper_w[:, CU:] *= share_allowed(heard, aim.interference_limit)
+    if fixed_cbs_w is not None:
+        lower_w[:, CU:] = upper_w[:, CU:]
+    return lower_w, upper_w
+
+
+def pose(gains: Gains, scheme: Scheme, settings: Settings) -> Problem:
+    aim = aim_of(scheme, settings)
+    jams = (gains.streams[:, AN] > 0) & scheme.artificial_noise
+    at_pu = np.column_stack([gains.cross[:, PU], gains.jamming[:, PU]])
     return Problem(
         gains,
-        *_power_limits_w(gains, scheme, settings),
-        *budgets_w,
-        floors,
-        *costs(scheme, settings),
-        settings.pu_interference_limit or np.inf,
+        *power_limits_w(aim, jams, at_pu),
+        *aim.budgets_w,
+        aim.floors,
+        aim.fixed_cost,
+        aim.cost_per_w,
+        aim.interference_limit,
     )

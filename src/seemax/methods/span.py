@@ -10,6 +10,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from seemax.model.arrays import Complex, adjoint
+from seemax.model.beams import Beams, columns, users_rows
 from seemax.model.csi_error import Guesses
 
 PBS, CBS = 0, 1
@@ -24,28 +25,38 @@ def _padded(values: Complex, size: int) -> Complex:
 class Span(NamedTuple):
     """The station with the smaller span is padded with zeros."""
 
-    users: Complex  # (I, station, user, M)
+    users: Complex  # (I, station, 1 + U N_U, M): the PU's row, and then the CUs' rows
     eds: Complex  # (I, station, guesses * K, N_E, M), with the K EDs of one guess together
     bases: tuple[Complex, Complex]  # (I, N, M): a beam x in the span is `basis @ x` at the antennas
     is_guessed: bool = False
 
     @classmethod
-    def of(cls, channels: Mapping[str, Complex], ed_antennas: int, guesses: Guesses | None) -> Self:
-        """`channels` is from `over_noise`. `guesses` replace its links to the EDs."""
+    def of(
+        cls,
+        channels: Mapping[str, Complex],
+        ed_antennas: int,
+        guesses: Guesses | None,
+        held: Beams | None = None,
+    ) -> Self:
+        """`channels` is from `over_noise`. `guesses` replace its links to the EDs.
+
+        The span also has the directions of the `held` beams, even where nobody hears them.
+        """
+        to_eds = guesses or (channels["h_pe"][None], channels["h_ce"][None])
+        held_beams = ([held.v_p], [held.v_s, held.v_z]) if held else ([], [])
         links, bases = [], []
-        for station, to_eds in zip(
-            "pc", guesses or (channels["h_pe"][None], channels["h_ce"][None]), strict=True
-        ):
-            to_users = np.stack([channels[f"h_{station}p"], channels[f"h_{station}c"]], axis=1)
-            rows = np.concatenate([to_users, *to_eds], axis=1)
-            bases.append(np.linalg.qr(adjoint(rows))[0])
-            links.append(rows @ bases[-1])
+        for station, letter in ((PBS, "p"), (CBS, "c")):
+            to_users = users_rows(channels, letter)
+            rows = np.concatenate([to_users, *to_eds[station]], axis=1)
+            directions = np.concatenate([adjoint(rows), *map(columns, held_beams[station])], axis=2)
+            bases.append(np.linalg.qr(directions)[0])
+            links.append(rows @ bases[station])
         size = max(basis.shape[-1] for basis in bases)
         both = np.stack([_padded(rows, size) for rows in links], axis=1)
-        eds = both[:, :, 2:].reshape(len(both), 2, -1, ed_antennas, size)
+        users, eds = np.split(both, [to_users.shape[1]], axis=2)
         return cls(
-            both[:, :, :2],
-            eds,
+            users,
+            eds.reshape(*eds.shape[:2], -1, ed_antennas, size),
             (_padded(bases[PBS], size), _padded(bases[CBS], size)),
             guesses is not None,
         )

@@ -5,8 +5,9 @@ cognitive user (CU) and may send artificial noise (AN), and an eavesdropper (ED)
 A "floor" is a user's minimum secrecy rate. Equation numbers are the paper's, and
 docs/explanation/model.md has the formulas.
 
-Axes are named R (realisation), I (subcarrier), N_P, N_C and N_E (antennas). The last axis of a
-power array is (p, s, z): the PBS's signal, the CBS's signal and its artificial noise, in watts.
+Axes are named R (realisation), I (subcarrier), U (CU), K (ED), and N_P, N_C, N_U and N_E (antennas
+of the PBS, the CBS, a CU and an ED). The last axis of a power array is (p, s, z): the PBS's signal,
+the signals of all CUs and the artificial noise, in watts.
 
 `links`, `power`, `propagation` and `units` import no NumPy, so that planning a run stays quick.
 """

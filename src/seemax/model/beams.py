@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seemax.model.arrays import Complex, Real, library_of, squares
+from seemax.model.arrays import Complex, Real, adjoint, squares
 from seemax.model.csi_error import Guesses
 
 # Below this share of the vector that it came from, a projection is rounding noise.
@@ -15,7 +15,8 @@ _NEGLIGIBLE = 1e-12
 class Beams(NamedTuple):
     """The PBS's signal, the CBS's signal and its artificial noise. Each has norm one, or is 0.
 
-    With the power p, a beam V sends the covariance p V V^H.
+    With the power p, a beam V sends the covariance p V V^H. With U cognitive users, `v_s` has the
+    axes (I, N_C, U r), and each user's r streams stand together.
     """
 
     v_p: Complex
@@ -25,21 +26,28 @@ class Beams(NamedTuple):
 
 def columns(beam: Complex) -> Complex:
     """With the axes (I, N, r), whether or not it has the last."""
-    return beam.reshape(*beam.shape[:2], -1)
+    return beam[..., None] if beam.ndim == 2 else beam
 
 
-def at_users(channels: Mapping[str, Complex], beams: Beams) -> Real:
-    """The power gains of (p, s, z) at the PU and at the CU, axes (I, 2, 3)."""
-    xp = library_of(*beams)
-    from_pbs = xp.stack([channels["h_pp"], channels["h_pc"]], axis=1)
-    from_cbs = xp.stack([channels["h_cp"], channels["h_cc"]], axis=1)
-    heard = (h @ columns(v) for h, v in zip((from_pbs, from_cbs, from_cbs), beams, strict=True))
-    return xp.stack([xp.sum(squares(u), axis=2) for u in heard], axis=2)
+def by_user(beam: Complex, users: int) -> Complex:
+    """The CBS's signal (..., N_C, U r) with the axes (..., N_C, U, r)."""
+    return beam.reshape(*beam.shape[:-1], users, -1)
 
 
-def each_eavesdropper(rows: Complex, count: int) -> Complex:
-    """Stacked rows (..., K N_E, N) with the axes (..., K, N_E, N)."""
-    return rows.reshape(*rows.shape[:-2], count, -1, rows.shape[-1])
+def rows_of(link: Complex) -> Complex:
+    """With the axes (I, rows, N), whether or not it has the axis of rows."""
+    return link.reshape(link.shape[0], -1, link.shape[-1])
+
+
+def each_receiver(rows: Complex, count: int) -> Complex:
+    """Stacked rows (..., count * antennas, N) with the axes (..., count, antennas, N)."""
+    return rows.reshape(*rows.shape[:-2], count, rows.shape[-2] // count, rows.shape[-1])
+
+
+def users_rows(channels: Mapping[str, Complex], station: str) -> Complex:
+    """From the station `p` or `c` to the PU and then to all CUs, axes (I, 1 + U N_U, N)."""
+    to_pu, to_cus = channels[f"h_{station}p"], channels[f"h_{station}c"]
+    return np.concatenate([rows_of(to_pu), rows_of(to_cus)], axis=1)
 
 
 def at_eavesdroppers(
@@ -51,7 +59,7 @@ def at_eavesdroppers(
     """
     h_pe, h_ce = guesses or (channels["h_pe"], channels["h_ce"])
     pairs = zip((h_pe, h_ce, h_ce), beams, strict=True)
-    return [each_eavesdropper(link @ columns(beam), count) for link, beam in pairs]
+    return [each_receiver(link @ columns(beam), count) for link, beam in pairs]
 
 
 def _norm(vectors: Complex) -> Real:
@@ -69,17 +77,37 @@ def mrt(channel: Complex) -> Complex:
     return unit(channel.conj())
 
 
-def _users_rows(channels: Mapping[str, Complex], complete: bool) -> tuple[Complex, np.ndarray]:
-    """Orthonormal rows (I, 2, N_C), or (I, N_C, N_C) if `complete`, and which a user hears."""
-    users = unit(np.stack([channels["h_cp"], channels["h_cc"]], axis=1))
-    _, singular, rows = np.linalg.svd(users, full_matrices=complete)
+def strongest_directions(user_rows: Complex) -> Complex:
+    """A user's rows (..., N_U, N), turned so that they are orthogonal and the strongest is first.
+
+    The user can turn what it receives in the same way, so its rates stay. The axes are (..., r, N),
+    where r is the lesser of N_U and N. A direction that the user does not hear is 0.
+    """
+    gains, combiners = np.linalg.eigh(user_rows @ adjoint(user_rows))
+    is_heard = gains > _NEGLIGIBLE * gains[..., -1:]
+    weakest_first = (adjoint(combiners) @ user_rows) * is_heard[..., None]
+    return weakest_first[..., ::-1, :][..., : user_rows.shape[-1], :]
+
+
+def maximum_ratio(h_cc: Complex, users: int) -> Complex:
+    """v_s: one stream in each direction that a user hears, all with equal powers."""
+    if h_cc.ndim == 2:  # One user with one antenna has no axis of rows, and gets none of streams.
+        return mrt(h_cc)
+    directions = mrt(strongest_directions(each_receiver(h_cc, users)))  # (I, U, r, N_C)
+    of_norm_one = unit(directions.reshape(len(h_cc), -1))
+    return of_norm_one.reshape(len(h_cc), -1, h_cc.shape[-1]).swapaxes(1, 2).copy()
+
+
+def _users_basis(channels: Mapping[str, Complex], complete: bool) -> tuple[Complex, np.ndarray]:
+    """Orthonormal rows (I, rows, N_C), with N_C rows if `complete`, and which a user hears."""
+    _, singular, rows = np.linalg.svd(unit(users_rows(channels, "c")), full_matrices=complete)
     rank = np.sum(singular > _NEGLIGIBLE, axis=1, keepdims=True)
     return rows, np.arange(rows.shape[1]) < rank
 
 
 def _hide_from_users(channels: Mapping[str, Complex], vectors: Complex) -> Complex:
-    """Psi of (8) times `vectors`, as the projector on the null space of both users' rows."""
-    rows, is_heard = _users_rows(channels, complete=False)
+    """Psi of (8) times `vectors`, as the projector on the null space of all users' rows."""
+    rows, is_heard = _users_basis(channels, complete=False)
     rows = rows * is_heard[..., None]
     # The second pass removes what rounding left of a vector that lay close to the rows.
     for _ in range(2):
@@ -88,8 +116,8 @@ def _hide_from_users(channels: Mapping[str, Complex], vectors: Complex) -> Compl
 
 
 def isotropic(channels: Mapping[str, Complex]) -> Complex:
-    """One stream for each direction that neither user hears (Goel and Negi), axes (I, N_C, r)."""
-    rows, is_heard = _users_rows(channels, complete=True)
+    """One stream for each direction that no user hears (Goel and Negi), axes (I, N_C, r)."""
+    rows, is_heard = _users_basis(channels, complete=True)
     streams = np.sum(~is_heard, axis=1)
     shares = ~is_heard / np.maximum(streams, 1)[:, None]
     beam = rows.conj().swapaxes(1, 2) * np.sqrt(shares)[:, None]
@@ -101,28 +129,38 @@ def receive(channel: Complex, beam: Complex) -> Complex:
     return np.einsum("ikn,in->ik", channel, beam)
 
 
-def noise_beam(channels: Mapping[str, Complex], kind: str, users: int) -> Complex:
+def _best_heard(h_ce: Complex, v_s: Complex) -> Complex:
+    """The stream of the signal that the EDs hear best, as they hear it, axes (I, K N_E)."""
+    heard = h_ce @ columns(v_s)
+    loudest = squares(heard).sum(axis=1).argmax(axis=1)
+    return heard[np.arange(len(heard)), :, loudest]
+
+
+def noise_beam(channels: Mapping[str, Complex], kind: str, v_s: Complex, avoided: int) -> Complex:
     """v_z of (8) with norm one, or zero where there is no null space.
 
     `paper` takes w as drawn. `blind` and `isotropic` do not use h_ce. `aligned` takes for w the
-    CU's signal as the EDs hear it under the paper's beam.
+    signal `v_s` as the EDs hear it. `avoided` counts the users' antennas.
     """
     if kind == "isotropic":
         return isotropic(channels)
-    h_cc, h_ce = channels["h_cc"], channels["h_ce"]
-    if h_cc.shape[-1] <= users:
-        return np.zeros_like(h_cc)
+    h_ce = channels["h_ce"]
+    if h_ce.shape[-1] <= avoided:
+        return np.zeros_like(channels["h_cp"])
     if kind == "blind":
         return unit(_hide_from_users(channels, channels["blind"]))
-    w = receive(h_ce, mrt(h_cc)) if kind == "aligned" else channels["w"]
+    w = _best_heard(h_ce, v_s) if kind == "aligned" else channels["w"]
     aimed = _hide_from_users(channels, unit(np.einsum("ien,ie->in", h_ce.conj(), w)))
     # (8) is 0/0 when w points at nothing in the null space; any direction there will do.
-    defined = _norm(aimed) > _NEGLIGIBLE
-    return unit(
-        aimed if defined.all() else np.where(defined, aimed, noise_beam(channels, "blind", users))
-    )
+    is_defined = _norm(aimed) > _NEGLIGIBLE
+    if not is_defined.all():
+        aimed = np.where(is_defined, aimed, noise_beam(channels, "blind", v_s, avoided))
+    return unit(aimed)
 
 
-def paper_beams(channels: Mapping[str, Complex], an_beam: str, users: int = 2) -> Beams:
-    """Maximum ratio transmission for both signals, and (8) for the artificial noise."""
-    return Beams(mrt(channels["h_pp"]), mrt(channels["h_cc"]), noise_beam(channels, an_beam, users))
+def paper_beams(
+    channels: Mapping[str, Complex], an_beam: str, users: int = 1, avoided: int = 2
+) -> Beams:
+    """Maximum ratio transmission for the signals of the PU and the `users` CUs, and (8) for AN."""
+    v_s = maximum_ratio(channels["h_cc"], users)
+    return Beams(mrt(channels["h_pp"]), v_s, noise_beam(channels, an_beam, v_s, avoided))

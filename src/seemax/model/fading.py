@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from seemax.model.arrays import Complex
-from seemax.model.links import ANTENNA_AXES, ED_LINKS, LINKS, antenna_shape
+from seemax.model.links import ANTENNA_AXES, CU_LINKS, LINKS, RECEIVERS, antenna_shape
 
 Scenario = Mapping[str, Any]
 _Antennas = tuple[int, ...]
@@ -45,8 +45,11 @@ def _independent(
     without changing it.
     """
     entries = np.empty((*antennas, count), dtype=complex)
+    has_cu_rows = name in CU_LINKS and len(antennas) == 2
     for pair in np.ndindex(antennas):
-        normal = generator(seed, realisation, name, *pair).standard_normal(2 * count)
+        # The users' first row is the link of a single user, which has no axis of rows.
+        index = pair[1:] if has_cu_rows and pair[0] == 0 else pair
+        normal = generator(seed, realisation, name, *index).standard_normal(2 * count)
         entries[pair] = normal.view(complex) * np.sqrt(0.5)
     return entries
 
@@ -83,6 +86,8 @@ def _line_of_sight(
     rng = generator(seed, realisation, "angles", LINKS.index(link) + len(LINKS) * receiver)
     phase = rng.uniform(0, 2 * np.pi)
     sines = np.sin(rng.uniform(-np.pi / 2, np.pi / 2, len(antennas)))
+    if link in CU_LINKS:  # The station's angle is drawn first, as for a user with one antenna.
+        sines = sines[::-1]
     delays = np.einsum("a,a...->...", sines, np.indices(antennas))
     return np.exp(1j * (phase + np.pi * delays))[..., None]
 
@@ -96,8 +101,9 @@ def _draw_one(name: str, seed: int, realisation: int, scenario: Scenario) -> Com
         fading = _multipath(name, seed, realisation, antennas, scenario)
     if not (model.get("antenna_correlation") or model.get("rice_k")):
         return fading
-    # Each eavesdropper has an array and a line of sight of its own.
-    receivers = scenario.get("eavesdroppers", 1) if name in ED_LINKS else 1
+    # Each user and each eavesdropper has an array and a line of sight of its own.
+    first_axis = ANTENNA_AXES[name][0]
+    receivers = scenario.get(RECEIVERS[first_axis], 1) if first_axis in RECEIVERS else 1
     for receiver, own in enumerate(np.split(fading, receivers)):
         if correlation := model.get("antenna_correlation"):
             _correlate(own, correlation)

@@ -4,8 +4,9 @@ import math
 from collections.abc import Mapping
 
 LINKS = ("h_pp", "h_pc", "h_pe", "h_cp", "h_cc", "h_ce")
+CU_LINKS = ("h_pc", "h_cc")
 ED_LINKS = ("h_pe", "h_ce")
-# Each eavesdropper's mean power gain in those two, where a file or a channel model says so.
+# Each eavesdropper's mean power gain in its two links, where a file or a channel model says so.
 MEAN_GAINS = ("mean_gain_pe", "mean_gain_ce")
 # What the transmitter knows of those two, where a file says so.
 ESTIMATES = {f"known_{link}": link for link in ED_LINKS}
@@ -14,24 +15,38 @@ OF_THE_PRIMARY_NETWORK = ("h_pp", "h_pc", "h_pe", "h_cp", "known_h_pe", "mean_ga
 # The axes after (R, I). `w` is the vector of (8); `blind` points the AN when the ED is unknown.
 ANTENNA_AXES = {
     "h_pp": ("pbs_antennas",),
-    "h_pc": ("pbs_antennas",),
+    "h_pc": ("cu_antennas", "pbs_antennas"),
     "h_pe": ("ed_antennas", "pbs_antennas"),
     "h_cp": ("cbs_antennas",),
-    "h_cc": ("cbs_antennas",),
+    "h_cc": ("cu_antennas", "cbs_antennas"),
     "h_ce": ("ed_antennas", "cbs_antennas"),
     "w": ("ed_antennas",),
     "blind": ("cbs_antennas",),
 }
+# The antennas of several receivers are stacked along one axis. This setting counts the receivers.
+RECEIVERS = {"cu_antennas": "cognitive_users", "ed_antennas": "eavesdroppers"}
 
 
 def antenna_axes(name: str) -> tuple[str, ...]:
     return ANTENNA_AXES[ESTIMATES.get(name, name)]
 
 
+def cu_rows(sizes: Mapping[str, int]) -> int:
+    """U N_U: the antennas of all cognitive users together."""
+    return sizes.get("cognitive_users", 1) * sizes.get("cu_antennas", 1)
+
+
 def antenna_shape(name: str, sizes: Mapping[str, int]) -> tuple[int, ...]:
-    """The rows of all eavesdroppers are stacked along one axis."""
-    stacked = {"ed_antennas": sizes["ed_antennas"] * sizes.get("eavesdroppers", 1)}
-    return tuple(stacked.get(axis, sizes[axis]) for axis in antenna_axes(name))
+    """The lengths of the axes after (R, I). One user with one antenna has no axis of rows."""
+    shape = []
+    for axis in antenna_axes(name):
+        if axis == "ed_antennas":
+            shape.append(sizes.get("eavesdroppers", 1) * sizes["ed_antennas"])
+        elif axis != "cu_antennas":
+            shape.append(sizes[axis])
+        elif cu_rows(sizes) > 1:
+            shape.append(cu_rows(sizes))
+    return tuple(shape)
 
 
 def channels_mb(sizes: Mapping[str, int], realisations: int) -> float:

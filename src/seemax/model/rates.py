@@ -1,4 +1,7 @@
-"""One realisation reduced to its gains, and the rates (6)-(11) that follow from them."""
+"""One realisation reduced to its gains, and the rates (6)-(11) that follow from them.
+
+This is what the engines see. It is for one cognitive user with one antenna.
+"""
 
 import math
 from collections.abc import Mapping
@@ -8,8 +11,8 @@ from typing import Self
 
 import numpy as np
 
-from seemax.model.arrays import AN, CU, PU, Complex, Real
-from seemax.model.beams import Beams, at_eavesdroppers, at_users, columns
+from seemax.model.arrays import AN, CU, PU, Complex, Real, squares
+from seemax.model.beams import Beams, at_eavesdroppers, columns, users_rows
 from seemax.model.csi_error import Guesses
 from seemax.model.eavesdropper import GuessedEavesdroppers, KnownEavesdroppers
 from seemax.model.expectation import AverageEavesdroppers
@@ -23,6 +26,11 @@ def over_noise(channels: Mapping[str, Complex], noise_w: float) -> dict[str, Com
     """The links divided by the noise amplitude, so that the noise has power one."""
     scale = 1 / math.sqrt(noise_w)
     return {name: h * scale if name in LINKS else h for name, h in channels.items()}
+
+
+def unless_hidden(gains: Real, rows: Complex) -> Real:
+    """The gains (...) of a beam at these rows (..., N), with 0 where only rounding is left."""
+    return np.where(gains < _HIDDEN * squares(rows).sum(axis=-1), 0, gains)
 
 
 @dataclass(frozen=True)
@@ -44,14 +52,15 @@ class Gains:
         guesses: Guesses | None = None,
     ) -> Self:
         """`channels` is one realisation, from `over_noise`."""
-        heard = at_users(channels, beams)
+        from_pbs, from_cbs = users_rows(channels, "p"), users_rows(channels, "c")
+        pairs = zip((from_pbs, from_cbs, from_cbs), beams, strict=True)
+        heard = np.stack([squares(h @ columns(v)).sum(axis=2) for h, v in pairs], axis=2)
         overheard = at_eavesdroppers(channels, beams, eavesdroppers, guesses)
         known = KnownEavesdroppers.from_beams(*overheard)
-        most = np.sum(np.abs([channels["h_cp"], channels["h_cc"]]) ** 2, axis=2).T
         return cls(
             direct=heard[:, [PU, CU], [PU, CU]],
             cross=heard[:, [PU, CU], [CU, PU]],
-            jamming=np.where(heard[..., AN] < _HIDDEN * most, 0, heard[..., AN]),
+            jamming=unless_hidden(heard[..., AN], from_cbs),
             streams=np.stack([columns(v).any(axis=1).sum(axis=1) for v in beams], axis=1),
             eavesdropper=GuessedEavesdroppers(known) if guesses else known,
         )

@@ -14,6 +14,9 @@ from seemax.model.power import PowerModel
 from seemax.model.propagation import path_gain, thermal_noise_w
 from seemax.model.units import ratio, watts
 
+# The most antennas of all cognitive users together. Scoring and the search slow down as its square.
+MOST_CU_ROWS = 64
+
 
 class Scope(Enum):
     """Where a setting can change a result. Each value completes "It applies to ..."."""
@@ -30,7 +33,7 @@ class Scope(Enum):
     AIMED_SIGNALS = "built-in schemes but eem; scsi_seem takes only covariance"
     AIMED_NOISE = "methods that send artificial noise; scsi_seem takes only isotropic"
     MEAN_GAIN = "scsi_seem, and the size of ed_csi_error on drawn channels"
-    OPTIMISED = "schemes that optimise"
+    OPTIMISED = "schemes that optimise for one user with one antenna"
     CONIC = "schemes that optimise, with engine conic"
     GLOBAL = "schemes that optimise, with engine global"
 
@@ -74,7 +77,8 @@ def _power(default_dbm: float, label: str, meaning: str, **more: Any) -> Any:
 
 
 def _minimum_rate(user: str) -> Any:
-    meaning = f"The secrecy rate that the {user} must get on every subcarrier"
+    who = "each CU" if user == "CU" else "the PU"
+    meaning = f"The secrecy rate that {who} must get on every subcarrier"
     return _setting(
         0.0,
         f"Minimum {user} secrecy rate",
@@ -128,6 +132,16 @@ class Settings:
     subcarriers: int = _size(8, "Subcarriers", "The number of subcarriers", "I", most=8192)
     pbs_antennas: int = _size(4, "PBS antennas", "Antennas of the primary base station", "N_P")
     cbs_antennas: int = _size(4, "CBS antennas", "Antennas of the cognitive base station", "N_C")
+    cognitive_users: int = _size(
+        1,
+        "Cognitive users",
+        "How many the CBS [serves, each with its own message](../docs/explanation/users.md)",
+        "U",
+        most=MOST_CU_ROWS,
+    )
+    cu_antennas: int = _size(
+        1, "CU antennas", "Antennas of each cognitive user", "N_U", most=MOST_CU_ROWS
+    )
     ed_antennas: int = _size(3, "Eavesdropper antennas", "Antennas of each eavesdropper", "N_E")
     eavesdroppers: int = _size(
         1,
@@ -384,9 +398,14 @@ class Settings:
         return path_gain(self.link_distance_m(link)) if link not in self.absent else 0.0
 
     @property
-    def users(self) -> int:
+    def cu_rows(self) -> int:
+        """U N_U. The engines and the bounds need it to be 1."""
+        return self.cognitive_users * self.cu_antennas
+
+    @property
+    def users_antennas(self) -> int:
         """Artificial noise that no user hears needs more CBS antennas than this."""
-        return 2 if self.primary_network else 1
+        return self.cu_rows + 1 if self.primary_network else self.cu_rows
 
     @property
     def absent(self) -> tuple[str, ...]:
@@ -394,7 +413,7 @@ class Settings:
         return () if self.primary_network else OF_THE_PRIMARY_NETWORK
 
     def sizes(self) -> dict[str, int]:
-        return {name: getattr(self, name) for name in (*SIZES, "eavesdroppers")}
+        return {name: getattr(self, name) for name in (*SIZES, "eavesdroppers", *CU_SIZES)}
 
     def fading(self) -> dict[str, Any]:
         """All that a block of unit-variance channels depends on."""
@@ -410,8 +429,15 @@ class Settings:
 
 ABOUT: dict[str, About] = {entry.name: entry.metadata["about"] for entry in fields(Settings)}
 SIZES = ("subcarriers", "pbs_antennas", "cbs_antennas", "ed_antennas")
+CU_SIZES = ("cognitive_users", "cu_antennas")
 # These came after users could name their functions' options, so an option wins over each.
-LATER_SETTINGS = ("eavesdroppers", "pu_interference_limit_db", "target_rate", "primary_network")
+LATER_SETTINGS = (
+    "eavesdroppers",
+    "pu_interference_limit_db",
+    "target_rate",
+    "primary_network",
+    *CU_SIZES,
+)
 ENGINE_SETTINGS = tuple(
     name
     for name, about in ABOUT.items()

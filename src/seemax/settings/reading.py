@@ -9,15 +9,21 @@ from decimal import Decimal
 from importlib.util import find_spec
 from typing import Any
 
-from seemax.errors import InputError, suggest
+from seemax.errors import InputError, counted, suggest
+from seemax.model.links import RECEIVERS
 from seemax.schemes import LISTED
-from seemax.settings.declarations import ABOUT, About, Settings
+from seemax.settings.declarations import ABOUT, MOST_CU_ROWS, About, Settings
 from seemax.settings.yaml_files import Unquoted
 
 _LONGEST_RANGE = 10_000
 _SWITCH_WORDS = {True: ("true", "yes", "on", "1"), False: ("false", "no", "off", "0")}
 _UNITS = "dB dBm dBW W mW m km s ms us ns Hz kHz MHz GHz percent"
 _UNIT_SUFFIXES = {unit.lower(): unit for unit in _UNITS.split()}
+# What other papers and programs call these settings.
+_OTHER_NAMES = {
+    "cu_antennas": r"(\w+_)?(cu|su|users?|bob|rx|receiver?)_antennas?",
+    "cognitive_users": r"(\w+_)?(users?|cus|bobs)",
+}
 
 
 def spelling(typed: object) -> str:
@@ -33,8 +39,11 @@ def _stem_and_unit(name: str) -> tuple[str, str]:
 
 def suggest_name(word: str, choices: Collection[str]) -> str:
     """As `suggest`. A setting that was typed with another unit needs its value converted too."""
-    if re.fullmatch(r"(\w+_)?(cu|pu|su|users?|bob|rx|receiver?)_antennas?", word):
-        return "The users have one antenna each, and no setting changes that."
+    if re.fullmatch(r"(\w+_)?pu_antennas?", word):
+        return "The primary user has one antenna, and no setting changes that."
+    for name, pattern in _OTHER_NAMES.items():
+        if name in choices and re.fullmatch(pattern, word):
+            return f"Did you mean '{name}'?"
     stem, unit = _stem_and_unit(word)
     numeric = {_stem_and_unit(k)[0]: k for k in choices if k in ABOUT and not ABOUT[k].choices}
     for near in difflib.get_close_matches(stem, numeric, n=1, cutoff=0.55) if unit else ():
@@ -200,28 +209,47 @@ def read_values(typed: Mapping[Any, Any]) -> dict[str, Any]:
 
 def read_settings(typed: Mapping[Any, Any], base: Settings | None = None) -> Settings:
     """`base`, or the paper's settings, with the typed ones on top."""
-    return replace(base or Settings(), **read_values(typed))
+    settings = replace(base or Settings(), **read_values(typed))
+    check_cu_rows(settings)
+    return settings
+
+
+def check_cu_rows(settings: Settings) -> None:
+    if settings.cu_rows > MOST_CU_ROWS:
+        raise InputError(
+            f"cognitive_users times cu_antennas is {settings.cu_rows}, and the limit is "
+            f"{MOST_CU_ROWS}. Lower one of them."
+        )
+
+
+def _shared_out(rows: int, receivers: str, settings: Settings) -> int:
+    """The antennas of each of the `receivers`, among which a file's rows are shared."""
+    count = getattr(settings, receivers)
+    if rows % count:
+        links = "h_pe and h_ce" if receivers == "eavesdroppers" else "h_pc and h_cc"
+        raise InputError(
+            f"{receivers} is {count}, but the {counted(rows, 'row')} of {links} cannot be shared "
+            f"evenly among {count}. Give each the same number of rows, with zeros for an "
+            "antenna that it lacks."
+        )
+    return rows // count
 
 
 def with_file_sizes(settings: Settings, sizes: Mapping[str, int], typed: Iterable[Any]) -> Settings:
     """Take the sizes from a channel file. Of those `typed`, only fewer realisations may differ."""
     sizes = dict(sizes)
-    if "eavesdroppers" not in sizes:
-        rows, count = sizes["ed_antennas"], settings.eavesdroppers
-        if rows % count:
-            raise InputError(
-                f"eavesdroppers is {count}, but the {rows} rows of h_pe and h_ce cannot be shared "
-                f"evenly among {count}. Give each the same number of rows, with zeros for an "
-                "antenna that it lacks."
-            )
-        sizes["ed_antennas"] = rows // count
+    for antennas, receivers in RECEIVERS.items():
+        if receivers not in sizes:
+            sizes[antennas] = _shared_out(sizes[antennas], receivers, settings)
     for name in sorted(set(map(spelling, typed)) & set(sizes)):
         wanted = getattr(settings, name)
         if name == "realisations" and wanted < sizes[name]:
             sizes[name] = wanted
         if wanted != sizes[name]:
-            could_share = name == "ed_antennas" and sizes[name] % wanted == 0
-            hint = " To share the rows among several, set eavesdroppers." if could_share else ""
+            could_share = name in RECEIVERS and sizes[name] % wanted == 0
+            hint = (
+                f" To share the rows among several, set {RECEIVERS[name]}." if could_share else ""
+            )
             raise InputError(
                 f"{name} is set to {wanted}, but the channels have {sizes[name]}. "
                 f"Remove the setting: sizes come from the channels.{hint}"

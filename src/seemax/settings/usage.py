@@ -5,10 +5,13 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from seemax.schemes import Scheme
+from seemax.errors import InputError, listed
+from seemax.schemes import SCHEMES, Scheme
 from seemax.settings.declarations import ABOUT, ENGINE_SETTINGS, Scope, Settings
-from seemax.settings.reading import as_number
+from seemax.settings.reading import as_number, check_cu_rows
 
+# For the users' antennas times a station's. At this size, one subcarrier takes many seconds.
+LARGEST_SEARCH = 2048
 _LINK_DISTANCES = {f"distance_{link}_m": link for link in ("pp", "pc", "pe", "cp", "cc", "ce")}
 
 
@@ -20,9 +23,16 @@ class Use(NamedTuple):
     from_file: bool  # the channels are a user's, and bring their own fading and path loss
 
 
+def only_searches(use: Use) -> bool:
+    """Whether the search sets the powers too. The engines need one user with one antenna."""
+    return use.scheme.optimises and use.settings.cu_rows > 1
+
+
 def _holds(scope: Scope, use: Use) -> bool:
     scheme, settings, from_file = use
     optimises = scheme.optimises or scheme.kind == "function"  # A function can read any setting.
+    if settings.cu_rows > 1 and scheme.kind != "function":
+        optimises = False  # The search sets the powers, so no engine's setting counts.
     is_statistical = scheme.eavesdropper == "statistical"
     knows = scheme.kind != "bound" and scheme.eavesdropper == "known"
     is_thermal = settings.noise_power_w is None
@@ -43,6 +53,10 @@ def _holds(scope: Scope, use: Use) -> bool:
             return scheme.kind != "bound"
         case Scope.KNOWING:
             return knows
+        case Scope.AIMED_SIGNALS if settings.cu_rows > 1:
+            return only_searches(use)
+        case Scope.AIMED_NOISE if only_searches(use):
+            return False
         case Scope.AIMED_SIGNALS:
             is_searched = is_statistical and settings.beams == "covariance"
             return (knows or is_searched) and scheme.kind == "allocation"
@@ -112,13 +126,40 @@ def leaves_conic(use: Use) -> bool:
         or (settings.beams == "covariance" and has_effect("beams", use))
         or (settings.pu_interference_limit_db is not None and settings.primary_network)
     )
-    return is_wider and scheme.optimises and settings.engine == "conic"
+    has_an_engine = scheme.optimises and not only_searches(use)
+    return is_wider and has_an_engine and settings.engine == "conic"
 
 
 def on_its_engine(use: Use) -> Use:
-    return (
-        use._replace(settings=replace(use.settings, engine="global")) if leaves_conic(use) else use
-    )
+    """With the settings of what really runs."""
+    if only_searches(use):
+        return use._replace(settings=replace(use.settings, beams="covariance"))
+    if leaves_conic(use):
+        return use._replace(settings=replace(use.settings, engine="global"))
+    return use
+
+
+def check_users(name: str, use: Use) -> None:
+    """Refuse the scheme of this `name`, if it cannot serve these cognitive users."""
+    scheme, settings, _ = use
+    check_cu_rows(settings)
+    if settings.cu_rows == 1:
+        return
+    if not scheme.serves_any_users:
+        others = listed([other for other, row in SCHEMES.items() if row.serves_any_users])
+        instead = "seemax has no bound for that. " if scheme.kind == "bound" else ""
+        raise InputError(
+            f"{name} needs one cognitive user with one antenna, but cognitive_users is "
+            f"{settings.cognitive_users} and cu_antennas is {settings.cu_antennas}. {instead}"
+            f"Use your own method, or one of {others}."
+        )
+    antennas = max(settings.pbs_antennas * settings.primary_network, settings.cbs_antennas)
+    if only_searches(use) and settings.cu_rows * antennas > LARGEST_SEARCH:
+        raise InputError(
+            "The search is too large: cognitive_users times cu_antennas times a station's antennas "
+            f"is {settings.cu_rows * antennas:,}, and the limit is {LARGEST_SEARCH:,}. Lower one "
+            "of them."
+        )
 
 
 def scene_settings(settings: Settings) -> dict[str, Any]:

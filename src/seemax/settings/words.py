@@ -11,6 +11,7 @@ MEASURES = {
     "see_realised": ("realised SEE", "bit/Hz/J"),
     "secrecy_rate": ("secrecy rate", "bit/s/Hz"),
     "secrecy_rate_realised": ("realised secrecy rate", "bit/s/Hz"),
+    "least_user_rate": ("least user's secrecy rate", "bit/s/Hz"),
     "objective": ("objective", ""),
     "upper_bound": ("upper bound", ""),
     "cbs_power_w": ("CBS power", "W"),

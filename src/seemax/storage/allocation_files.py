@@ -7,13 +7,24 @@ from itertools import permutations, product
 import numpy as np
 
 from seemax.errors import InputError
-from seemax.result import ANSWER_KEYS, BEAMS, POWERS, PRECODERS, SIGNAL_KEYS, Result, array_shapes
+from seemax.result import (
+    ANSWER_KEYS,
+    BEAMS,
+    COVARIANCES,
+    POWERS,
+    PRECODERS,
+    SIGNAL_KEYS,
+    Result,
+    array_shapes,
+    blank_shape,
+    check_streams,
+)
 from seemax.storage.channel_shapes import PAIR, read_order
 from seemax.storage.results import Arrays, joined_beams
 from seemax.storage.selection import select
 from seemax.storage.variables import opened
 
-_AXES = {"R": "realisations", "I": "subcarriers", "N": "antennas", "M": "antennas"}
+_AXES = {"R": "realisations", "I": "subcarriers", "U": "users", "N": "antennas", "M": "antennas"}
 _USUAL_ORDER = "RIN"
 # MATLAB's [] is Python's None. For these it is a solver's failure, and for the others it is 0.
 _NEEDED = (*SIGNAL_KEYS, *BEAMS)
@@ -22,22 +33,29 @@ _KNOWN_OTHERS = ("realisation", "scheme", "settings", *Result.__dataclass_fields
 
 
 def _held(order: str, shape: tuple[int, ...]) -> dict[str, int]:
-    """The lengths of (R, I, N, M) by letter, in `order`. M follows N: streams, or N again."""
-    lengths = dict(zip(_AXES, shape, strict=False)) | {PAIR: 2}
+    """The lengths of (R, I, N, M) by letter, in `order`. M follows N: streams, or N again.
+
+    Only the covariances of several users have U too. Unless `order` says where, it is next to I.
+    """
+    letters = "RIUNM" if len(shape) == len(_AXES) else "RINM"
+    lengths = dict(zip(letters, shape, strict=False)) | {PAIR: 2}
+    if "U" not in order:
+        order = order.replace("I", "IU" if order.index("I") < order.index("N") else "UI")
     return {letter: lengths[letter] for letter in order.replace("N", "NM") if letter in lengths}
 
 
 def _arranged(
-    name: str, values: np.ndarray, shape: tuple[int, ...], counts: Sequence[int], order: str
+    name: str, values: np.ndarray, sizes: Mapping[str, int], counts: Sequence[int], order: str
 ) -> np.ndarray | None:
-    """With the realisations first and then `shape`, or None if it does not have them in `order`.
+    """With the realisations first and then the usual axes, or None if it has no such `order`.
 
     Axes of length one may be absent or surplus, as MATLAB leaves them.
     """
+    shape, blank = array_shapes(sizes)[name], (counts[0], *blank_shape(name, sizes))
     if values.size in (1, *counts) and np.isnan(values).all():  # Every solver has failed.
-        return np.broadcast_to(np.nan, (counts[0], *shape))
+        return np.broadcast_to(np.nan, blank)
     if values.size == 1 and not values.any():
-        return np.broadcast_to(0.0, (counts[0], *shape))
+        return np.broadcast_to(0.0, blank)
     may_be_pairs = name not in POWERS and not np.iscomplexobj(values)
     whole = order.replace(PAIR, "")
     for letters, count in product([order, whole] if may_be_pairs else [whole], counts):
@@ -56,18 +74,20 @@ def _arranged(
 
 def _misfit(name: str, values: np.ndarray, shape: tuple[int, ...], order: str) -> InputError:
     held = _held(order.replace(PAIR, ""), shape)
-    wanted, axes = tuple(held.values()), ", ".join(_AXES[letter] for letter in held)
+    is_a_covariance = name in COVARIANCES
+    words = _AXES if is_a_covariance else _AXES | {"M": "one or more streams for each user"}
+    wanted, axes = tuple(held.values()), ", ".join(words[letter] for letter in held)
     hint = ""
     # Each order keeps N before M. To swap those would conjugate a covariance.
     for other in map("".join, permutations(_USUAL_ORDER)):
         if values.shape == tuple((found := _held(other, shape)).values()):
             places = tuple(list(found).index(letter) for letter in held)
             hint = (
-                f" If its order is {other.replace('N', 'NN' if 'M' in held else 'N')}, use "
+                f" If its order is {other.replace('N', 'NN' if is_a_covariance else 'N')}, use "
                 f"numpy.transpose({name}, {places}), or in MATLAB permute({name}, "
                 f"{[place + 1 for place in places]})."
             )
-    if hint and "M" in held:
+    if hint and is_a_covariance:
         hint += " Do not reverse all the axes, because that conjugates each covariance."
     return InputError(
         f"{name} has shape {values.shape}, but must have shape {wanted}: {axes}.{hint}"
@@ -78,20 +98,18 @@ def _in_the_best_order(
     loaded: Arrays, sizes: Mapping[str, int], counts: Sequence[int], orders: Sequence[str]
 ) -> tuple[Arrays, list[str]]:
     """The arrays in the first of `orders` that fits them all, and a warning if another does too."""
-    shapes, readings = array_shapes(sizes), []
+    readings = []
     for order in orders:
-        arranged = {
-            k: _arranged(k, values, shapes[k], counts, order) for k, values in loaded.items()
-        }
+        arranged = {k: _arranged(k, values, sizes, counts, order) for k, values in loaded.items()}
         readings.append({name: rows for name, rows in arranged.items() if rows is not None})
     order, best = max(zip(orders, readings, strict=True), key=lambda pair: len(pair[1]))
     if misfits := [name for name in loaded if name not in best]:
         name = misfits[0]
-        raise _misfit(name, loaded[name], (counts[0], *shapes[name]), order)
+        raise _misfit(name, loaded[name], (counts[0], *blank_shape(name, sizes)), order)
     rivals = (reading for reading in readings if len(reading) == len(best))
     if all(np.array_equal(best[k], rival[k], equal_nan=True) for rival in rivals for k in best):
         return best, []
-    first = _AXES[orders[0].replace("N", "").replace(PAIR, "")[0]]
+    first = _AXES[orders[0].replace("N", "").replace("U", "").replace(PAIR, "")[0]]
     return best, [
         f"The allocation's shapes fit two readings. It was read in the order that the axes option "
         f"gives, with the {first} first. If it has the usual order {_USUAL_ORDER}, give the "
@@ -101,19 +119,22 @@ def _in_the_best_order(
 
 def _orders(axes: str | None) -> list[str]:
     """The channels' order, and the usual one. A letter that is left out has length one."""
-    typed = [k for k in read_order(axes or _USUAL_ORDER) if k in _USUAL_ORDER + PAIR]
+    typed = [k for k in read_order(axes or _USUAL_ORDER) if k in _USUAL_ORDER + "U" + PAIR]
     absent = [letter for letter in _USUAL_ORDER if letter not in typed]
     return ["".join(absent + typed), _USUAL_ORDER + PAIR * (PAIR in typed)]
 
 
-def _from_results(results: Sequence[Result], subcarriers: int) -> Arrays:
+def _from_results(results: Sequence[Result], sizes: Mapping[str, int]) -> Arrays:
     """A realisation without a feasible point has NaN for its powers."""
-    arrays = {"p_s": np.full((len(results), subcarriers), np.nan)}
+    arrays = {"p_s": np.full((len(results), sizes["subcarriers"]), np.nan)}
     for name in (*POWERS, *BEAMS):
         rows = [getattr(result, name) for result in results]
         if (example := next((row for row in rows if row is not None), None)) is not None:
             parts = [np.array([example * np.nan if row is None else row]) for row in rows]
-            arrays[name] = joined_beams(parts) if name in BEAMS else np.concatenate(parts)
+            check_streams(name, np.atleast_3d(example).shape[2], sizes["cognitive_users"])
+            arrays[name] = (
+                joined_beams(name, parts, sizes) if name in BEAMS else np.concatenate(parts)
+            )
     return arrays
 
 
@@ -122,7 +143,7 @@ def read_allocations(
 ) -> tuple[Arrays, list[str]]:
     """The arrays, and warnings. Any of `counts` is a right number of rows."""
     if isinstance(source, list | tuple) and source and all(isinstance(r, Result) for r in source):
-        source, axes = _from_results(source, sizes["subcarriers"]), None
+        source, axes = _from_results(source, sizes), None
     elif isinstance(source, dict):
         signal = set(SIGNAL_KEYS) & set(source)
         source = {name: values for name, values in source.items() if values is not None}

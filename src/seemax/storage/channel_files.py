@@ -12,9 +12,9 @@ import numpy as np
 
 from seemax.errors import InputError
 from seemax.model.arrays import Complex
-from seemax.model.links import ESTIMATES, LINKS, MEAN_GAINS, OF_THE_PRIMARY_NETWORK
-from seemax.settings.declarations import Settings
-from seemax.storage.channel_shapes import Reading, Shape, choose_reading, describe
+from seemax.model.links import ESTIMATES, LINKS, MEAN_GAINS, OF_THE_PRIMARY_NETWORK, cu_rows
+from seemax.settings.declarations import SIZES, Settings
+from seemax.storage.channel_shapes import Reading, Shape, Clues, choose_reading, describe
 from seemax.storage.recorded import recorded_settings
 from seemax.storage.selection import Found, select
 from seemax.storage.variables import opened
@@ -61,6 +61,7 @@ class GivenChannels(NamedTuple):
     missing: str  # what to say if the primary network is needed, and the file lacks part of it
     looks_like_decibels: bool
     settings: dict[str, Any]  # those that seemax recorded when it drew these channels
+    mixed_settings: list[str]  # those that differ between the realisations of joined files
     # For a block that the pipeline stored:
     first: int  # the number of its first realisation
     lacks_path_loss: bool
@@ -148,8 +149,8 @@ def _about_missing(missing: list[str], unused: list[str]) -> str:
     )
 
 
-def _stored_block(source: object, attributes: Mapping[str, Any]) -> tuple[int, bool]:
-    """The last two fields of `GivenChannels`."""
+def stored_block(source: object, attributes: Mapping[str, Any]) -> tuple[int, bool]:
+    """The number of the first realisation, and whether these are channels without path loss."""
     if not {"format_version", "settings", "versions"} <= set(attributes):
         return 0, False
     # Format 1 has the first realisation in the file's name alone.
@@ -183,13 +184,18 @@ def _blocked_realisations(values: Any, count: int) -> int:
     return sum(int(np.sum(~part.any(axis=tuple(range(1, part.ndim))))) for part in parts)
 
 
-def read_channels(source: object, axes: str | None = None) -> GivenChannels:
-    """The channels in a file, a folder of .npy files, or a Python mapping or struct."""
+def read_channels(
+    source: object, axes: str | None = None, has_cu_rows: bool = False
+) -> GivenChannels:
+    """The channels in a file, a folder of .npy files, or a Python mapping or struct.
+
+    `has_cu_rows` says that the user has set more than one antenna for all cognitive users together.
+    """
     with opened(source, "channel") as contents:
         found, unused = select(
             contents.variables, LINKS, optional=("w", "blind", *ESTIMATES, *MEAN_GAINS)
         )
-        settings = recorded_settings(contents)
+        settings, mixed = recorded_settings(contents)
         needed = (*LINKS, *MEAN_GAINS) if found.keys() & set(MEAN_GAINS) else LINKS
         missing = [name for name in needed if name not in found]
         if not set(missing) <= set(OF_THE_PRIMARY_NETWORK):
@@ -209,13 +215,14 @@ def read_channels(source: object, axes: str | None = None) -> GivenChannels:
                 continue  # A blocked link, of any size.
             loaded[name], shapes[name] = _kept(values, source), values.shape
             del values, flat
-        reading, remark, rival = choose_reading(
-            shapes,
+        clues = Clues(
             axes,
             pad=contents.from_matlab,
             real=all(values.dtype.kind == "f" for values in loaded.values()),
             in_cells=any(one.is_in_cells for one in found.values()),
+            has_cu_rows=has_cu_rows or cu_rows(settings) > 1,
         )
+        reading, remark, rival = choose_reading(shapes, clues)
         arrays = {
             name: _arranged(name, loaded.get(name), reading)
             for name in dict.fromkeys([*LINKS, *found])
@@ -225,10 +232,11 @@ def read_channels(source: object, axes: str | None = None) -> GivenChannels:
         if blind and _fits_as_blind(blind, reading):
             arrays["blind"] = _arranged("blind", _kept(_checked("blind", blind), source), reading)
 
-    names = ("realisations", "subcarriers", "pbs_antennas", "cbs_antennas", "ed_antennas")
+    names = ["realisations", *SIZES, "cu_antennas"]
+    # Without these letters, the settings share out the rows.
+    names += ["eavesdroppers"] if "K" in reading.order else []
+    names += ["cognitive_users"] if "U" in reading.order else []
     sizes = {name: reading.sizes.get(name, 1) for name in names}
-    if "K" in reading.order:  # Otherwise the settings share out the rows.
-        sizes["eavesdroppers"] = reading.sizes.get("eavesdroppers", 1)
     mean_gains = {link: energies[link] / float(np.prod(reading.shape(link))) for link in LINKS}
     count = sizes["realisations"]
     blocked = {link: _blocked_realisations(arrays[link], count) for link in LINKS}
@@ -236,7 +244,7 @@ def read_channels(source: object, axes: str | None = None) -> GivenChannels:
     warnings += _warnings(unused, in_decibels, blocked, count)
     description = f"{describe(sizes)}. {remark}".strip()
     beams = [path for path in unused if _LOOKS_LIKE_A_BEAM.search(path.lower())]
-    stored = _stored_block(source, contents.attributes)
+    stored = stored_block(source, contents.attributes)
     return GivenChannels(
         arrays,
         sizes,
@@ -248,5 +256,6 @@ def read_channels(source: object, axes: str | None = None) -> GivenChannels:
         _about_missing(missing, unused) if missing else "",
         bool(in_decibels),
         settings,
+        mixed,
         *stored,
     )

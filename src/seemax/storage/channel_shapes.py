@@ -7,11 +7,12 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
 from seemax.errors import InputError, counted
-from seemax.model.links import antenna_axes, antenna_shape
+from seemax.model.links import RECEIVERS, antenna_axes, antenna_shape, cu_rows
 
 _USUAL_ORDER = "RIEN"
 _SIONNA_ORDER = "RENI"
@@ -20,15 +21,19 @@ _MOST_OFFERED = 4  # More readings would make a warning too long to read.
 _LETTERS = {
     "realisations": "R",
     "subcarriers": "I",
+    "cognitive_users": "U",
+    "cu_antennas": "A",
     "eavesdroppers": "K",
     "ed_antennas": "E",
     "pbs_antennas": "N",
     "cbs_antennas": "N",
 }
 _AXES_HELP = (
-    "R (realisation), I (subcarrier), K (eavesdropper), E (ED antenna), N (transmit antenna) and "
-    "C (real and imaginary part), such as ENIR, or IEN for one realisation"
+    "R (realisation), I (subcarrier), K (eavesdropper), E (ED antenna), N (transmit antenna), "
+    "U (cognitive user), A (its antenna) and C (real and imaginary part), such as ENIR, or IEN for "
+    "one realisation"
 )
+_SET_THE_USERS = "set cognitive_users and cu_antennas"
 
 Shape = tuple[int, ...]
 Sizes = dict[str, int]
@@ -46,16 +51,30 @@ def read_order(axes: object) -> str:
     return order
 
 
-def _size_names(name: str) -> tuple[str, ...]:
-    axes = antenna_axes(name)
-    if "ed_antennas" in axes:
-        return "realisations", "subcarriers", "eavesdroppers", *axes
-    return "realisations", "subcarriers", *axes
+def _names_cu_axes(order: str) -> bool:
+    return "U" in order or "A" in order
 
 
-def _held(name: str, order: str) -> list[str]:
+def _letter(size: str, order: str) -> str:
+    """Without letters of their own, the users' stacked rows stand where the eavesdroppers' do."""
+    if size == "cu_antennas" and not _names_cu_axes(order):
+        return "E"
+    return _LETTERS.get(size, PAIR)
+
+
+def _size_names(name: str, with_cu_axes: bool) -> list[str]:
+    """A variable's sizes, in the order of `model.fading`."""
+    names = ["realisations", "subcarriers"]
+    for axis in antenna_axes(name):
+        if axis != "cu_antennas" or with_cu_axes:
+            names += [RECEIVERS[axis], axis] if axis in RECEIVERS else [axis]
+    return names
+
+
+def _held(name: str, order: str, with_cu_axes: bool) -> list[str]:
     """The sizes along a variable's axes, in the file's order."""
-    by_letter = {_LETTERS[size]: size for size in _size_names(name)} | {PAIR: PAIR}
+    sizes = *_size_names(name, with_cu_axes), PAIR
+    by_letter = {_letter(size, order): size for size in sizes}
     return [by_letter[letter] for letter in order if letter in by_letter]
 
 
@@ -67,12 +86,19 @@ class Reading:
     @property
     def option(self) -> str:
         """The value of `axes` that selects this reading."""
-        long = {_LETTERS.get(size, PAIR) for size, length in self.sizes.items() if length > 1}
+        long = {_letter(size, self.order) for size, length in self.sizes.items() if length > 1}
         return "".join(letter for letter in self.order if letter in long)
 
     @property
     def has_pairs(self) -> bool:
         return PAIR in self.order
+
+    @property
+    def has_cu_rows(self) -> bool:
+        return cu_rows(self.sizes) > 1
+
+    def held(self, name: str) -> list[str]:
+        return _held(name, self.order, self.has_cu_rows)
 
     def shape(self, name: str) -> Shape:
         sizes = {size: self.sizes.get(size, 1) for size in _LETTERS}
@@ -80,39 +106,40 @@ class Reading:
 
     def fits(self, name: str, shape: Shape, cells: int) -> bool:
         """Whether `cells` arrays of `shape` can be this variable."""
-        wanted = (self.sizes.get(size, 1) for size in _held(name, self.order))
+        wanted = (self.sizes.get(size, 1) for size in self.held(name))
         return [n for n in (cells, *shape) if n > 1] == [n for n in wanted if n > 1]
 
     def arrange(self, name: str, values: np.ndarray) -> np.ndarray:
         """`values` with the axes of `model.fading`."""
-        held = _held(name, self.order)
+        held, usual = self.held(name), (*_size_names(name, self.has_cu_rows), PAIR)
         values = values.reshape([self.sizes.get(size, 1) for size in held])
-        wanted = [held.index(size) for size in (*_size_names(name), PAIR) if size in held]
-        values = values.transpose(wanted)
+        values = values.transpose([held.index(size) for size in usual if size in held])
         if PAIR in held:
             values = values[..., 0] + 1j * values[..., 1]
         return values.reshape(self.shape(name))
 
 
-def _explain(name: str, shapes: Mapping[str, Shape], order: str, sizes: Sizes) -> str:
-    shape, held = shapes[name], _held(name, order)
+def _explain(
+    name: str, shapes: Mapping[str, Shape], order: str, sizes: Sizes, with_cu_axes: bool
+) -> str:
+    shape, held = shapes[name], _held(name, order, with_cu_axes)
     for size, length in zip(held, shape, strict=True) if len(shape) == len(held) else ():
         if size != PAIR and sizes.get(size, length) != length:
-            other = next(other for other in shapes if size in _size_names(other))
+            other = next(other for other in shapes if size in _size_names(other, with_cu_axes))
             return (
                 f"{name}, of shape {shape}, has {length} {size}, but {other}, of shape "
                 f"{shapes[other]}, has {sizes[size]}"
             )
-    letters = ", ".join(_LETTERS.get(size, PAIR) for size in held)
+    letters = ", ".join(_letter(size, order) for size in held)
     return f"{name} has shape {shape}, but should have the axes ({letters})"
 
 
-def _fits(shapes: Mapping[str, Shape], order: str) -> list[Reading]:
+def _fits(shapes: Mapping[str, Shape], order: str, with_cu_axes: bool) -> list[Reading]:
     """Every way to give the axes longer than one their letters, in `order`."""
     found: list[Sizes] = [{PAIR: 2} if PAIR in order else {}]
     for name, shape in shapes.items():
-        held, lengths = _held(name, order), [length for length in shape if length > 1]
-        ones = dict.fromkeys([*_size_names(name), *held], 1)
+        held, lengths = _held(name, order, with_cu_axes), [n for n in shape if n > 1]
+        ones = dict.fromkeys([*_size_names(name, with_cu_axes), *held], 1)
         own = [ones | dict(zip(c, lengths, strict=True)) for c in combinations(held, len(lengths))]
         agreed = [a | b for a in found for b in own if all(a.get(k, b[k]) == b[k] for k in b)]
         if not agreed:
@@ -122,9 +149,16 @@ def _fits(shapes: Mapping[str, Shape], order: str) -> list[Reading]:
                 if name != "w"
                 else f"{name} is optional: rename it if it does not aim the artificial noise"
             )
-            raise _Mismatch(f"{_explain(name, shapes, order, found[0])}. {fix}.")
+            raise _Mismatch(f"{_explain(name, shapes, order, found[0], with_cu_axes)}. {fix}.")
         found = agreed
     return [Reading(order, sizes) for sizes in found]
+
+
+def _fits_or_none(shapes: Mapping[str, Shape], order: str, with_cu_axes: bool) -> list[Reading]:
+    try:
+        return _fits(shapes, order, with_cu_axes)
+    except _Mismatch:
+        return []
 
 
 def _without_trailing_ones(shape: Shape) -> Shape:
@@ -134,7 +168,7 @@ def _without_trailing_ones(shape: Shape) -> Shape:
 def _is_written_as(order: str, reading: Reading, shapes: Mapping[str, Shape], pad: bool) -> bool:
     """Whether each array has just these axes, or with `pad`, lacks only trailing ones."""
     for name, shape in shapes.items():
-        lengths = {_LETTERS.get(k, PAIR): reading.sizes[k] for k in _held(name, reading.order)}
+        lengths = {_letter(k, reading.order): reading.sizes[k] for k in reading.held(name)}
         plain = tuple(lengths[letter] for letter in order if letter in lengths)
         as_row = tuple(lengths.get(letter, 1) for letter in order)  # The paper's 1 x N rows.
         padded = pad and _without_trailing_ones(shape) == _without_trailing_ones(plain)
@@ -153,12 +187,25 @@ def _documented(fits: list[Reading], shapes: Mapping[str, Shape], pad: bool) -> 
     ]
 
 
+def describe_users(sizes: Mapping[str, int]) -> str:
+    users, antennas = sizes.get("cognitive_users", 1), sizes.get("cu_antennas", 1)
+    each = " each" if users > 1 else ""
+    return f"{counted(users, 'cognitive user')} with {counted(antennas, 'antenna')}{each}"
+
+
 def describe(sizes: Mapping[str, int]) -> str:
-    r, i, k, e, p, c = (sizes.get(size, 1) for size in _LETTERS)
-    counts = f"{counted(r, 'realisation')} of {counted(i, 'subcarrier')}"
-    if k > 1:
-        return f"{counts}, with {p} PBS and {c} CBS antennas, and {k} eavesdroppers with {e} each"
-    return f"{counts}, with {p} PBS, {c} CBS and {e} eavesdropper antennas"
+    size = {name: sizes.get(name, 1) for name in _LETTERS}
+    counts = (
+        counted(size["realisations"], "realisation"),
+        counted(size["subcarriers"], "subcarrier"),
+    )
+    pbs, cbs = f"{size['pbs_antennas']} PBS", f"{size['cbs_antennas']} CBS"
+    antennas = f"{pbs}, {cbs} and {size['ed_antennas']} eavesdropper antennas"
+    if size["eavesdroppers"] > 1:
+        eavesdroppers = f"{size['eavesdroppers']} eavesdroppers with {size['ed_antennas']} each"
+        antennas = f"{pbs} and {cbs} antennas, and {eavesdroppers}"
+    users = f", for {describe_users(sizes)}" if cu_rows(sizes) > 1 else ""
+    return f"{counts[0]} of {counts[1]}, with {antennas}{users}"
 
 
 def _offer(readings: list[Reading]) -> str:
@@ -169,35 +216,49 @@ def _offer(readings: list[Reading]) -> str:
     return "; or ".join(offers)
 
 
-def _pair_fits(shapes: Mapping[str, Shape], order: str) -> list[Reading]:
-    try:
-        fits = _fits(shapes, order)
-    except _Mismatch:
-        return []
+def _pair_fits(shapes: Mapping[str, Shape], order: str, with_cu_axes: bool) -> list[Reading]:
+    fits = _fits_or_none(shapes, order, with_cu_axes)
     return _documented(fits, shapes, pad=False) or fits
 
 
-def choose_reading(
-    shapes: Mapping[str, Shape], axes: str | None, *, pad: bool, real: bool, in_cells: bool
-) -> tuple[Reading, str, str]:
-    """The reading to take, a remark on it, and a warning if another fits as well.
+class Clues(NamedTuple):
+    """What is known of the arrays, apart from their shapes."""
 
-    `pad` says that trailing axes of length one were dropped, and `real` that no array is complex.
-    """
-    order = read_order(axes) if axes else _USUAL_ORDER
-    if in_cells:
-        order = "R" + order.replace("R", "")
-    links = [shape for name, shape in shapes.items() if name != "w"]
-    if links and all(len(shape) == 7 and shape[1::2] == (1, 1, 1) for shape in links):
-        shapes = {name: shape[::2] if len(shape) == 7 else shape for name, shape in shapes.items()}
-        order = order if axes else _SIONNA_ORDER
+    axes: str | None  # the axes option
+    pad: bool  # trailing axes of length one were dropped
+    real: bool  # no array is complex
+    in_cells: bool
+    has_cu_rows: bool  # the settings say that the users have more than one antenna in all
+
+
+def _preferring_cu_rows(
+    fits: list[Reading], shapes: Mapping[str, Shape], pad: bool
+) -> list[Reading]:
+    """Those in which the users have several rows. A documented layout is not bent to give them."""
+    with_rows = [reading for reading in fits if reading.has_cu_rows]
+    if all(len(shape) == 2 for shape in shapes.values()):  # Each link is one plain matrix.
+        matrices = [r for r in with_rows if r.sizes["realisations"] == r.sizes["subcarriers"] == 1]
+        if matrices:
+            return matrices
+    if _documented(fits, shapes, pad) and not _documented(with_rows, shapes, pad):
+        return fits
+    return with_rows or fits
+
+
+def _best_reading(
+    shapes: Mapping[str, Shape], order: str, clues: Clues
+) -> tuple[Reading, str, str]:
+    axes, pad, real, in_cells, _ = clues
+    with_cu_axes = clues.has_cu_rows or _names_cu_axes(order)
     may_be_pairs = real and PAIR not in order
-    pairs = _pair_fits(shapes, order + PAIR) if may_be_pairs else []
+    pairs = _pair_fits(shapes, order + PAIR, with_cu_axes) if may_be_pairs else []
     try:
-        fits = _fits(shapes, order)
+        fits = _fits(shapes, order, with_cu_axes)
     except _Mismatch:
-        if not (fits := pairs or (may_be_pairs and _pair_fits(shapes, PAIR + order)) or []):
+        pairs_first = _pair_fits(shapes, PAIR + order, with_cu_axes) if may_be_pairs else []
+        if not (fits := pairs or pairs_first):
             raise
+    fits = _preferring_cu_rows(fits, shapes, pad)
 
     # A cell array has one element for each realisation, if it can have.
     likely = [r for r in fits if in_cells and r.sizes["realisations"] > 1] or fits
@@ -210,6 +271,7 @@ def choose_reading(
             f"The shape of {name}, {shape}, is ambiguous: it may be {_offer([best, *rivals])}. "
             "Say which with the axes option."
         )
+    links = [shape for name, shape in shapes.items() if name != "w"]
     has_all_axes = max(map(len, links), default=4) >= 4
     others = [one for one in (*pairs[:1], *([] if has_all_axes else fits)) if one != best]
     if best.has_pairs:
@@ -225,4 +287,35 @@ def choose_reading(
         f"The shapes fit several readings. They were read as {_offer([best])}, and could also be "
         f"{_offer(others[::-1][:_MOST_OFFERED])}. Say which with the axes option."
     )
+    return best, remark, warning
+
+
+def choose_reading(shapes: Mapping[str, Shape], clues: Clues) -> tuple[Reading, str, str]:
+    """The reading to take, a remark on it, and a warning if another fits as well."""
+    order = read_order(clues.axes) if clues.axes else _USUAL_ORDER
+    if clues.in_cells:
+        order = "R" + order.replace("R", "")
+    links = [shape for name, shape in shapes.items() if name != "w"]
+    if links and all(len(shape) == 7 and shape[1::2] == (1, 1, 1) for shape in links):
+        shapes = {name: shape[::2] if len(shape) == 7 else shape for name, shape in shapes.items()}
+        order = order if clues.axes else _SIONNA_ORDER
+    if clues.has_cu_rows or _names_cu_axes(order):
+        return _best_reading(shapes, order, clues)
+
+    # Nothing says that the users have rows. So a reading without them goes first, if there is one.
+    with_rows = [reading for reading in _fits_or_none(shapes, order, True) if reading.has_cu_rows]
+    documented = _documented(with_rows, shapes, clues.pad)
+    hint = f"If h_cc has a row for each of several users or antennas, {_SET_THE_USERS}."
+    try:
+        best, remark, warning = _best_reading(shapes, order, clues)
+    except InputError as error:
+        if documented:
+            rows = documented[0].sizes["cu_antennas"]
+            taken = f"h_cc has {rows} rows, which were read as the antennas of one cognitive user."
+            return documented[0], "", f"{taken} To say what they are, {_SET_THE_USERS}."
+        raise InputError(f"{error} {hint}" if with_rows else str(error)) from None
+    is_plain = not best.has_pairs and _documented([best], shapes, clues.pad)
+    if with_rows and not is_plain and (documented or not clues.axes):
+        warning = warning or f"The shapes were read as {describe(best.sizes)}."
+        warning = f"{warning} {hint}"
     return best, remark, warning

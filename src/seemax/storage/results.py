@@ -15,12 +15,21 @@ import h5py
 import numpy as np
 
 from seemax.errors import InputError
-from seemax.result import BEAMS, NUMBERS, POWERS, Result, Status, array_shapes, version_of
+from seemax.result import (
+    BEAMS,
+    NUMBERS,
+    POWERS,
+    Result,
+    Status,
+    array_shapes,
+    blank_shape,
+    version_of,
+)
 from seemax.settings.declarations import ABOUT, Settings
 from seemax.storage.atomic import write_bytes
 from seemax.storage.hdf5 import FORMAT, open_hdf5
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 FIELDS = ("realisation", *Result.__dataclass_fields__)
 _LIBRARIES = ("seemax", "numpy", "scipy", "h5py", "cvxpy", "clarabel", "ecos", "scs", "numba")
 
@@ -83,8 +92,12 @@ def _whole(file: h5py.File, name: str) -> np.ndarray:
     return values
 
 
-def _added_later(file: h5py.File, name: str) -> np.ndarray:
-    """A dataset that the file's version of the format did not have yet."""
+def _dataset(file: h5py.File, name: str, stored_version: int) -> np.ndarray:
+    """One that the file's version of the format did not have yet is derived, or else is NaN."""
+    if version_of(name) <= stored_version:
+        return _whole(file, name)
+    if name == "least_user_rate":  # There was only one user.
+        return _dataset(file, "secrecy_rate_realised", stored_version)
     settings = json.loads(file.attrs["settings"])
     if name == "secrecy_rate_realised":  # It is the numerator of see_realised.
         power_model = Settings(**{k: v for k, v in settings.items() if k in ABOUT}).power_model
@@ -94,15 +107,10 @@ def _added_later(file: h5py.File, name: str) -> np.ndarray:
 
 
 def read(path: Path, names: Collection[str] | None = None) -> Arrays:
-    """Datasets of a file of any version. One that it lacks, and that cannot be derived, is NaN."""
+    """Datasets of a file of any version: those with these `names`, or else all."""
     with _opened(path) as file:
         stored_version = file.attrs["format_version"]
-        return {
-            name: _whole(file, name)
-            if version_of(name) <= stored_version
-            else _added_later(file, name)
-            for name in names or file
-        }
+        return {name: _dataset(file, name, stored_version) for name in names or file}
 
 
 def read_notes(path: Path, names: Collection[str] | None = None) -> dict[str, Any]:
@@ -127,31 +135,34 @@ def as_arrays(results: Sequence[Result], first: int, sizes: Mapping[str, int]) -
             if (values := getattr(result, name)) is not None:
                 row[: len(values)] = values
     for name in BEAMS:
-        missing = np.full(shapes[name], np.nan, complex)
+        missing = np.full(blank_shape(name, sizes), np.nan, complex)
         beams = [getattr(result, name) for result in results]
-        arrays[name] = joined_beams([(missing if v is None else v)[None] for v in beams])
+        rows = [(missing if v is None else v)[None] for v in beams]
+        arrays[name] = joined_beams(name, rows, sizes)
     return arrays
 
 
-def _widened(beams: np.ndarray, streams: int) -> np.ndarray:
-    """Beams (R, I, N) or (R, I, N, r) with further streams, which send nothing."""
-    beams = beams.reshape(*beams.shape[:3], -1)
-    if beams.shape[3] == streams:
-        return beams
-    wide = np.zeros((*beams.shape[:3], streams), complex)
-    wide[..., : beams.shape[3]] = beams
-    wide[np.isnan(beams[:, 0, 0, 0])] = np.nan
-    return wide
+def _widened(beams: np.ndarray, streams: int, users: int) -> np.ndarray:
+    """Beams (R, I, N) or (R, I, N, U r) with further streams for each user, which send nothing."""
+    first_axes = beams.shape[:3]
+    by_user = beams.reshape(*first_axes, users, -1)
+    if by_user.shape[-1] * users == streams:
+        return beams.reshape(*first_axes, streams)
+    wide = np.zeros((*first_axes, users, streams // users), complex)
+    wide[..., : by_user.shape[-1]] = by_user
+    wide[np.isnan(by_user[:, 0, 0, 0, 0])] = np.nan
+    return wide.reshape(*first_axes, streams)
 
 
-def joined_beams(parts: Sequence[np.ndarray]) -> np.ndarray:
+def joined_beams(name: str, parts: Sequence[np.ndarray], sizes: Mapping[str, int]) -> np.ndarray:
     """Along the realisations, each with as many streams as the widest has."""
+    users = sizes.get("cognitive_users", 1) if name == "v_s" else 1
     if streams := [part.shape[3] for part in parts if part.ndim == 4]:
-        parts = [_widened(part, max(streams)) for part in parts]
+        parts = [_widened(part, max(streams), users) for part in parts]
     return np.concatenate(parts)
 
 
-def joined(blocks: Iterable[Arrays]) -> Arrays:
+def joined(blocks: Iterable[Arrays], sizes: Mapping[str, int]) -> Arrays:
     """The blocks as one. Only one of the arrays is held twice at a time."""
     parts = defaultdict(list)
     for block in blocks:
@@ -162,7 +173,7 @@ def joined(blocks: Iterable[Arrays]) -> Arrays:
         np.pad(part, ((0, 0), (0, longest - part.shape[1])), constant_values=np.nan)
         for part in parts["history"]
     ]
-    beams = {name: joined_beams(parts.pop(name)) for name in BEAMS}
+    beams = {name: joined_beams(name, parts.pop(name), sizes) for name in BEAMS}
     return {name: np.concatenate(parts.pop(name)) for name in list(parts)} | beams
 
 

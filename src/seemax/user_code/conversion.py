@@ -20,8 +20,9 @@ def _from_torch(tensor: Any) -> np.ndarray:
 
 
 def _from_list(items: list[Any] | tuple[Any, ...]) -> np.ndarray:
+    has_a_mask = any(isinstance(item, np.ma.MaskedArray) for item in items)
     with suppress(ValueError, TypeError, RuntimeError):  # Plain numbers are read far faster so.
-        if (plain := np.array(items)).dtype.kind in "iufc":
+        if not has_a_mask and (plain := np.array(items)).dtype.kind in "iufc":
             return as_numbers(plain)
     arrays = [None if item is None else as_numbers(item) for item in items]
     shapes = {array.shape for array in arrays if array is not None}
@@ -40,6 +41,9 @@ def as_numbers(value: Any) -> np.ndarray:
         return _from_list(value)
     if type(value).__module__.startswith("cvxpy."):
         raise TypeError("it is a CVXPY expression. Give its .value")
+    # NumPy reads what lies under a mask. That does no harm if it is 0, or NaN, which is noticed.
+    if np.ma.is_masked(value) and np.nan_to_num(value.data[np.ma.getmaskarray(value)]).any():
+        raise TypeError("it has masked entries. Fill them first, as with numpy.ma.filled(array, 0)")
     if hasattr(value, "detach"):
         value = _from_torch(value)
     elif hasattr(value, "toarray"):  # SciPy's sparse arrays

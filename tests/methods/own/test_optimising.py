@@ -74,6 +74,17 @@ def test_own_noise_of_two_streams_against_a_grid(scheme):
     assert see(result.p_s[0], result.p_z[0]) > 0.99 * max(see(*pair) for pair in grid) > 0
 
 
+def test_with_own_beams_the_statistical_scheme_does_not_look_at_the_eavesdropper():
+    """This noise is not orthogonal to the signal, so the expectation is taken over guesses."""
+    method = optimised("scsi_seem", beams={"v_z": np.ones((3, 4))})
+    usual, nearer = (
+        seemax.solve(CHANNELS | {"h_ce": factor * CHANNELS["h_ce"]}, method) for factor in (1, 3)
+    )
+    for one, other in zip(usual, nearer, strict=True):
+        assert np.array_equal(oracle.powers_of(one), oracle.powers_of(other))
+        assert one.p_s.any()
+
+
 def test_the_papers_beams_as_ones_own_keep_the_exact_expectation():
     def method(task):
         return task.optimise("scsi_seem", beams=task.beams)

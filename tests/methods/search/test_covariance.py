@@ -11,7 +11,7 @@ from seemax.schemes import SCHEMES
 import oracle
 import sdp
 from project import ROOT
-from references import rows_of, several_known_eds
+from references import jammed, rows_of, several_known_eds
 
 SEARCHED = {"beams": "covariance", "engine": "global"}
 
@@ -66,6 +66,14 @@ def test_hard_draws_reach_what_other_choices_do():
         reachable, _ = float(row.pop("reachable")), row.pop("at_16987a3")
         [result] = seemax.solve(seemax.draw(realisations=1, **row), **row, **SEARCHED)
         assert result.see >= 0.97 * reachable, row
+
+
+def test_where_secrecy_needs_jamming_neither_scheme_loses_to_the_other():
+    for channels, scheme, settings, reachable in jammed():
+        [result] = seemax.solve(channels, scheme, **settings, **SEARCHED)
+        assert (result.secrecy_rate if scheme == "srm" else result.see) >= 0.97 * reachable, (
+            settings
+        )
 
 
 def test_with_a_silent_pbs_it_meets_the_best_known_values():

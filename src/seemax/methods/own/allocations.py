@@ -1,7 +1,7 @@
 """Turn a user's allocation, a mapping of arrays, into an answer."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -21,6 +21,8 @@ from seemax.result import (
     PRECODERS,
     SIGNAL_KEYS,
     array_shapes,
+    blank_shape,
+    check_streams,
 )
 from seemax.user_code.conversion import as_array, as_numbers
 
@@ -31,22 +33,48 @@ _AXES = {
     "w": "subcarriers, antennas, and perhaps streams",
     "q": "subcarriers, antennas, antennas",
 }
+_AXES_WITH_USERS = {
+    "v_s": "subcarriers, antennas, and one or more streams for each user",
+    "w_s": "subcarriers, antennas, and one or more streams for each user",
+    "q_s": "subcarriers, users, antennas, antennas",
+}
 _SAME_SHAPE = 1e-10  # a squared distance between covariances; single precision leaves less
 
 
-def read_array(name: str, value: Any, shape: tuple[int, ...]) -> np.ndarray:
-    """Axes of length one may be absent or surplus, and a single 0 or NaN stands for all."""
-    values = as_array(name, value)
-    if values.size == 1 and (np.isnan(values).all() or not values.any()):
-        return np.full(shape, values.item(), complex)
-    wanted = shape
-    if name in (*BEAMS, *PRECODERS) and values.ndim > 2 and values.size:
-        streams = values.size // math.prod(shape)
-        wanted = (*shape, streams) if streams > 1 or values.shape == (*shape, 1) else shape
-    if values.squeeze().shape != tuple(length for length in wanted if length != 1):
-        raise InputError(
-            f"{name} has shape {values.shape}, but must have shape {shape}: {_AXES[name[0]]}."
+def _axes(name: str, users: int) -> str:
+    return _AXES_WITH_USERS[name] if users > 1 and name in _AXES_WITH_USERS else _AXES[name[0]]
+
+
+def about_two_streams(name: str, users: int) -> Iterator[str]:
+    """For a real beam with the shape (I, N, 2). With two users, that shape is no surprise."""
+    if name not in ("v_s", "w_s") or users == 1:
+        yield (
+            f"{name} is real, and its last axis was read as two streams. If those are the real and "
+            "the imaginary part, make it complex. For arrays in a file, C in the axes option says "
+            "so too."
         )
+
+
+def read_array(name: str, value: Any, sizes: Mapping[str, int]) -> np.ndarray:
+    """Axes of length one may be absent or surplus, and a single 0 or NaN stands for all."""
+    values, shape, users = (
+        as_array(name, value),
+        array_shapes(sizes)[name],
+        sizes["cognitive_users"],
+    )
+    if values.size == 1 and (np.isnan(values).all() or not values.any()):
+        return np.full(blank_shape(name, sizes), values.item(), complex)
+    wanted, streams = shape, 1
+    if name in (*BEAMS, *PRECODERS) and values.size:
+        streams = values.size // math.prod(shape)
+        has_an_axis = streams > 1 and (values.ndim > 2 or users > 1)
+        wanted = (*shape, streams) if has_an_axis or values.shape == (*shape, 1) else shape
+    if values.squeeze().shape != tuple(length for length in wanted if length != 1):
+        shape = blank_shape(name, sizes)
+        raise InputError(
+            f"{name} has shape {values.shape}, but must have shape {shape}: {_axes(name, users)}."
+        )
+    check_streams(name, streams, users)
     return values.reshape(wanted)
 
 
@@ -55,16 +83,15 @@ def _arrays(allocation: Any, sizes: Mapping[str, int]) -> dict[str, np.ndarray]:
     if not isinstance(allocation, Mapping):
         kind = type(allocation).__name__
         raise InputError(f"An allocation must be a dict such as {_EXAMPLE}, not {kind}.")
-    shapes = array_shapes(sizes)
     for key in allocation:
-        if key not in (*shapes, "history"):
+        if key not in (*ANSWER_KEYS, "history"):
             raise InputError(
                 f"An allocation has no '{key}'. {suggest(str(key), (*ANSWER_KEYS, 'history'))}"
             )
     return {
-        k: read_array(k, v, shapes[k])
+        k: read_array(k, v, sizes)
         for k, v in allocation.items()
-        if v is not None and k in shapes
+        if v is not None and k in ANSWER_KEYS
     }
 
 
@@ -119,13 +146,13 @@ def _is_own_beam(sent: Transmission, usual: Complex, budget_w: float) -> bool:
     )
 
 
-def _warnings(allocation: Mapping[str, Any], given: Mapping[str, np.ndarray]) -> tuple[str, ...]:
-    texts = [
-        f"{name} is real, and its last axis was read as two streams. If those are the real and the "
-        "imaginary part, make it complex. For arrays in a file, C in the axes option says so too."
-        for name, values in given.items()
-        if name in (*BEAMS, *PRECODERS) and values.shape[2:] == (2,) and np.isrealobj(values)
-    ]
+def _warnings(
+    allocation: Mapping[str, Any], given: Mapping[str, np.ndarray], users: int
+) -> tuple[str, ...]:
+    texts: list[str] = []
+    for name, values in given.items():
+        if name in (*BEAMS, *PRECODERS) and values.shape[2:] == (2,) and np.isrealobj(values):
+            texts += about_two_streams(name, users)
     # At norm one, only the signal's beam is sure to be a mistake without its power.
     for axis, (power, beam) in enumerate(zip(POWERS, BEAMS, strict=True)):
         if beam in given and power not in allocation:
@@ -149,14 +176,16 @@ def read_allocation(allocation: Any, known: Knowledge) -> Answer:
     signal = [key for key in SIGNAL_KEYS if key in allocation]
     if signal and given.keys().isdisjoint(signal):
         faults.insert(0, f"{signal[0]} is None, as after a solver's failure")
+    # That matters only beside the optimal powers for the paper's beams, which need one antenna.
+    has_own_beams = settings.cu_rows == 1 and any(map(_is_own_beam, sent, usual, budgets_w))
     return Answer(
         np.column_stack([one.power_w for one in sent]),
         Beams(*(one.beam for one in sent)),
         history=_history(allocation.get("history")),
         dropped=tuple(one.dropped for one in sent),
         fault=faults[0] if faults else "",
-        has_own_beams=any(map(_is_own_beam, sent, usual, budgets_w)),
-        warnings=_warnings(allocation, given),
+        has_own_beams=has_own_beams,
+        warnings=_warnings(allocation, given, settings.cognitive_users),
     )
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seemax.errors import InputError
-from seemax.model.arrays import Complex, Real
+from seemax.model.arrays import Complex, Real, adjoint
 from seemax.model.beams import columns, unit
 
 NO_POWER = 1e-8  # of the budget; an interior-point solver's zero is about this large
@@ -59,17 +59,28 @@ def from_precoder(name: str, precoder: Complex) -> Transmission:
 
 
 def from_covariance(name: str, covariance: Complex, budget_w: float) -> Transmission:
-    """The beam's N columns are the eigenvectors, strongest first."""
-    if not np.isfinite(covariance).all():
-        return _broken(name, covariance)
-    mirrored = covariance.conj().swapaxes(1, 2)
-    allowed_w = max(_ASYMMETRY * np.abs(covariance).max(), NO_POWER * budget_w)
-    if np.abs(covariance - mirrored).max() > allowed_w:
+    """The axes are (I, N, N), or (I, U, N, N) for several users.
+
+    Each covariance gives the beam N columns, which are its eigenvectors, strongest first.
+    """
+    count, antennas = len(covariance), covariance.shape[-1]
+    each = covariance.reshape(count, -1, antennas, antennas)
+
+    def side_by_side(matrices: Complex) -> Complex:
+        """(I, U, N, N) gives (I, N, U N)."""
+        return matrices.swapaxes(1, 2).reshape(count, antennas, -1)
+
+    if not np.isfinite(each).all():
+        return _broken(name, side_by_side(each))
+    allowed_w = max(_ASYMMETRY * np.abs(each).max(), NO_POWER * budget_w)
+    if np.abs(each - adjoint(each)).max() > allowed_w:
         fault = f"{name} is not Hermitian, so it is no covariance; that of a precoder W is W W^H"
-        return _broken(name, covariance)._replace(fault=fault)
-    values, vectors = np.linalg.eigh((covariance + mirrored) / 2)
+        return _broken(name, side_by_side(each))._replace(fault=fault)
+    values, vectors = np.linalg.eigh((each + adjoint(each)) / 2)
     # At a high SNR, the eigensolver's own rounding would be heard as further streams.
-    rounding = values.shape[1] * np.finfo(float).eps * np.abs(values).max(axis=1, keepdims=True)
+    rounding = antennas * np.finfo(float).eps * np.abs(values).max(axis=-1, keepdims=True)
     kept = np.where(values > rounding, values, 0)
-    beam = normalised((vectors * np.sqrt(kept)[:, None])[..., ::-1])
-    return Transmission(kept.sum(axis=1), beam, vectors * np.sqrt(np.maximum(-values, 0))[:, None])
+    positive = vectors * np.sqrt(kept)[..., None, :]
+    negative = vectors * np.sqrt(np.maximum(-values, 0))[..., None, :]
+    beam = normalised(side_by_side(positive[..., ::-1]))
+    return Transmission(kept.sum(axis=(1, 2)), beam, side_by_side(negative))

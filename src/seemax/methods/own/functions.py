@@ -12,10 +12,10 @@ from seemax.methods.knowledge import Knowledge
 from seemax.methods.own.allocations import read_allocation
 from seemax.methods.own.calling import Warn, callable_of
 from seemax.methods.own.optimising import optimise
-from seemax.model.arrays import CU, Complex, Real, adjoint
+from seemax.model.arrays import AN, CU, PU, Complex, Real, adjoint
 from seemax.model.beams import columns
 from seemax.model.fading import generator
-from seemax.model.reception import Reception
+from seemax.model.reception import Reception, without_lone_user
 from seemax.result import POWERS
 from seemax.settings.usage import visible_settings
 from seemax.task import SettingsView, Task
@@ -25,26 +25,32 @@ from seemax.user_code.finding import OwnFunction
 def _try(
     known: Knowledge, usual: Reception, allocation: Any, users: Sequence[int]
 ) -> tuple[list[Real], float]:
-    """These users' secrecy rates, and the power that the CBS consumes."""
+    """The secrecy rates of these `users`, PU or CU, and the power that the CBS consumes."""
     answer, settings, reception = read_allocation(allocation, known), known.settings, usual
     assert answer.powers is not None and answer.beams is not None
     powers = np.full_like(answer.powers, np.nan) if answer.fault else np.maximum(answer.powers, 0)
     if not set(allocation) <= set(POWERS):
-        reception = Reception.of(known.normalised, answer.beams, settings.eavesdroppers)
-    rates = [reception.secrecy(powers, user) for user in users]
+        reception = known.reception(answer.beams)
+    rates = [without_lone_user(reception.secrecy(powers, user)) for user in users]
     return rates, settings.power_model.consumed_w(powers[:, CU:].sum())
 
 
 def _gains(usual: Reception) -> dict[str, Real]:
     """Of several eavesdroppers, the one that hears each transmission best."""
-    (pp, cp, _), (pc, cc, _) = usual.users.transpose(1, 2, 0).copy()
-    pe, ce, ze = (np.sum(abs(u) ** 2, axis=(2, 3)).max(axis=1) for u in usual.eavesdroppers)
-    return {"pp": pp, "cc": cc, "cp": cp, "pc": pc, "pe": pe, "ce": ce, "ze": ze}
+    return {
+        "pp": usual.gains(usual.at_pu, PU)[:, 0],
+        "cc": without_lone_user(usual.own_gains(CU)),
+        "cp": usual.gains(usual.at_pu, CU)[:, 0],
+        "pc": without_lone_user(usual.gains(usual.at_cus, PU)),
+        "pe": usual.gains(usual.at_eds, PU).max(axis=1),
+        "ce": usual.gains(usual.at_eds, CU).max(axis=1),
+        "ze": usual.gains(usual.at_eds, AN).max(axis=1),
+    }
 
 
 def task_of(known: Knowledge) -> Task:
     settings = known.settings
-    usual = Reception.of(known.normalised, known.paper_beams, settings.eavesdroppers)
+    usual = known.reception(known.paper_beams)
     return Task(
         realisation=known.realisation,
         channels={name: values.copy() for name, values in known.channels.items()},
@@ -62,13 +68,14 @@ def task_of(known: Knowledge) -> Task:
     )
 
 
-def _signature(answer: Answer) -> Complex:
+def _signature(answer: Answer, users: int) -> Complex:
     """Each covariance times a fixed vector. Like the rates, it ignores a beam's common phase."""
     assert answer.powers is not None and answer.beams is not None
-    parts = []
-    for power_w, beam in zip(answer.powers.T, map(columns, answer.beams), strict=True):
+    parts, messages = [], (1, users, 1)  # in each of (p, s, z)
+    for power_w, beam, count in zip(answer.powers.T, answer.beams, messages, strict=True):
         probe = np.exp(1j * np.arange(beam.shape[1]) ** 2)[:, None]
-        parts.append(power_w[:, None, None] * beam @ (adjoint(beam) @ probe))
+        for streams in np.split(columns(beam), count, axis=2):
+            parts.append(power_w[:, None, None] * streams @ (adjoint(streams) @ probe))
     return np.concatenate(parts, axis=None)
 
 
@@ -78,6 +85,7 @@ def function_method(own: OwnFunction, warn: Warn | None) -> Iterator[Method]:
 
         def method(known: Knowledge) -> Answer:
             read = partial(read_allocation, known=known)
-            return function.call(partial(task_of, known), known.realisation, read, _signature)
+            signature = partial(_signature, users=known.settings.cognitive_users)
+            return function.call(partial(task_of, known), known.realisation, read, signature)
 
         yield method

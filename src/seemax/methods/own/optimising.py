@@ -8,7 +8,7 @@ import numpy as np
 
 from seemax.engines.threads import one_blas_thread
 from seemax.errors import InputError, suggest
-from seemax.methods.builtin import engine_of, scheme_method
+from seemax.methods.builtin import engine_of, scheme_method, without_an_engine
 from seemax.methods.guesses import design_guesses
 from seemax.methods.knowledge import Knowledge
 from seemax.methods.own.allocations import read_array
@@ -16,41 +16,47 @@ from seemax.methods.own.forms import normalised
 from seemax.methods.posing import gains_seen, pose, usual_beams
 from seemax.model.arrays import Complex, Real, adjoint
 from seemax.model.beams import Beams, columns
-from seemax.result import BEAMS, POWERS, array_shapes
+from seemax.result import BEAMS, POWERS
 from seemax.schemes import SCHEMES, Scheme
 from seemax.settings.declarations import ABOUT, Scope, Settings
-from seemax.settings.reading import choose, read_values
-from seemax.settings.usage import Use, used_settings
+from seemax.settings.reading import choose, read_values, spelling
+from seemax.settings.usage import Use, check_users, only_searches, used_settings
 
 _OF_THE_CHANNELS = (Scope.DRAWN, Scope.ED_DISTANCE, Scope.MEAN_GAIN)
 _ORTHOGONAL = 1e-5  # Single precision leaves less between two orthogonal beams.
 
 
-def _settings(known: Knowledge, scheme: Scheme, typed: Mapping[str, Any]) -> Settings:
-    values = read_values(typed)
-    for name, value in values.items():
-        about = ABOUT[name]
+def _settings(known: Knowledge, name: str, typed: Mapping[str, Any]) -> Settings:
+    """For the scheme of this `name`."""
+    scheme, values = SCHEMES[name], read_values(typed)
+    for key, value in values.items():
+        about = ABOUT[key]
         is_fixed = (
-            about.shapes_fading or about.scope in _OF_THE_CHANNELS or name == "primary_network"
+            about.shapes_fading or about.scope in _OF_THE_CHANNELS or key == "primary_network"
         )
-        if is_fixed and value != getattr(known.settings, name):
-            raise InputError(f"it cannot change {name}, because the channels are already drawn.")
-        if about.scope is Scope.CONIC or (name, value) == ("engine", "conic"):
-            raise InputError(f"it always uses the global engine. Remove {name}.")
-    asked = replace(replace(known.settings, **values), engine="global")
-    return Settings(**used_settings(Use(scheme, asked, from_file=True)))
+        if is_fixed and value != getattr(known.settings, key):
+            raise InputError(f"it cannot change {key}, because the channels are already drawn.")
+        if about.scope is Scope.CONIC or (key, value) == ("engine", "conic"):
+            raise InputError(f"it always uses the global engine. Remove {key}.")
+    asked = Use(scheme, replace(replace(known.settings, **values), engine="global"), from_file=True)
+    check_users(name, asked)
+    used = used_settings(asked)
+    if only_searches(asked):  # The search has no use for an_beam, but beams that are held have.
+        used["an_beam"] = asked.settings.an_beam
+    return Settings(**used)
 
 
 def _own_beam(name: str, value: Any, settings: Settings) -> Complex:
-    beam = read_array(name, value, array_shapes(settings.sizes())[name]).astype(complex)
+    beam = read_array(name, value, settings.sizes()).astype(complex)
     if not np.isfinite(beam).all():
         raise InputError(f"{name} has entries that are NaN or infinite. A beam may be 0.")
-    if name == "v_z":
+    if name == "v_z" or (name == "v_s" and settings.cu_rows > 1):
         return normalised(beam)
     if (streams := columns(beam).shape[2]) > 1:
         raise InputError(
             f"{name} has {streams} streams, but a signal must have one. Give the shape "
-            f"{beam.shape[:2]}. Only the artificial noise v_z may have several."
+            f"{beam.shape[:2]}. Only the artificial noise v_z may have several, and v_s where "
+            "cognitive_users or cu_antennas is above 1."
         )
     return normalised(columns(beam)[..., 0])
 
@@ -81,23 +87,36 @@ def _powers_for(beams: Beams, known: Knowledge, scheme: Scheme) -> Real | None:
     return engine_of(scheme, known.settings)(problem).powers
 
 
+def _held_beams(
+    beams: str | Mapping[str, Any] | None, known: Knowledge, scheme: Scheme
+) -> Beams | None:
+    """Those that the scheme must find powers for, or None if it chooses its own."""
+    if isinstance(beams, Mapping):
+        return _own_beams(beams, known, scheme)
+    # With several users or antennas, a scheme would search whatever its setting says.
+    if known.settings.cu_rows > 1 and beams is not None and spelling(beams) == "paper":
+        return usual_beams(known, scheme)
+    return None
+
+
 def optimise(
     known: Knowledge, name: str, beams: str | Mapping[str, Any] | None, typed: Mapping[str, Any]
 ) -> dict[str, np.ndarray]:
     try:
         if not isinstance(beams, str | Mapping | None):
             raise InputError('beams must be a name such as "covariance", or look like {"v_s": v}.')
-        scheme = SCHEMES[choose(name, SCHEMES, "scheme")]
+        name = choose(name, SCHEMES, "scheme")
         typed = {**typed, "beams": beams} if isinstance(beams, str) else typed
-        known = replace(known, settings=_settings(known, scheme, typed))
-        own = _own_beams(beams, known, scheme) if isinstance(beams, Mapping) else None
+        scheme, known = SCHEMES[name], replace(known, settings=_settings(known, name, typed))
+        held = _held_beams(beams, known, scheme)
     except InputError as error:
         raise InputError(f"task.optimise: {error}") from None
-    if own:
-        powers, sent = _powers_for(own, known, scheme), own
+    if held and known.settings.cu_rows == 1:
+        powers, sent = _powers_for(held, known, scheme), held
     else:
-        answer = scheme_method(scheme, known.settings)(known)
-        powers, sent = answer.powers, answer.beams or usual_beams(known, scheme)
+        method = scheme_method(scheme, known.settings)
+        answer = without_an_engine(scheme, known, held) if held else method(known)
+        powers, sent = answer.powers, answer.beams or held or usual_beams(known, scheme)
     if powers is None:
         powers = np.zeros((known.settings.subcarriers, len(POWERS)))
     return {k: v.copy() for k, v in zip((*POWERS, *BEAMS), (*powers.T, *sent), strict=True)}

@@ -1,21 +1,18 @@
-"""Climb the objective by L-BFGS, the quasi-Newton method with a short memory. It is compiled.
+"""Maximise the Lagrangian from one point by L-BFGS, the quasi-Newton method with a short memory.
 
-SciPy's version cannot be called from compiled code, and one of its steps costs as much as dozens of
-evaluations of the objective.
+It is compiled. SciPy's version cannot be called from compiled code, and one of its steps costs as
+much as dozens of evaluations of the Lagrangian. The algorithms' numbers are those of Nocedal and
+Wright, Numerical Optimization, second edition.
 """
 
 import math
-from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from seemax.engines.kernels import allocating_kernel, compiled, summing_kernel
-from seemax.methods.search.objective import LOGITS, OFF, Aim, Value, Work, objective
-from seemax.methods.search.sinr import receivers
-from seemax.model.arrays import AN, CU, PU, Complex, Real
+from seemax.engines.kernels import allocating_kernel, kernel, summing_kernel
+from seemax.methods.search.lagrangian import LOGITS, OneSubcarrier, Value, lagrangian, place_of
+from seemax.model.arrays import Complex, Real
 
 _MEMORY = 24  # steps. That is about as many as a point has free directions at the paper's sizes.
 _MOST_STEPS = 300  # Only a very high SNR needs that many.
@@ -25,26 +22,35 @@ _FIRST_STEP, _LONGEST_STEP, _LOGIT_UNIT = 0.1, 0.5, 3.0
 # Armijo's rule takes a step that gains this share of what the slope predicts, or else shortens it.
 _SUFFICIENT_GAIN, _SHORTENING, _MOST_TRIALS = 1e-4, 0.3, 20
 _LEAST_CURVATURE = 1e-8  # A step that shows less says nothing of use about the Hessian.
-# The others' bids count as at least this many tolerances, so that bids of 0 can grow again.
-_LEAST_BIDS = 10
-# A share tells its bid more exactly than the slope does, but not beyond the logit of 88%.
-_NEAR_WHOLE = 2.0
 
 
-class Climbs(NamedTuple):
-    """Each subcarrier's points, one for each start. They are improved in place."""
+class Preconditioner(NamedTuple):
+    """A first estimate of the inverse Hessian. It is 0 in each direction that is closed."""
 
-    points: Real  # (I, starts, size)
-    # The first guess of the inverse Hessian. It is 0 in every direction that is closed.
-    beam_scaling: Complex  # (I, starts, 3, M, M), for the two signals and for the AN
-    logit_scaling: Real  # (I, starts, 3)
-    results: Real  # (I, starts, 2): the objective and the rate
-    bids: Real  # (I, station): the value of the power that the subcarrier holds
+    logits: Real  # (3,)
+    beams: Complex  # (group, M, M)
+    group_of: np.ndarray  # (stream,): which of those matrices each stream has
 
 
 class Effort(NamedTuple):
     tolerance: float  # as a share of the rate, or of `usual_rate` if that is more
     usual_rate: float
+
+
+class Memory(NamedTuple):
+    """The latest steps. Step n has the row n modulo `_MEMORY`."""
+
+    moves: Real  # s: how the point changed
+    changes: Real  # y: how the gradient fell
+    curvatures: Real  # s . y
+    weights: Real  # room for the alphas of Algorithm 7.4
+    vector: Real  # room for one vector
+
+
+@allocating_kernel
+def _empty_memory(size: int) -> Memory:
+    moves, changes = np.zeros((_MEMORY, size)), np.zeros((_MEMORY, size))
+    return Memory(moves, changes, np.zeros(_MEMORY), np.zeros(_MEMORY), np.zeros(size))
 
 
 @summing_kernel
@@ -57,130 +63,105 @@ def _dot(first: Real, second: Real) -> float:
 
 @summing_kernel
 def _combine(out: Real, first: Real, scale: float, second: Real) -> None:
-    """With the scale 0 it copies. Numba takes seconds to compile an assignment to a slice."""
+    """out = first + scale * second, without a new array."""
     for k in range(len(out)):
         out[k] = first[k] + scale * second[k]
 
 
+@kernel
+def _copy(out: Real, source: Real) -> None:
+    """Numba takes seconds to compile an assignment to a slice."""
+    for k in range(len(out)):
+        out[k] = source[k]
+
+
 @summing_kernel
-def _scale(scaling: tuple[Complex, Real], vector: Real, out: Real) -> None:
-    beams, logits = scaling
-    size = beams.shape[1]
+def _precondition(by: Preconditioner, scale: float, vector: Real, out: Real) -> None:
+    """out = scale * preconditioner @ vector."""
     for k in range(LOGITS):
-        out[k] = logits[k] * vector[k]
-    for j in range((len(vector) - LOGITS) // (2 * size)):
-        at = LOGITS + 2 * j * size
-        for n in range(size):
+        out[k] = scale * by.logits[k] * vector[k]
+    span_size = by.beams.shape[1]
+    for stream, group in enumerate(by.group_of):
+        for row in range(span_size):
             entry = 0j
-            for m in range(size):
-                entry += beams[min(j, AN), n, m] * complex(
-                    vector[at + 2 * m], vector[at + 2 * m + 1]
-                )
-            out[at + 2 * n], out[at + 2 * n + 1] = entry.real, entry.imag
+            for column in range(span_size):
+                place = place_of(stream, column, span_size)
+                entry += by.beams[group, row, column] * complex(vector[place], vector[place + 1])
+            place = place_of(stream, row, span_size)
+            out[place], out[place + 1] = scale * entry.real, scale * entry.imag
+
+
+@kernel
+def _find_direction(
+    memory: Memory, count: int, by: Preconditioner, gradient: Real, direction: Real
+) -> None:
+    """The two-loop recursion, Algorithm 7.4, over the latest of `count` remembered steps."""
+    moves, changes, curvatures, weights, vector = memory
+    scale, oldest = 1.0, max(count - _MEMORY, 0)
+    if count > 0:  # (7.20) fits the preconditioner's size to the latest step.
+        row = (count - 1) % _MEMORY
+        _precondition(by, 1.0, changes[row], vector)
+        scale = curvatures[row] / _dot(changes[row], vector)
+    _copy(vector, gradient)
+    for step in range(count - 1, oldest - 1, -1):
+        row = step % _MEMORY
+        weights[row] = _dot(moves[row], vector) / curvatures[row]
+        _combine(vector, vector, -weights[row], changes[row])
+    _precondition(by, scale, vector, direction)
+    for step in range(oldest, count):
+        row = step % _MEMORY
+        correction = weights[row] - _dot(changes[row], direction) / curvatures[row]
+        _combine(direction, direction, correction, moves[row])
+
+
+@kernel
+def _first_length(direction: Real, has_memory: bool) -> float:
+    """The multiple of `direction` that is tried first."""
+    logits, beams = direction[:LOGITS], direction[LOGITS:]
+    distance = math.sqrt(_dot(logits, logits) / _LOGIT_UNIT**2 + _dot(beams, beams))
+    return min(1.0, _LONGEST_STEP / distance) if has_memory else _FIRST_STEP / distance
 
 
 @allocating_kernel
-def _climb(
-    aim: Aim,
-    bids: tuple[float, float],
-    work: Work,
-    scaling: tuple[Complex, Real],
-    point: Real,
-    effort: Effort,
-) -> Value:
-    """`steps` holds the last moves, and `changes` how the gradient fell along each."""
-    rows = np.zeros((2 * _MEMORY + 5, len(point)))
-    steps, changes = rows[:_MEMORY], rows[_MEMORY : 2 * _MEMORY]
-    gradient, direction, trial, trial_gradient, rest = (
-        rows[-5],
-        rows[-4],
-        rows[-3],
-        rows[-2],
-        rows[-1],
-    )
-    notes = np.zeros((3, _MEMORY))
-    curvatures, weights, earlier = notes[0], notes[1], notes[2]
-    result, count, stretch = objective(aim, bids, work, point, gradient), 0, 1.0
+def ascend(at: OneSubcarrier, by: Preconditioner, point: Real, effort: Effort) -> Value:
+    """Move `point`, in place, to a local maximum. This is Algorithm 7.5."""
+    size = len(point)
+    memory, remembered = _empty_memory(size), 0
+    gradient, direction = np.zeros(size), np.zeros(size)
+    trial, trial_gradient = np.zeros(size), np.zeros(size)
+    value_before = np.zeros(_MOST_STEPS)  # each step
+
+    value = lagrangian(at, point, gradient)
     for step in range(_MOST_STEPS):
-        _combine(rest, gradient, 0.0, gradient)
-        for age in range(count - 1, max(count - _MEMORY, 0) - 1, -1):
-            k = age % _MEMORY
-            weights[k] = _dot(steps[k], rest) / curvatures[k]
-            _combine(rest, rest, -weights[k], changes[k])
-        _scale(scaling, rest, direction)
-        _combine(direction, direction, stretch - 1, direction)
-        for age in range(max(count - _MEMORY, 0), count):
-            k = age % _MEMORY
-            _combine(
-                direction,
-                direction,
-                weights[k] - _dot(changes[k], direction) / curvatures[k],
-                steps[k],
-            )
-        slope, logits, beams = _dot(gradient, direction), direction[:LOGITS], direction[LOGITS:]
+        _find_direction(memory, remembered, by, gradient, direction)
+        slope = _dot(gradient, direction)
         if not slope > 0:
             break
-        distance = math.sqrt(_dot(logits, logits) / _LOGIT_UNIT**2 + _dot(beams, beams))
-        length = min(1.0, _LONGEST_STEP / distance) if count > 0 else _FIRST_STEP / distance
-        reached = result
+
+        # The backtracking line search, Algorithm 3.1.
+        length, reached = _first_length(direction, remembered > 0), value
         for _ in range(_MOST_TRIALS):
             _combine(trial, point, length, direction)
-            reached = objective(aim, bids, work, trial, trial_gradient)
-            if reached.objective >= result.objective + _SUFFICIENT_GAIN * length * slope:
+            reached = lagrangian(at, trial, trial_gradient)
+            if reached.lagrangian >= value.lagrangian + _SUFFICIENT_GAIN * length * slope:
                 break
             length *= _SHORTENING
-        if not reached.objective > result.objective:
+        if not reached.lagrangian > value.lagrangian:
             break
-        k = count % _MEMORY
-        _combine(steps[k], trial, -1.0, point)
-        _combine(changes[k], gradient, -1.0, trial_gradient)
-        curvatures[k] = _dot(steps[k], changes[k])
-        if curvatures[k] > _LEAST_CURVATURE * length * slope:
-            _scale(scaling, changes[k], rest)
-            count, stretch = count + 1, curvatures[k] / _dot(changes[k], rest)
-        else:
-            count, stretch = 0, 1.0
-        _combine(point, trial, 0.0, trial)
-        _combine(gradient, trial_gradient, 0.0, trial)
-        earlier[step % _PATIENCE], result = result.objective, reached
-        enough = effort.tolerance * max(abs(result.rate), effort.usual_rate)
-        if step + 1 >= _PATIENCE and result.objective - earlier[(step + 1) % _PATIENCE] <= enough:
-            break
-    return result
 
+        row = remembered % _MEMORY
+        _combine(memory.moves[row], trial, -1.0, point)
+        _combine(memory.changes[row], gradient, -1.0, trial_gradient)
+        memory.curvatures[row] = _dot(memory.moves[row], memory.changes[row])
+        is_concave = memory.curvatures[row] > _LEAST_CURVATURE * length * slope
+        remembered = remembered + 1 if is_concave else 0
 
-def sweep(users: Complex, eds: Complex, aim: Aim, climbs: Climbs, effort: Effort) -> None:
-    """Climb from each start of each subcarrier in turn. Its best then renews the subcarrier's bids.
-
-    Bids that no longer change give every subcarrier the same price, and keep both budgets.
-    """
-    points, bids = climbs.points, climbs.bids
-    count, size = (points.shape[2] - LOGITS) // (2 * eds.shape[-1]), eds.shape[-1]
-    streams = np.zeros((1, 2, count, size), np.complex128)[0]
-    totals, least = np.zeros((2, 2))[0], _LEAST_BIDS * effort.tolerance * effort.usual_rate
-    for i in range(len(points)):
-        _combine(totals, totals, 1.0, bids[i])
-    for i in range(len(points)):
-        work = Work(receivers(users[i], count), receivers(eds[i], count), streams[0], streams[1])
-        _combine(totals, totals, -1.0, bids[i])
-        others, best = (max(totals[PU], least), max(totals[CU], least)), -math.inf
-        for k in range(points.shape[1]):
-            scaling = climbs.beam_scaling[i, k], climbs.logit_scaling[i, k]
-            result = _climb(aim, others, work, scaling, points[i, k], effort)
-            climbs.results[i, k, 0], climbs.results[i, k, 1] = result.objective, result.rate
-            for station in range(2):
-                if result.objective > best and bids[i, station] > 0:  # Fixed powers bid nothing.
-                    by_share = others[station] * math.exp(max(points[i, k, station], OFF))
-                    by_slope = max(result.bids[station], others[station] * math.exp(_NEAR_WHOLE))
-                    bids[i, station] = min(by_share, by_slope)
-            best = max(best, result.objective)
-        _combine(totals, totals, 1.0, bids[i])
-
-
-@cache
-def compiled_sweep() -> Callable[[Complex, Complex, Aim, Climbs, Effort], None]:
-    links, reals = np.zeros((1, 1, 1, 1, 1), complex), np.zeros((1, 1, 1))
-    aim = Aim((0.0, 0.0), (0.0, 0.0), 0.0, 1, False, 0.0, 1, 0.0, 0.0)
-    example = links, links, aim, Climbs(reals, links, reals, reals, reals[0]), Effort(0.0, 0.0)
-    sources = [Path(__file__).with_stem(name) for name in ("sinr", "objective", "ascent")]
-    return compiled("search for beams", sweep, example, sources)
+        _copy(point, trial)
+        _copy(gradient, trial_gradient)
+        value_before[step], value = value.lagrangian, reached
+        if step + 1 >= _PATIENCE:
+            recent_gain = value.lagrangian - value_before[step + 1 - _PATIENCE]
+            rate = max(abs(value.rate), effort.usual_rate)
+            if recent_gain <= effort.tolerance * value.weight * rate:
+                break
+    return value

@@ -12,21 +12,16 @@ from seemax.engines import Engine
 from seemax.engines.outcome import Outcome
 from seemax.methods.guesses import design_guesses
 from seemax.methods.knowledge import Knowledge
-from seemax.methods.posing import gains_seen, pose, uncertainty, usual_beams
-from seemax.methods.search.space import Noise, Space
-from seemax.methods.search.stages import search
+from seemax.methods.posing import gains_seen, aim_of, pose, uncertainty, usual_beams
+from seemax.methods.search.space import Freedom, Space, useful_noise_streams, with_padded_noise
+from seemax.methods.search.stages import Search
 from seemax.methods.span import Span
 from seemax.model.arrays import CU, PU
 from seemax.model.beams import Beams, columns, isotropic
 from seemax.model.csi_error import Guesses
 from seemax.model.problem import Problem
-from seemax.model.reception import Reception
 from seemax.result import Status
 from seemax.schemes import Scheme
-
-# Results have N_C - 1 streams of noise, with zeros for those not needed, but no more zeros than
-# reach this count. Their size would otherwise grow as the square of the antennas.
-_MOST_PADDED_STREAMS = 31
 
 
 class Attempt(NamedTuple):
@@ -50,35 +45,27 @@ def _must_spare_the_pu(known: Knowledge, scheme: Scheme) -> bool:
     return scheme.cbs_fixed and known.settings.pu_interference_limit is not None
 
 
-def _noise(known: Knowledge, scheme: Scheme, usual: Beams, guesses: Guesses | None) -> Noise:
+def _freedom(known: Knowledge, scheme: Scheme, usual: Beams, guesses: Guesses | None) -> Freedom:
     settings = known.settings
-    is_isotropic = settings.beams == "secrecy" and settings.an_beam == "isotropic"
+    if scheme.eavesdropper == "statistical":
+        # The exact expectation needs a signal that is orthogonal to the noise.
+        return Freedom(fixed_noise=usual.v_z, signal_in_users_span=True)
     if not scheme.artificial_noise:
-        return Noise(fixed=columns(usual.v_z)[..., :0])
-    if is_isotropic or scheme.eavesdropper == "statistical":
-        return Noise(fixed=usual.v_z)
+        return Freedom()
+    if settings.beams == "secrecy" and settings.an_beam == "isotropic":
+        return Freedom(fixed_noise=usual.v_z)
     if settings.beams == "secrecy":
-        return Noise(1, (PU, CU))
-    # Each known ED has one best filter for each of the two signals, and only those need jamming.
-    streams = settings.cbs_antennas if guesses else 2 * settings.eavesdroppers
-    streams = max(min(streams, settings.cbs_antennas - 1), 1)
-    return Noise(streams, (PU,) if _must_spare_the_pu(known, scheme) else ())
+        return Freedom(noise_streams=1, deaf_users=(PU, CU))
+    deaf_users = (PU,) if _must_spare_the_pu(known, scheme) else ()
+    return Freedom(useful_noise_streams(settings, guesses is not None), deaf_users)
 
 
 def _mean_objective(one: Attempt, known: Knowledge, guesses: Guesses | None) -> float:
     """With the clipping of (11) in each guess of the true channels, as it will be realised."""
     if (powers := one.outcome.powers) is None:
         return -1
-    count, gains = known.settings.eavesdroppers, one.problem.gains
-    heard = Reception.of(known.normalised, one.beams, count, guesses) if guesses else gains
+    heard = known.reception(one.beams, guesses) if guesses else one.problem.gains
     return float(heard.secrecy(powers, CU).clip(0).sum() / one.problem.cost(powers))
-
-
-def _with_equal_streams(beams: Beams, attempts: list[Attempt], antennas: int) -> Beams:
-    """Whichever attempt wins, every realisation's noise has the same shape."""
-    widths = [columns(one.beams.v_z).shape[2] for one in attempts]
-    width, v_z = max(*widths, min(antennas - 1, _MOST_PADDED_STREAMS)), columns(beams.v_z)
-    return beams._replace(v_z=np.pad(v_z, ((0, 0), (0, 0), (0, width - v_z.shape[2]))))
 
 
 def best_attempt(known: Knowledge, scheme: Scheme, engine: Engine) -> Attempt:
@@ -95,10 +82,12 @@ def best_attempt(known: Knowledge, scheme: Scheme, engine: Engine) -> Attempt:
     on_average = guesses if scheme.eavesdropper == "known" else None  # (24) needs no guesses.
     has_floors = max(settings.pu_min_rate, settings.cu_min_rate) > 0
     attempts = [attempt(v, on_average if has_floors else None) for v in _unsearched(known, scheme)]
-    usual, problem, _ = attempts[0]
+    usual = attempts[0].beams
     span = Span.of(known.normalised, settings.ed_antennas, guesses)
-    noise = _noise(known, scheme, usual, guesses)
-    beams = search(Space(span, problem, settings.eavesdroppers, noise))
+    freedom = _freedom(known, scheme, usual, guesses)
+    space = Space(span, aim_of(scheme, settings), 1, settings.eavesdroppers, freedom)
+    v_p, v_s, v_z = space.at_the_antennas(Search(space).best)
+    beams = Beams(v_p[..., 0], v_s[..., 0], v_z)  # Each signal has one stream.
     if not scheme.artificial_noise:
         beams = beams._replace(v_z=usual.v_z)
     if settings.beams == "secrecy":  # These have the shapes and the norms of the paper's.
@@ -110,5 +99,6 @@ def best_attempt(known: Knowledge, scheme: Scheme, engine: Engine) -> Attempt:
     if outcome.status == Status.INFEASIBLE:
         outcome = replace(outcome, message=f"{outcome.message}; this holds for the beams tried")
     if settings.beams == "covariance":
-        beams = _with_equal_streams(beams, attempts, settings.cbs_antennas)
+        widest = max(columns(one.beams.v_z).shape[2] for one in attempts)
+        beams = with_padded_noise(beams, settings.cbs_antennas - 1, least=widest)
     return Attempt(beams, problem, outcome)

@@ -1,4 +1,4 @@
-"""The points of the search: what they mean, which way they may go, and how far."""
+"""The points of the search: what they mean, and which way they may go."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,23 +7,41 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from seemax.methods.search.objective import LOGITS, OFF
+from seemax.methods.posing import Aim
+from seemax.methods.search.lagrangian import LOGITS
 from seemax.methods.span import CBS, PBS, Span
 from seemax.model.arrays import AN, CU, PU, Complex, Real, adjoint
-from seemax.model.beams import Beams, unit
-from seemax.model.problem import Problem
+from seemax.model.beams import Beams, columns, each_receiver, unit
+from seemax.settings.declarations import Settings
 
 ROUNDING = 1e-12  # Below this share of the largest, a singular value or an eigenvalue is 0.
-_SCALING_GUESSES = 4  # The scaling changes only the speed, so a few are enough.
-_LOGIT_SCALING = 4.0  # A rate bends about this much less in a logit than in a beam of norm one.
+# Results have N_C - 1 streams of noise, with zeros for those not needed, but no more zeros than
+# reach this count. Their size would otherwise grow as the square of the antennas.
+_MOST_PADDED_STREAMS = 31
 
 
-class Noise(NamedTuple):
-    """What the search may do with the artificial noise (AN)."""
+class Freedom(NamedTuple):
+    """What the search may do with the beams. It may always change the powers that are free."""
 
-    streams: int = 0
-    deaf_users: tuple[int, ...] = ()  # who must not hear it
-    fixed: Complex | None = None  # (I, N_C, r): the only beam that it may have
+    noise_streams: int = 0
+    deaf_users: tuple[int, ...] = ()  # the rows of `Span.users` that must not hear the noise
+    fixed_noise: Complex | None = None  # (I, N_C, streams): the only beam that the noise may have
+    signal_in_users_span: bool = False
+    held: Beams | None = None  # Each stream keeps its direction in these, and only its power moves.
+
+
+def useful_noise_streams(settings: Settings, is_guessed: bool) -> int:
+    """A known ED has one best filter for each stream of a signal, and only those need jamming."""
+    most = max(settings.cbs_antennas - 1, 1)  # Some direction must be left to the signals.
+    filters = min(1 + settings.cu_rows, max(settings.ed_antennas, 2))
+    return most if is_guessed else min(most, filters * settings.eavesdroppers)
+
+
+def with_padded_noise(beams: Beams, wanted: int, least: int = 1) -> Beams:
+    """With streams of zeros in v_z, so that its shape is the same in every realisation."""
+    v_z = columns(beams.v_z)
+    streams = max(min(wanted, _MOST_PADDED_STREAMS), least, v_z.shape[2])
+    return beams._replace(v_z=np.pad(v_z, ((0, 0), (0, 0), (0, streams - v_z.shape[2]))))
 
 
 def gram(rows: Complex) -> Complex:
@@ -31,91 +49,152 @@ def gram(rows: Complex) -> Complex:
 
 
 def projector(rows: Complex) -> Complex:
-    """(I, M, M), on the directions that these rows (I, n, M) hear."""
+    """(..., M, M), on the directions that these rows (..., n, M) hear."""
     _, singular, basis = np.linalg.svd(unit(rows), full_matrices=False)
     return gram(basis * (singular > ROUNDING)[..., None])
 
 
-def _inverse(covariance: Complex) -> Complex:
-    """(I + covariance)^-1. Where rounding would swallow the I, it is made larger."""
-    floor = 1 + ROUNDING * np.einsum("...mm", covariance).real[..., None, None]
-    return np.linalg.inv(covariance + floor * np.eye(covariance.shape[-1]))
+def unit_as_a_whole(streams: Complex) -> Complex:
+    """Streams (..., count, M), scaled so that together they have norm one."""
+    return unit(streams.reshape(*streams.shape[:-2], -1)).reshape(streams.shape)
 
 
 @dataclass(frozen=True)
 class Space:
-    """`objective` gives the layout of a point. Arrays of them have the axes (I, starts, size)."""
+    """`lagrangian` gives the layout of a point. Arrays of points have the axes (I, run, size)."""
 
     span: Span
-    problem: Problem
+    aim: Aim
+    cognitive_users: int
     eavesdroppers: int
-    noise: Noise
+    freedom: Freedom
+
+    @property
+    def subcarriers(self) -> int:
+        return len(self.span.users)
+
+    @property
+    def span_size(self) -> int:
+        """M."""
+        return self.span.users.shape[-1]
+
+    @cached_property
+    def users(self) -> Complex:
+        """The links (I, station, 1 + U, N_U, M). The PU is first, with zeros for more antennas."""
+        cus = each_receiver(self.span.users[:, :, CU:], self.cognitive_users)
+        pu = np.zeros_like(cus[:, :, :1])
+        pu[:, :, 0, 0] = self.span.users[:, :, PU]
+        return np.concatenate([pu, cus], axis=2)
+
+    @cached_property
+    def user_streams(self) -> int:
+        """r. A user can tell no more streams apart than it has antennas, or than the CBS has."""
+        if held := self.freedom.held:
+            return columns(held.v_s).shape[2] // self.cognitive_users
+        return min(self.users.shape[3], self.span.bases[CBS].shape[1])
+
+    @cached_property
+    def signals(self) -> slice:
+        """The CUs' streams. The PU's one stream is before them, and the noise is after them."""
+        return slice(1, 1 + self.cognitive_users * self.user_streams)
+
+    @cached_property
+    def fixed_noise(self) -> Complex | None:
+        """In the span, axes (I, streams, M). M streams are enough to send the same covariance."""
+        if self.freedom.fixed_noise is None:
+            return None
+        in_the_span = adjoint(self.span.bases[CBS]) @ self.freedom.fixed_noise
+        return np.asarray(np.linalg.qr(in_the_span.swapaxes(1, 2), mode="r"))
+
+    @cached_property
+    def held_directions(self) -> Complex | None:
+        """In the span, axes (I, stream, M). Each has norm one, or is 0."""
+        if self.freedom.held is None:
+            return None
+        bases = (self.span.bases[station] for station in (PBS, CBS, CBS))
+        parts = [adjoint(b) @ columns(v) for b, v in zip(bases, self.freedom.held, strict=True)]
+        return unit(np.concatenate(parts, axis=2).swapaxes(1, 2))
+
+    @cached_property
+    def message_of(self) -> np.ndarray:
+        """For each stream: 0 for the PU's, 1 to U for the CUs', and U + 1 for the noise."""
+        fixed = self.fixed_noise
+        noise_streams = self.freedom.noise_streams if fixed is None else fixed.shape[1]
+        counts = [1, *[self.user_streams] * self.cognitive_users, noise_streams]
+        return np.repeat(np.arange(len(counts)), counts)
+
+    @cached_property
+    def transmission_of(self) -> np.ndarray:
+        """For each stream: PU, CU or AN, which is its place among the powers (p, s, z)."""
+        is_noise = self.message_of > self.cognitive_users
+        return np.where(is_noise, AN, np.minimum(self.message_of, CU))
+
+    @cached_property
+    def group_of(self) -> np.ndarray:
+        """For each stream, its group. The streams of a group may take the same directions."""
+        return np.arange(len(self.message_of)) if self.freedom.held else self.message_of
+
+    @cached_property
+    def first_of_group(self) -> np.ndarray:
+        """The first stream of each group."""
+        return np.unique(self.group_of, return_index=True)[1]
+
+    @cached_property
+    def allowed(self) -> Complex:
+        """Projectors (I, group, M, M) on the directions that each group of streams may take."""
+        if self.held_directions is not None:
+            return gram(self.held_directions.conj()[:, :, None])
+        of_pbs, of_cbs = map(gram, self.span.bases)
+        users = self.span.users[:, CBS]
+        of_signals = projector(users) if self.freedom.signal_in_users_span else of_cbs
+        of_noise = of_cbs - projector(users[:, list(self.freedom.deaf_users)])
+        by_transmission = np.stack([of_pbs, of_signals, of_noise], axis=1)
+        return by_transmission[:, self.transmission_of[self.first_of_group]]
+
+    @cached_property
+    def is_free(self) -> np.ndarray:
+        """For each of a point's three logits, whether the search may change it."""
+        pbs_is_free, cbs_is_free = (fixed_w is None for fixed_w in self.aim.fixed_w)
+        return np.array([pbs_is_free, cbs_is_free, cbs_is_free])
 
     @cached_property
     def budgets_w(self) -> Real:
         """A station with fixed powers sends half of what stands here, so that its logit is 0."""
-        problem = self.problem
-        fixed_w = np.array([problem.upper_w[0, PU], problem.cbs_budget_w / problem.subcarriers])
-        budgets_w = problem.pbs_budget_w, problem.cbs_budget_w
-        return np.where(problem.free[:AN], budgets_w, 2 * fixed_w)
-
-    @cached_property
-    def allowed(self) -> Complex:
-        """Projectors (I, 3, M, M) on the directions that the two signals and the AN may take."""
-        (pbs, cbs), users = map(gram, self.span.bases), self.span.users[:, CBS]
-        # The exact expectation needs a signal that is orthogonal to the AN.
-        signal = projector(users) if self.problem.has_average_eds else cbs
-        return np.stack([pbs, signal, cbs - projector(users[:, list(self.noise.deaf_users)])], 1)
+        pairs = zip(self.aim.budgets_w, self.aim.fixed_w, strict=True)
+        return np.array([budget if fixed is None else 2 * fixed for budget, fixed in pairs])
 
     def beams(self, points: Real) -> Complex:
-        """Axes (I, starts, stream, M), with norm one for each signal and for all the AN."""
-        shape = (*points.shape[:2], -1, self.span.users.shape[-1])
-        beams = points[..., LOGITS:].copy().view(complex).reshape(shape)
-        signals, noise = beams[:, :, :AN], beams[:, :, AN:]
-        signals[:] = unit(signals)
-        if self.noise.fixed is None:
-            noise[:] = unit(noise.reshape(shape[:3])).reshape(noise.shape)
+        """Axes (I, run, stream, M), with norm one for each of the three transmissions."""
+        entries = points[..., LOGITS:].copy().view(complex)
+        beams = entries.reshape(*points.shape[:2], -1, self.span_size)
+        parts = [slice(0, self.signals.start), self.signals]
+        if self.fixed_noise is None:
+            parts.append(slice(self.signals.stop, None))
+        for part in parts:
+            beams[:, :, part] = unit_as_a_whole(beams[:, :, part])
         return beams
 
-    def at_the_antennas(self, points: Real) -> Beams:
-        """Of the first start. The AN is projected once more, to remove the climb's rounding."""
-        bases, beams = self.span.bases, self.beams(points)[:, 0].swapaxes(1, 2)
-        v_p, v_s = ((bases[k] @ beams[..., [k]])[..., 0] for k in (PBS, CBS))
-        v_z = bases[CBS] @ (self.allowed[:, AN] @ beams[..., AN:])
-        return Beams(v_p, v_s, v_z if self.noise.fixed is None else self.noise.fixed)
+    def points(self, logits: Real, beams: Complex) -> Real:
+        """From the logits (I, run, 3) and the beams (I, run, stream, M)."""
+        entries = np.ascontiguousarray(beams).reshape(*beams.shape[:2], -1).view(float)
+        return np.ascontiguousarray(np.concatenate([logits, entries], axis=-1))
 
     def powers_w(self, points: Real) -> Real:
-        """(p, s, z), axes (I, starts, 3)."""
-        signs = np.array([1, 1, 1, -1])
-        pbs, cbs, noise, signal = expit(points[..., [PU, CU, AN, AN]] * signs).T
-        return np.array([pbs, cbs * signal, cbs * noise]).T * self.budgets_w[[PBS, CBS, CBS]]
+        """(p, s, z), axes (I, run, 3)."""
+        pbs_w = self.budgets_w[PBS] * expit(points[..., PBS])
+        cbs_w = self.budgets_w[CBS] * expit(points[..., CBS])
+        signal_w, noise_w = cbs_w * expit(-points[..., AN]), cbs_w * expit(points[..., AN])
+        return np.stack([pbs_w, signal_w, noise_w], axis=-1)
 
-    def scaling(self, points: Real) -> tuple[Complex, Real]:
-        """The two scalings of `Climbs`.
-
-        A receiver's rate bends sharply in the directions where it hears little yet. So steps there
-        are shortened, by the inverse of H^H C^-1 H, where C is the covariance that it receives.
-        """
-        problem, powers_w, beams = self.problem, self.powers_w(points), self.beams(points)
-        kinds, stations = np.minimum(np.arange(beams.shape[2]), AN), [PBS, CBS, CBS]
-        streams = (beams * np.sqrt(powers_w)[..., kinds, None]).swapaxes(2, 3)[:, :, None]
-        sent = streams * (np.minimum(kinds, CBS) == [[[PBS]], [[CBS]]])  # (I, starts, station, ...)
-        users = self.span.users[:, None]
-        eds = self.span.eds[:, None, :, : _SCALING_GUESSES * self.eavesdroppers]
-        heard = (eds @ sent[:, :, :, None]).sum(axis=2, keepdims=True)
-        curvature = (adjoint(eds) @ _inverse(heard @ adjoint(heard)) @ eds).mean(axis=3)
-        # Each user bends the two transmissions that disturb it.
-        disturbing = abs((users @ sent).sum(axis=2)) ** 2 * (kinds != [[PU], [CU]])
-        weights = 1 / (1 + disturbing.sum(axis=-1))
-        is_sent = points[..., :LOGITS] > OFF
-        weights[..., PU] *= is_sent[..., PU] * (problem.floors[PU] > -np.inf)
-        weights[..., PU] += 1 / problem.interference_limit
-        of_users = gram(users[..., None, :]) * weights[:, :, None, :, None, None]
-        curvature = curvature[:, :, stations] + of_users[:, :, stations, [CU, PU, PU]]
-        curvature[:, :, AN] += of_users[:, :, CBS, CU]
-        curvature *= powers_w[..., None, None]
-        allowed = self.allowed[:, None]
-        scaling = allowed @ _inverse(allowed @ curvature @ allowed) @ allowed
-        # A PBS with fixed powers has no floor to keep it from merely jamming, so its beam stays.
-        scaling *= (is_sent & [problem.free[PU], True, self.noise.fixed is None])[..., None, None]
-        return scaling.copy(), _LOGIT_SCALING * (is_sent & problem.free[[PU, CU, CU]]).copy()
+    def at_the_antennas(self, points: Real) -> Beams:
+        """The beams of the first run, each with the axes (I, N, streams)."""
+        beams = self.beams(points)[:, 0]
+        # Projecting once more removes what rounding left in the closed directions.
+        for stream, group in enumerate(self.group_of):
+            beams[:, stream] = (self.allowed[:, group] @ beams[:, stream, :, None])[..., 0]
+        as_columns, bases = beams.swapaxes(1, 2), self.span.bases
+        v_p = bases[PBS] @ as_columns[..., : self.signals.start]
+        v_s = bases[CBS] @ as_columns[..., self.signals]
+        v_z = bases[CBS] @ as_columns[..., self.signals.stop :]
+        fixed_noise = self.freedom.fixed_noise
+        return Beams(v_p, v_s, v_z if fixed_noise is None else fixed_noise)

@@ -1,120 +1,218 @@
-"""Run the climbs in stages, from rough ones at held powers to a fine one from the best start."""
-
-from typing import NamedTuple
+"""The whole search: from rough runs at held powers to a fine run from each subcarrier's best."""
 
 import numpy as np
+from scipy.special import expit, logit
 
-from seemax.engines import clock
-from seemax.methods.search.ascent import Climbs, Effort, compiled_sweep
-from seemax.methods.search.objective import LOGITS, Aim
+from seemax.methods.search.budgets import Ledger
+from seemax.methods.search.lagrangian import LOGITS
+from seemax.methods.search.passes import (
+    Powers,
+    RateScale,
+    Reached,
+    Stage,
+    empty_ledger,
+    make_pass,
+)
 from seemax.methods.search.space import Space
-from seemax.methods.search.starts import first_points
-from seemax.methods.span import CBS
-from seemax.model.arrays import AN, CU, PU, Real
-from seemax.model.beams import Beams
-from seemax.model.units import LN2
+from seemax.methods.search.starts import Level, first_points, neighbours
+from seemax.methods.span import CBS, PBS
+from seemax.model.arrays import AN, CU, PU, Real, squares
 
+# Each stage is sharper than the last, and begins near its optimum. The columns are those of
+# `Stage`: powers, guesses, norm order, penalty, smoothing, slack and tolerance.
+_HOLDING = Stage(Powers.HELD, 16, 8, 0.3, 3e-2, np.inf, 1e-3)
+_COMPETING = Stage(Powers.SHARED, 16, 24, 10, 3e-3, 1e-5, 3e-4)
+_ALONE = _COMPETING._replace(powers=Powers.ALONE)
+_REFINING = Stage(Powers.SHARED, None, 100, 30, 5e-4, 3e-7, 1e-4)
+_POLISHING = Stage(Powers.SHARED, None, 10_000, 300, 2e-4, 4e-8, 1e-5)
 
-class Stage(NamedTuple):
-    """Each stage is sharper than the last, and begins near its optimum. `Aim` has the meanings."""
-
-    guesses: int | None  # how many of them it designs on; None for all
-    order: int
-    penalty: float  # in units of a good subcarrier's rate
-    softness: float
-    tolerance: float
-
-
-_HOLDING = Stage(16, 8, 0.3, 0.03, 1e-3)
-_COMPETING = Stage(16, 24, 10, 3e-3, 3e-4)
-_REFINING = Stage(None, 100, 30, 5e-4, 1e-4)
-_POLISHING = Stage(None, 3000, 300, 2e-4, 1e-5)
-# A stage is repeated until Dinkelbach's price and the CBS's budget hold to this share. With a low
-# circuit power, the first price can be a hundred times too low, and each step about doubles it.
-_SETTLED, _MOST_REPEATS = 0.1, 8
-_BEST_TO_MEAN = 3  # A good subcarrier has about this many times the mean rate.
-_GUESSED_TOLERANCE = 3e-4  # A mean over guesses is only right to about 1%, so less would be waste.
-_FIRST_BID = 0.02  # of the CU's rate at a low power, without an ED.
+# A stage is repeated until the objective and the CBS's budget hold to this share.
+_ROUGHLY, _MOST_REPEATS = 0.1, 8
+# Where the search's own powers are the answer, its last stage is repeated for both budgets.
+_CLOSELY, _MOST_LAST_REPEATS = 1e-3, 16
+_NEIGHBOUR_ROUNDS = 2  # Two rounds can exchange one user for another.
+# A subcarrier's first part of a multiplier is this share of the rate at a low power without an ED.
+_FIRST_PART = 0.03
+_FIRST_SLOPE = 0.5  # If the CBS will spend its budget, a rate's slope in log power is about this.
+# One subcarrier may do better alone if it comes this near to the total with whole budgets, or if it
+# has this share of the total rate.
+_NEAR_THE_TOTAL, _LEADING_SHARE = 0.6, 0.7
 _NEGLIGIBLE = 1e-3  # A rate below this share of the best one is a signal that has died out.
-_LARGEST_LOGIT = 3.0  # That is 95%. From nearer to a whole budget, a climb could not come back.
+_LARGEST_LOGIT = 3.0  # That is 95%. From nearer to a whole budget, a run could not come back.
 
 
-class _Search:
-    """The prices so far, and each subcarrier's best point."""
+def _as_starts(*points: Real) -> Real:
+    """Side by side on the axis of the runs, in a new array."""
+    joined = np.concatenate(points, axis=1)
+    joined[..., :LOGITS] = np.minimum(joined[..., :LOGITS], _LARGEST_LOGIT)
+    return joined
+
+
+class Search:
+    """Making one runs the search. `best` and `sends` then have its answer."""
+
+    best: (
+        Real  # (I, 1, size). A silent subcarrier keeps a point that sends, for an engine to judge.
+    )
+    sends: np.ndarray  # (I,): where that point is better than silence
+    passes: int
 
     def __init__(self, space: Space) -> None:
-        with clock.paused():
-            self._sweep = compiled_sweep()
-        self._space, self.starts, problem = space, first_points(space), space.problem
-        low_w = space.powers_w(self.starts)[:, 0, CU:].sum(axis=1)
-        snrs = low_w * np.sum(abs(space.span.users[:, CBS, CU]) ** 2, axis=1)
-        self._unit, self._mean_rate, self._price = float(np.log1p(snrs).mean()) or 1.0, 0.0, 0.0
-        self._bids = np.tile(_FIRST_BID * self._unit * problem.free[:AN], (len(snrs), 1))
-        # Silence is a trap for free powers, so the beams of each start are climbed first.
-        self._set_price(self.starts, self._climb(self.starts, _HOLDING, moves_powers=False)[1])
-        # A subcarrier that stays silent keeps a start with a high power, for the engine to judge.
-        self.best = self.starts[:, [min(1, self.starts.shape[1] - 1)]]
+        self._space, self._aim, self.passes = space, space.aim, 0
+        self._starts, self._levels = first_points(space)
+        self._taking_part = np.arange(space.subcarriers)
+        self.sends = np.zeros(space.subcarriers, bool)
 
-    def _climb(self, points: Real, stage: Stage, moves_powers: bool) -> tuple[Real, Real]:
-        """Improve `points` in place. Returns the objectives and the rates, each (I, starts)."""
-        space, problem, count = self._space, self._space.problem, self._space.eavesdroppers
-        aim = Aim(
-            tuple(space.budgets_w),
-            (LN2 * problem.floors[PU], LN2 * problem.floors[CU]),
-            float(problem.interference_limit),
-            count,
-            space.noise.fixed is not None,
-            self._price,
-            stage.order,
-            max(self._unit, _BEST_TO_MEAN * self._mean_rate) * stage.penalty,
-            stage.softness,
-        )
-        points[..., LOGITS:] = space.beams(points).reshape(*points.shape[:2], -1).view(float)
-        beam_scaling, logit_scaling = space.scaling(points)
-        results = np.zeros((*points.shape[:2], 2))
-        bids = self._bids if moves_powers else 0 * self._bids
-        users, eds = space.span.users[:, :, :, None], space.span.eds
-        self._sweep(
-            users.copy(),
-            eds[:, :, : stage.guesses and stage.guesses * count].copy(),
-            aim,
-            Climbs(points, beam_scaling, moves_powers * logit_scaling, results, bids),
-            Effort(
-                max(stage.tolerance, _GUESSED_TOLERANCE * space.span.is_guessed),
-                max(self._mean_rate, _NEGLIGIBLE * self._unit),
-            ),
-        )
-        return results[..., 0], np.maximum(results[..., 1], 0)
+        held_rates = self._hold_the_powers()
+        self._compete()
+        if space.cognitive_users > 1 and self._aim.floors[CU] <= 0:
+            self._vary_the_users()
+        if self._one_subcarrier_may_win(held_rates):
+            self._try_each_alone()
+        for _ in range(_MOST_REPEATS):
+            if self._sharpen(_REFINING, _ROUGHLY, [CBS]):
+                break
+        self._sharpen(_POLISHING, _ROUGHLY, [CBS])
 
-    def _set_price(self, points: Real, rates: Real) -> bool:
-        """Dinkelbach's step, from the best of these allocations. Says whether it has settled."""
-        problem, before = self._space.problem, self._price
-        powers_w = self._space.powers_w(points) * (rates > 0)[..., None]
-        spent_w = powers_w[..., CU:].sum(axis=(0, 2))
-        excess = np.maximum(spent_w / problem.cbs_budget_w, 1)  # The bids may not have settled.
-        ratios = rates.sum(axis=0) / (problem.fixed_cost * excess + problem.cost_per_w * spent_w)
-        self._price, self._mean_rate = float(ratios.max() * problem.cost_per_w), float(rates.mean())
-        return abs(self._price - before) <= _SETTLED * before and excess.max() <= 1 + _SETTLED
+    def settle_the_powers(self) -> None:
+        """Make the powers of `best` good enough to be sent, and within both budgets."""
+        for _ in range(_MOST_LAST_REPEATS):
+            if self._sharpen(_POLISHING, _CLOSELY, [PBS, CBS]):
+                break
+        self._taking_part = np.flatnonzero(self.sends)
+        for station, share in enumerate(self._budget_shares()):
+            if share > 1:
+                logits = self.best[self.sends, :, station]
+                self.best[self.sends, :, station] = logit(expit(logits) / share)
+        # The beams then restore any minimum rate that the lower powers have broken.
+        held = _POLISHING._replace(powers=Powers.HELD)
+        self._run(held, self.best, empty_ledger(self._space.subcarriers))
 
-    def improve(self, points: Real, stage: Stage) -> bool:
-        """Keep each subcarrier's best climb that still sends, and renew the price."""
-        values, rates = self._climb(points, stage, moves_powers=True)
-        must_send = max(self._space.problem.floors) > 0
-        sends = must_send | (rates > _NEGLIGIBLE * max(rates.max(), _NEGLIGIBLE * self._unit))
-        winner = np.arange(len(points)), np.where(sends, values, -np.inf).argmax(axis=1)
-        self.best = np.where(sends[winner][:, None], points[winner], self.best[:, 0])[:, None]
-        return self._set_price(self.best, (rates * sends)[winner][:, None])
+    # The steps of the search, in their order.
 
+    def _hold_the_powers(self) -> Real:
+        """Turn the beams of each start first, because free powers could fall into silence.
 
-def search(space: Space) -> Beams:
-    state = _Search(space)
-    for repeat in range(_MOST_REPEATS):
-        points = np.concatenate([state.best[:, :repeat], state.starts], axis=1)
-        points[..., :LOGITS] = np.minimum(points[..., :LOGITS], _LARGEST_LOGIT)
-        if state.improve(points, _COMPETING):
-            break
-    for _ in range(_MOST_REPEATS):
-        if state.improve(state.best.copy(), _REFINING):
-            break
-    state.improve(state.best.copy(), _POLISHING)
-    return space.at_the_antennas(state.best)
+        It also makes the first ledger. It returns the rates, axes (I, starts).
+        """
+        space, aim = self._space, self._aim
+        cbs_w = space.powers_w(self._starts)[..., CU:].sum(axis=2)
+        gains = squares(space.span.users[:, CBS, CU:]).sum(axis=(1, 2))
+        rates_without_ed = np.log1p(cbs_w * gains[:, None]).mean(axis=0)
+        high = np.argmax(self._levels == Level.HIGH)
+        self._low_rate = float(rates_without_ed[0]) or 1.0
+        self._scale = RateScale(_NEGLIGIBLE * self._low_rate, float(rates_without_ed[high]) or 1.0)
+        rates = self._run(_HOLDING, self._starts, empty_ledger(space.subcarriers)).rates
+        self.best = self._starts[:, [high]]
+
+        # The ledger begins with the best kind of start, scaled down to the CBS's budget.
+        spent_w = cbs_w * (rates > 0)
+        excess = np.maximum(spent_w.sum(axis=0) / aim.budgets_w[CBS], 1)
+        fitted_rates, fitted_costs = rates / excess, aim.cost_per_w * spent_w / excess
+        objectives = fitted_rates.sum(axis=0) / (aim.fixed_cost + fitted_costs.sum(axis=0))
+        start = np.argmax(np.where(self._levels == Level.WHOLE, -1, objectives))
+        parts = np.tile(_FIRST_PART * self._low_rate * space.is_free[:AN], (len(rates), 1))
+        if aim.cost_per_w * aim.budgets_w[CBS] < aim.fixed_cost:
+            parts[:, CBS] += _FIRST_SLOPE * fitted_rates[:, start]
+        self._ledger = Ledger(fitted_rates[:, start].copy(), fitted_costs[:, start].copy(), parts)
+        self._scale = self._scale._replace(usual=max(float(rates.mean()), self._scale.usual))
+        return rates
+
+    def _compete(self) -> None:
+        """Run from every start with free powers, until the ledger has settled."""
+        starts = self._starts[:, self._levels != Level.WHOLE]
+        for repeat in range(_MOST_REPEATS):
+            before = self._objective()
+            self._take_the_best(_as_starts(self.best, starts) if repeat else _as_starts(starts))
+            if self._has_settled(before, _ROUGHLY, [CBS]):
+                break
+
+    def _vary_the_users(self) -> None:
+        """On each subcarrier, try to serve one user more or one user fewer."""
+        for _ in range(_NEIGHBOUR_ROUNDS):
+            others = neighbours(self._space, self.best, self.sends)
+            self._take_the_best(_as_starts(self.best, others))
+
+    def _one_subcarrier_may_win(self, held_rates: Real) -> bool:
+        aim, is_whole = self._aim, self._levels == Level.WHOLE
+        if not is_whole.any():
+            return False
+        whole_cost = aim.fixed_cost + aim.cost_per_w * aim.budgets_w[CBS]
+        is_near = held_rates[:, is_whole].max() / whole_cost >= _NEAR_THE_TOTAL * self._objective()
+        rates = self._ledger.rates
+        return bool(is_near or rates.max() >= _LEADING_SHARE * rates.sum())
+
+    def _try_each_alone(self) -> None:
+        """Give each subcarrier both budgets in turn, and keep one alone if that is better.
+
+        Against strong eavesdroppers, there is secrecy only above some power of jamming. The rate is
+        then convex in the power, and the multipliers of shared budgets miss such an optimum.
+        """
+        points = _as_starts(self._starts[:, self._levels != Level.LOW])
+        ledger = empty_ledger(self._space.subcarriers)
+        values = self._run(_ALONE, points, ledger).values
+        objectives = values.max(axis=1) / self._aim.fixed_cost
+        winner = objectives.argmax()
+        best_alone = points[np.arange(len(points)), values.argmax(axis=1), None]
+
+        if objectives[winner] > self._objective():
+            self.best, self.sends = best_alone, np.arange(len(points)) == winner
+            self._ledger = ledger
+            for column in ledger:
+                column[~self.sends] = 0
+        else:
+            self.best[~self.sends] = best_alone[~self.sends]
+        self._taking_part = np.flatnonzero(self.sends | (objectives > 0))
+
+    def _sharpen(self, stage: Stage, tolerance: float, stations: list[int]) -> bool:
+        """One run from each subcarrier's best point. It says whether the ledger has settled."""
+        before, points = self._objective(), self.best.copy()
+        values, rates = self._run(stage, points, self._ledger)
+        is_alive = self._is_alive(rates)[:, 0]
+        self.sends = is_alive & self._beats_silence(values[:, 0])
+        self.best[self.sends] = points[self.sends]
+        self._taking_part = np.flatnonzero(is_alive)
+        for column in self._ledger:
+            column[~is_alive] = 0
+        self._renew_the_scale()
+        return self._has_settled(before, tolerance, stations)
+
+    # What the steps share.
+
+    def _run(self, stage: Stage, points: Real, ledger: Ledger) -> Reached:
+        self.passes += 1
+        return make_pass(self._space, stage, self._scale, points, ledger, self._taking_part)
+
+    def _take_the_best(self, points: Real) -> None:
+        """Run from these points, and keep each subcarrier's best run whose signal has not died."""
+        values, rates = self._run(_COMPETING, points, self._ledger)
+        is_alive = self._is_alive(rates)
+        winner = np.arange(len(points)), np.where(is_alive, values, -np.inf).argmax(axis=1)
+        self.best[is_alive[winner], 0] = points[winner][is_alive[winner]]
+        self.sends = is_alive[winner] & self._beats_silence(values[winner])
+        self._renew_the_scale()
+
+    def _is_alive(self, rates: Real) -> np.ndarray:
+        least = _NEGLIGIBLE * max(rates.max(), _NEGLIGIBLE * self._low_rate)
+        return self._aim.must_send | (rates > least)
+
+    def _beats_silence(self, values: Real) -> np.ndarray:
+        return self._aim.must_send | (values > 0)
+
+    def _renew_the_scale(self) -> None:
+        """The penalties never get weaker, or the search would swing in and out of a constraint."""
+        rates = self._ledger.rates
+        usual = max(float(rates.mean()), _NEGLIGIBLE * self._low_rate)
+        self._scale = RateScale(usual, max(float(rates.max()), self._scale.good))
+
+    def _objective(self) -> float:
+        return self._ledger.rates.sum() / (self._aim.fixed_cost + self._ledger.costs.sum())
+
+    def _budget_shares(self) -> Real:
+        """What the subcarriers that send take of the PBS's budget and of the CBS's."""
+        powers_w = self._space.powers_w(self.best)[self.sends, 0].sum(axis=0)
+        return np.array([powers_w[PU], powers_w[CU:].sum()]) / self._aim.budgets_w
+
+    def _has_settled(self, before: float, tolerance: float, stations: list[int]) -> bool:
+        is_steady = abs(self._objective() - before) <= tolerance * before
+        return bool(is_steady and self._budget_shares()[stations].max() <= 1 + tolerance)

@@ -9,9 +9,9 @@ from seemax import engines
 def compile_part(part: str, marker: str) -> None:
     """The machine code goes to the user's cache. The file `marker` only says that it is there."""
     if part == "search":
-        from seemax.methods.search.ascent import compiled_sweep
+        from seemax.methods.search.budgets import compiled_pass
 
-        compiled_sweep()
+        compiled_pass()
     else:
         engines.load(part)
     Path(marker).touch()

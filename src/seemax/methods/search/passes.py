@@ -1,0 +1,135 @@
+"""Call the compiled pass over the subcarriers, with the constants of one stage of the search."""
+
+from enum import Enum, auto
+from typing import NamedTuple
+
+import numpy as np
+
+from seemax.engines import clock
+from seemax.methods.search.ascent import Effort
+from seemax.methods.search.budgets import Ledger, Links, Runs, compiled_pass
+from seemax.methods.search.lagrangian import LOGITS, Stations
+from seemax.methods.search.preconditioning import scaling
+from seemax.methods.search.secrecy_objective import RateTerms
+from seemax.methods.search.space import Space
+from seemax.methods.span import CBS, PBS
+from seemax.model.arrays import CU, PU, Real
+from seemax.model.units import LN2
+
+_GUESSED_TOLERANCE = 3e-4  # A mean over guesses is only right to about 1%, so less would be waste.
+_MOST_ENTRIES = 2**20  # of the preconditioners that are held at once. That is 17 MB.
+
+
+class Powers(Enum):
+    """What the powers may do in a stage."""
+
+    HELD = auto()  # Only the beams move, and with them the users' shares of the signal's power.
+    SHARED = auto()  # The subcarriers share the budgets.
+    ALONE = auto()  # Each subcarrier has both budgets to itself.
+
+
+class Stage(NamedTuple):
+    """`RateTerms` has the meanings."""
+
+    powers: Powers
+    guesses: int | None  # how many of them it designs on; None for all
+    norm_order: int
+    penalty: float  # in units of a good subcarrier's rate
+    smoothing: float
+    slack: float  # in units of a usual subcarrier's rate
+    tolerance: float
+
+
+class RateScale(NamedTuple):
+    """What a subcarrier reaches, in nats. It makes the stages' constants suit any SNR."""
+
+    usual: float
+    good: float
+
+
+class Reached(NamedTuple):
+    """By each run, axes (I, run). A subcarrier that took no part has zeros."""
+
+    values: Real  # the Lagrangian
+    rates: Real  # the penalised rate, or 0 if that is negative
+
+
+def empty_ledger(subcarriers: int) -> Ledger:
+    return Ledger(np.zeros(subcarriers), np.zeros(subcarriers), np.zeros((subcarriers, 2)))
+
+
+def _terms(space: Space, stage: Stage, scale: RateScale) -> RateTerms:
+    aim, slack = space.aim, stage.slack * scale.usual
+    if stage.powers is Powers.ALONE:
+        # A signal that leaks too much cannot escape this penalty by dying out. So the jamming grows
+        # and the beams turn until the signal is secret, if it can be.
+        lone_slack = 0.0
+    elif aim.must_send:  # The signal could otherwise serve as a jammer for the PU's minimum rate.
+        lone_slack = slack
+    else:  # A lone signal with a negative secrecy rate dies out by itself.
+        lone_slack = np.inf
+    return RateTerms(
+        user_streams=space.user_streams,
+        eavesdroppers=space.eavesdroppers,
+        floors=(LN2 * aim.floors[PU], LN2 * aim.floors[CU]),
+        interference_limit=float(aim.interference_limit),
+        norm_order=stage.norm_order,
+        penalty=stage.penalty * scale.good,
+        smoothing=stage.smoothing,
+        slack=slack,
+        lone_slack=lone_slack,
+    )
+
+
+def _stations(space: Space, stage: Stage) -> Stations:
+    is_free = space.is_free & (stage.powers is not Powers.HELD)
+    return Stations(
+        budgets_w=tuple(space.budgets_w),
+        is_free=(bool(is_free[PBS]), bool(is_free[CBS])),
+        fixed_cost=space.aim.fixed_cost,
+        cost_per_w=space.aim.cost_per_w if is_free[CBS] else 0.0,  # A constant changes nothing.
+        is_noise_fixed=space.fixed_noise is not None,
+    )
+
+
+def make_pass(
+    space: Space,
+    stage: Stage,
+    scale: RateScale,
+    points: Real,
+    ledger: Ledger,
+    subcarriers: np.ndarray,
+) -> Reached:
+    """Improve the `points` (I, run, size) of these `subcarriers` and their `ledger`, in place."""
+    with clock.paused():
+        one_pass = compiled_pass()
+    terms, stations = _terms(space, stage, scale), _stations(space, stage)
+    least_tolerance = _GUESSED_TOLERANCE if space.span.is_guessed else 0.0
+    effort = Effort(max(stage.tolerance, least_tolerance), scale.usual)
+    ed_count = None if stage.guesses is None else stage.guesses * space.eavesdroppers
+    eds = space.span.eds[:, :, :ed_count]
+    links = Links(np.ascontiguousarray(space.users), np.ascontiguousarray(eds))
+
+    reached = Reached(np.zeros(points.shape[:2]), np.zeros(points.shape[:2]))
+    entries = points.shape[1] * len(space.first_of_group) * space.span_size**2
+    at_once = max(_MOST_ENTRIES // entries, 1)
+    for first in range(0, len(subcarriers), at_once):
+        chosen = subcarriers[first : first + at_once]
+        # The steps' lengths are made for beams of norm one.
+        beams = space.beams(points[chosen])
+        starts = space.points(points[chosen, :, :LOGITS], beams)
+        of_logits, of_beams = scaling(space, chosen, starts, beams)
+        runs = Runs(
+            subcarriers=chosen,
+            share_budgets=stage.powers is Powers.SHARED,
+            points=starts,
+            logit_scaling=of_logits * (stage.powers is not Powers.HELD),
+            beam_scaling=of_beams,
+            group_of=space.group_of,
+            values=np.zeros(starts.shape[:2]),
+            rates=np.zeros(starts.shape[:2]),
+        )
+        one_pass(links, terms, stations, effort, runs, ledger)
+        points[chosen] = runs.points
+        reached.values[chosen], reached.rates[chosen] = runs.values, np.maximum(runs.rates, 0)
+    return reached

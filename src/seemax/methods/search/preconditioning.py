@@ -1,0 +1,95 @@
+"""A first estimate of the Lagrangian's inverse Hessian. It changes the speed, and not the optimum.
+
+A receiver's rate bends sharply in the directions in which it hears little yet: by about H^H C^-1 H,
+where C is the covariance that it receives. So steps in those directions are shortened.
+"""
+
+import numpy as np
+
+from seemax.methods.search.lagrangian import LOGITS, OFF
+from seemax.methods.search.space import ROUNDING, Space
+from seemax.methods.span import CBS, PBS
+from seemax.model.arrays import CU, PU, Complex, Real, adjoint
+
+_GUESSES = 4  # A few guesses of the eavesdroppers' links are enough for a first estimate.
+_LOGIT_SCALING = 4.0  # A rate bends about this much less in a logit than in a beam of norm one.
+
+
+def _inverse(covariance: Complex) -> Complex:
+    """(I + covariance)^-1. Where rounding would swallow the I, it is made larger."""
+    floor = 1 + ROUNDING * np.einsum("...mm", covariance).real[..., None, None]
+    return np.linalg.inv(covariance + floor * np.eye(covariance.shape[-1]))
+
+
+def _heard(links: Complex, streams: Complex) -> Complex:
+    """Links (I, station, receiver, antenna, M) and streams (I, run, M, S) give Y.
+
+    Its axes are (I, run, receiver, antenna, S).
+    """
+    subcarriers, _, receivers, antennas, span_size = links.shape
+    rows = links.reshape(subcarriers, 1, -1, receivers * antennas, span_size)
+    from_pbs, from_cbs = rows[:, :, PBS] @ streams[..., :1], rows[:, :, CBS] @ streams[..., 1:]
+    heard = np.concatenate([from_pbs, from_cbs], axis=-1)
+    return heard.reshape(*streams.shape[:2], receivers, antennas, -1)
+
+
+def _whitening_at_users(space: Space, heard: Complex, pbs_sends: np.ndarray) -> Complex:
+    """C^-1 at each user, times how much its rate matters: axes (I, run, 1 + U, N_U, N_U).
+
+    Here C leaves out the user's own message, because only the other streams disturb it.
+    """
+    is_own = space.message_of == np.arange(1 + space.cognitive_users)[:, None, None]
+    own, disturbing = heard * is_own, heard * ~is_own
+    whitening = _inverse(disturbing @ adjoint(disturbing))
+    weights = np.ones(whitening.shape[:3])
+    if space.cognitive_users > 1:  # A user that is not served does not mind being disturbed.
+        sinrs = np.sum(own.conj() * (whitening @ own), axis=(3, 4)).real
+        weights = sinrs / (1 + sinrs)
+    weights[..., PU] = pbs_sends & (space.aim.floors[PU] > -np.inf)
+    whitening *= weights[..., None, None]
+    whitening[:, :, PU, 0, 0] += 1 / space.aim.interference_limit
+    return whitening
+
+
+def _curvatures(
+    space: Space, subcarriers: np.ndarray, streams: Complex, pbs_sends: np.ndarray
+) -> Complex:
+    """For one watt of each message and of the noise, axes (I, run, U + 2, M, M)."""
+    eds = space.span.eds[subcarriers, :, : _GUESSES * space.eavesdroppers]
+    at_eds = _heard(eds, streams)
+    whitening = _inverse(at_eds @ adjoint(at_eds))
+    # (I, run, station, M, M)
+    by_eds = (adjoint(eds)[:, None] @ whitening[:, :, None] @ eds[:, None]).mean(axis=3)
+
+    users = space.users[subcarriers]
+    whitening = _whitening_at_users(space, _heard(users, streams), pbs_sends)
+    # (I, run, station, 1 + U, M, M)
+    by_user = adjoint(users)[:, None] @ whitening[:, :, None] @ users[:, None]
+
+    # A message is bent by the EDs, and by every user but its own.
+    of_pbs = by_eds[:, :, PBS] + by_user[:, :, PBS, CU:].sum(axis=2)
+    of_noise = by_eds[:, :, CBS] + by_user[:, :, CBS].sum(axis=2)
+    of_signals = of_noise[:, :, None] - by_user[:, :, CBS, CU:]
+    return np.concatenate([of_pbs[:, :, None], of_signals, of_noise[:, :, None]], axis=2)
+
+
+def scaling(
+    space: Space, subcarriers: np.ndarray, points: Real, beams: Complex
+) -> tuple[Real, Complex]:
+    """For the logits (I, run, 3), and for each group of streams (I, run, group, M, M).
+
+    The `points` and their `beams` are those of these `subcarriers`.
+    """
+    powers_w, is_sent = space.powers_w(points), points[..., :LOGITS] > OFF
+    streams = (beams * np.sqrt(powers_w)[..., space.transmission_of, None]).swapaxes(2, 3)
+    messages = space.message_of[space.first_of_group]
+    transmissions = space.transmission_of[space.first_of_group]
+    curvatures = _curvatures(space, subcarriers, streams, is_sent[..., PU])[:, :, messages]
+    curvatures *= powers_w[..., transmissions, None, None]
+    allowed = space.allowed[subcarriers, None]
+    of_beams = allowed @ _inverse(allowed @ curvatures @ allowed) @ allowed
+    # A PBS with fixed powers has no floor to keep it from merely jamming, so its beam stays.
+    may_turn = is_sent & [space.is_free[PBS], True, space.fixed_noise is None]
+    of_beams *= may_turn[..., transmissions, None, None]
+    of_logits = _LOGIT_SCALING * (is_sent & space.is_free)
+    return np.ascontiguousarray(of_logits), np.ascontiguousarray(of_beams)
