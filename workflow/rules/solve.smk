@@ -9,7 +9,7 @@ rule solve:
         "logs/solve/{scheme}/{case}/{block}.log",
     wildcard_constraints:
         scheme=r"[^/]+",
-        case=r"(conic|global|bound|function)-[^/]+",
+        case=r"(conic|global|search|bound|function)-[^/]+",
         block=r"\d+-\d+",
     priority: PLAN.priority
     resources:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+from seemax.bench import advice
 from seemax.errors import listed
 from seemax.experiment.cases import Case
 from seemax.experiment.definition import Experiment
@@ -18,7 +19,15 @@ from seemax.settings.words import (
 )
 
 # Every result has a value of these measures, even without a feasible point.
-_NEVER_MISSING = ("see", "see_realised", "secrecy_rate", "secrecy_rate_realised", "steps", "status")
+_NEVER_MISSING = (
+    "see",
+    "see_realised",
+    "secrecy_rate",
+    "secrecy_rate_realised",
+    "least_user_rate",
+    "steps",
+    "status",
+)
 
 
 def _source(experiment: Experiment, cases: Sequence[Case]) -> Iterator[str]:
@@ -27,7 +36,9 @@ def _source(experiment: Experiment, cases: Sequence[Case]) -> Iterator[str]:
     origin = " from a channel file" if cases[0].file else ""
     if scenario := cases[0].scenario:
         origin = f" from {Path(scenario.file.path).name}"
-    may_lack_values = not set(experiment.shown_measures) <= {*_NEVER_MISSING, *SHARES}
+    may_lack_values = not set(experiment.shown_measures) <= {*_NEVER_MISSING, *SHARES} - set(
+        experiment.measures
+    )
     amount = f"up to {counts}" if may_lack_values else counts
     element = experiment.kind.element
     yield f"Each {element} has {amount} realisations{origin}, with the seed {seeds}."
@@ -41,6 +52,9 @@ def _assumptions(experiment: Experiment, cases: Sequence[Case]) -> Iterator[str]
         yield (
             "The built-in schemes that optimise have the certified optimal powers for their beams."
         )
+    if any(case.settings.cognitive_users > 1 for case in cases):
+        yield "The SEE and the secrecy rate count all cognitive users together."
+    yield from advice.about_local_answers(case.use for case in cases)
     if "seconds" in measures:
         yield "Times depend on the machine and its load, and leave out loading and compiling."
     if "outage" in measures:

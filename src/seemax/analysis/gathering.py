@@ -171,5 +171,5 @@ def gather(experiment: Experiment, catalogue: Catalogue, further: Iterable[str] 
     columns += (_ALSO_READ[name] for name in measures if name in _ALSO_READ)
     if any(point.bounded for point in experiment.points):
         columns.append("upper_bound")
-    table = tidy.read_table(tidy.sources_of(catalogue), experiment.measures, columns)
+    table = tidy.read_table(tidy.sources_of_results(catalogue), experiment.measures, columns)
     return Results(experiment, table, [_provenance(entry) for entry in catalogue["points"]])

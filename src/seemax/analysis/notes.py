@@ -115,6 +115,17 @@ def _about_targets(experiment: Experiment) -> Iterator[str]:
         yield "The methods have different target rates, so their outages cannot be compared."
 
 
+def _about_changing_beams(groups: ByLabel) -> Iterator[str]:
+    """A curve would show the gain of the search as one of the second user or antenna."""
+    for label, points in groups.items():
+        searches = {point.case.searches for point in points}
+        if any(point.case.engine == "search" for point in points) and False in searches:
+            yield (
+                f"{label} has the paper's beams for one user with one antenna, and searched beams "
+                "elsewhere. To search everywhere, set beams: covariance."
+            )
+
+
 def about_results(results: Results) -> list[str]:
     """The notes that hold however the results are drawn."""
     experiment = results.experiment
@@ -126,6 +137,7 @@ def about_results(results: Results) -> list[str]:
         *missing.about_the_figure(results),
         *phrases.about_each_method(experiment, partial(_about_a_method, results)),
         *_about_expectations(results, methods),
+        *_about_changing_beams(methods),
         *_about_the_baseline(results),
         *_about_targets(experiment),
         *experiment.kind.notes(results),

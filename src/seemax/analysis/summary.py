@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from seemax.analysis.averages import columns_about
 from seemax.analysis.gathering import Results
 from seemax.experiment.points import Point
-from seemax.result import AVERAGED, SHARES, SUMMARY_COLUMNS, columns_of
+from seemax.result import AVERAGED, LATER_FIELDS, SHARES, SUMMARY_COLUMNS, columns_of, measure_of
 
 KEYS = ("experiment", "scheme", "setting", "value", "curve_setting", "curve_value", "engine")
 
@@ -31,7 +31,8 @@ def _row(results: Results, point: Point, measures: Sequence[str]) -> dict[str, o
         "engine": point.case.engine,
     }
     single = (name for name in measures if not results.has_many_values(name))
-    for subject in (*AVERAGED, *SHARES, "gain", "status", *single):
+    fields = (name for name in AVERAGED if name not in experiment.measures)
+    for subject in (*fields, *SHARES, "gain", "status", *single):
         row |= columns_about(results, point, subject)
     return row
 
@@ -46,7 +47,12 @@ def _has_columns(measure: str, all_results: Sequence[Results]) -> bool:
 def as_csv(all_results: Sequence[Results]) -> str:
     declared = all_results[0].experiment.measures  # All experiments have the same.
     measures = [name for name in declared if _has_columns(name, all_results)]
-    columns = [*KEYS, *SUMMARY_COLUMNS, *(name for one in measures for name in columns_of(one))]
+    # The columns of a later field come last, so that those of users' measures keep their places.
+    earlier = [name for name in SUMMARY_COLUMNS if measure_of(name) not in LATER_FIELDS]
+    later = [
+        name for name in SUMMARY_COLUMNS if measure_of(name) in set(LATER_FIELDS) - {*declared}
+    ]
+    columns = [*KEYS, *earlier, *(name for one in measures for name in columns_of(one)), *later]
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(columns)

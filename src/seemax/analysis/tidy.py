@@ -14,12 +14,13 @@ import pandas as pd
 
 from seemax.errors import InputError, suggest
 from seemax.experiment.catalogue import Catalogue
-from seemax.result import BEAMS, POWERS
-from seemax.settings.declarations import LATER_SETTINGS
+from seemax.result import BEAMS, LATER_FIELDS, POWERS
+from seemax.settings.declarations import CU_SIZES, LATER_SETTINGS
 from seemax.storage import results
 from seemax.storage.measurements import has_many_values
 
-_FIELD_COLUMNS = (*(name for name in results.FIELDS if name != "history"), "history")
+_EARLIER_FIELDS = [name for name in results.FIELDS if name not in ("history", *LATER_FIELDS)]
+_FIELD_ORDER = (*_EARLIER_FIELDS, "history", *LATER_FIELDS)
 
 
 @dataclass(frozen=True)
@@ -28,16 +29,25 @@ class RowSource:
 
     names: list[str]  # of all its columns, in their order
     constants: dict[str, Any]  # the columns that are the same in all its rows
+    fields: dict[str, str]  # the field of a result behind each of the columns that hold one
     solutions: list[str]
     measure_files: dict[str, list[str]] = field(default_factory=dict)
     channel_files: Sequence[str | None] = ()
 
 
-def _giving_way(settings: dict[str, Any], options: Collection[str]) -> dict[str, Any]:
-    """An option keeps its column if a setting took its name later."""
+def _giving_way(settings: dict[str, Any], users_names: Collection[str]) -> dict[str, Any]:
+    """A user's option or measure keeps its column if a setting took its name later."""
     return {
-        f"setting_{name}" if name in LATER_SETTINGS and name in options else name: value
+        f"setting_{name}" if name in LATER_SETTINGS and name in users_names else name: value
         for name, value in settings.items()
+    }
+
+
+def _field_columns(users_names: Collection[str]) -> dict[str, str]:
+    """The same holds if a field of the results took its name later."""
+    return {
+        f"result_{name}" if name in LATER_FIELDS and name in users_names else name: name
+        for name in _FIELD_ORDER
     }
 
 
@@ -46,13 +56,16 @@ def _option_columns(options: dict[str, Any], taken: Collection[str]) -> dict[str
 
 
 def source_of_a_file(path: Path, scheme: str, settings: dict, options: dict) -> RowSource:
-    constants = {"scheme": scheme} | _giving_way(settings, options)
-    constants |= _option_columns(options, taken={*constants, *results.FIELDS})
-    return RowSource([*constants, *_FIELD_COLUMNS], constants, [str(path)])
+    constants, fields = {"scheme": scheme} | _giving_way(settings, options), _field_columns(options)
+    constants |= _option_columns(options, taken={*constants, *fields})
+    return RowSource([*constants, *fields], constants, fields, [str(path)])
 
 
-def _source_of_a_point(catalogue: Catalogue, point: dict, methods_options: set[str]) -> RowSource:
+def _source_of_a_point(
+    catalogue: Catalogue, point: dict, methods_options: set[str], users_names: set[str]
+) -> RowSource:
     """The catalogues of earlier releases lack some keys."""
+    fields = _field_columns(users_names)
     constants = {
         "experiment": catalogue["name"],
         "scheme": point["scheme"],
@@ -62,14 +75,14 @@ def _source_of_a_point(catalogue: Catalogue, point: dict, methods_options: set[s
         "curve_setting": catalogue["curve_setting"],
         "curve_value": point["curve"],
     }
-    constants |= _giving_way(point.get("all_settings", {}) | point["settings"], methods_options)
+    constants |= _giving_way(point.get("all_settings", {}) | point["settings"], users_names)
     constants["engine"] = point["engine"]
     if "target_rate" in point and "target_rate" not in methods_options:
         constants["target_rate"] = point["target_rate"]  # A measure's option may have set it.
 
-    taken = {*constants, "channel_file", *results.FIELDS, *catalogue.get("measures", ())}
+    taken = {*constants, "channel_file", *fields, *catalogue.get("measures", ())}
     options = _option_columns(point.get("options", {}), taken)
-    names = [*constants, "channel_file", *options, *_FIELD_COLUMNS]
+    names = [*constants, "channel_file", *options, *fields]
     constants |= options
 
     measure_files = point.get("measure_files", {})
@@ -84,13 +97,28 @@ def _source_of_a_point(catalogue: Catalogue, point: dict, methods_options: set[s
             constants[name] = value
             names.append(name)
     channel_files = point.get("channel_files", [None] * len(point["files"]))
-    return RowSource(names, constants, point["files"], measure_files, channel_files)
+    return RowSource(names, constants, fields, point["files"], measure_files, channel_files)
 
 
 def sources_of(catalogue: Catalogue) -> list[RowSource]:
     points = catalogue["points"]
     methods_options = {name for point in points for name in point.get("options", {})}
-    return [_source_of_a_point(catalogue, point, methods_options) for point in points]
+    by_measure = (point.get("measure_options", {}) for point in points)
+    of_measures = {name for one in by_measure for k in one for name in (k, *one[k])}
+    # Only these are younger than the measures, whose names gave way to all the others.
+    users_names = methods_options | (of_measures & {*CU_SIZES, *LATER_FIELDS})
+    return [_source_of_a_point(catalogue, point, methods_options, users_names) for point in points]
+
+
+def sources_of_results(catalogue: Catalogue) -> list[RowSource]:
+    """With only the results' fields and the user's measures, which is all that a figure reads."""
+    fields = _field_columns(catalogue["measures"])
+    return [
+        RowSource(
+            [*fields, *point["measure_files"]], {}, fields, point["files"], point["measure_files"]
+        )
+        for point in catalogue["points"]
+    ]
 
 
 def _as_objects(cells: Sequence[Any]) -> np.ndarray:
@@ -119,9 +147,15 @@ def _cells(name: str, stored: np.ndarray) -> np.ndarray:
 def _read_fields(
     source: RowSource, names: Sequence[str]
 ) -> tuple[dict[str, np.ndarray], list[int]]:
-    """These fields of one point, and how many realisations each of its blocks has."""
-    blocks = [results.read(Path(file), {"realisation", *names}) for file in source.solutions]
-    fields = {name: np.concatenate([_cells(name, one[name]) for one in blocks]) for name in names}
+    """These columns of one point, and how many realisations each of its blocks has."""
+    stored = {name: source.fields[name] for name in names}
+    blocks = [
+        results.read(Path(file), {"realisation", *stored.values()}) for file in source.solutions
+    ]
+    fields = {
+        name: np.concatenate([_cells(key, one[key]) for one in blocks])
+        for name, key in stored.items()
+    }
     return fields, [len(block["realisation"]) for block in blocks]
 
 
@@ -183,7 +217,7 @@ def read_table(
     `measures` are the names of the user's own.
     """
     names = _chosen(sources, measures, columns)
-    field_names = [name for name in names if name in results.FIELDS]
+    field_names = [name for name in names if name in sources[0].fields]
     fields, block_sizes = zip(*(_read_fields(one, field_names) for one in sources), strict=True)
     row_counts = list(map(sum, block_sizes))
     point_of_row = np.repeat(np.arange(len(sources)), row_counts)

@@ -16,7 +16,14 @@ from seemax.experiment.locations import CHANNELS, MEASURED, SOLUTIONS
 from seemax.experiment.source import SOLVING_FOLDERS, code_digest, engine_digest
 from seemax.schemes import FUNCTION, LISTED, Scheme
 from seemax.settings.declarations import ENGINE_SETTINGS, Settings
-from seemax.settings.usage import Use, on_its_engine, scene_settings, used_settings, uses_estimates
+from seemax.settings.usage import (
+    Use,
+    on_its_engine,
+    only_searches,
+    scene_settings,
+    used_settings,
+    uses_estimates,
+)
 from seemax.user_code.digests import digest
 from seemax.user_code.finding import OwnFunction
 
@@ -25,6 +32,7 @@ from seemax.user_code.finding import OwnFunction
 class ChannelFile:
     path: str
     axes: str | None
+    has_cu_rows: bool  # the study says that h_cc has several rows
     sha256: str
     lacks_path_loss: bool  # it is a block that the pipeline drew
     has_estimates: bool
@@ -71,6 +79,9 @@ class Case:
 
     @property
     def engine(self) -> str:
+        """What sets its powers."""
+        if only_searches(self.use):
+            return "search"
         return self.use.settings.engine if self.row.optimises else "none"
 
     @property
@@ -131,7 +142,7 @@ class Case:
             self.draw,
             code_digest(*SOLVING_FOLDERS),
         ]
-        if self.row.optimises:
+        if self.engine in ("conic", "global"):
             content.append(engine_digest(self.engine))
         if self.function:
             content += [self.function.digest, engine_digest("global")]  # for task.optimise

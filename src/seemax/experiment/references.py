@@ -42,11 +42,18 @@ def on_the_local_engine(point: Point) -> Point:
     return point if leaves_conic(case.asked) else replace(point, case=case)
 
 
-def _optimum(point: Point, measure: str, shared: Settings) -> Point:
+def has_no_proofs(points: Sequence[Point]) -> bool:
+    """Whether some point has several users or antennas. The search is then the only reference."""
+    return any(point.case.settings.cu_rows > 1 for point in points)
+
+
+def _optimum(point: Point, measure: str, shared: Settings, is_searched: bool) -> Point:
     """The method's own engine settings do not pass to its optimum, but those of its model do."""
     method, case = point.method, point.case
     undone = {name: getattr(shared, name) for name in method.settings if name in ENGINE_SETTINGS}
     settings = replace(replace(case.settings, **undone), engine="global")
+    if is_searched:
+        settings = replace(settings, beams="covariance")
     # For the SEE, a built-in scheme faces its own problem, and a user's function faces (14).
     own_problem = method.scheme or "icsi_seem"
     scheme = "srm" if measure == "secrecy_rate" else own_problem
@@ -63,6 +70,8 @@ def _limit(point: Point, measure: str) -> Point:
 
 def possible_kinds(points: Sequence[Point]) -> list[str]:
     """Only a function's answers show whether it has beams of its own, so it may need both kinds."""
+    if has_no_proofs(points):
+        return [OPTIMUM]
     functions = [point.case for point in points if point.case.function]
     if any(case.settings.beams != "paper" for case in functions):
         return [LIMIT]
@@ -76,13 +85,15 @@ def with_references(experiment: Experiment, kinds: Sequence[str], shared: Settin
     """
     measure = compared_measure(experiment)
     points = list(map(on_the_local_engine, experiment.points))
+    is_searched = has_no_proofs(points)
     references: list[Point] = []
     for kind in kinds:
         found: dict[tuple[float, str, int], Point] = {}
         for index, point in enumerate(points):
-            reference = (
-                _limit(point, measure) if kind == LIMIT else _optimum(point, measure, shared)
-            )
+            if kind == LIMIT:
+                reference = _limit(point, measure)
+            else:
+                reference = _optimum(point, measure, shared, is_searched)
             key = point.value, reference.case.folder, reference.case.settings.realisations
             # Curves that differ only in the local method share one reference.
             found[key] = replace(found[key], curve=None) if key in found else reference

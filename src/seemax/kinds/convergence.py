@@ -74,7 +74,9 @@ def _level_of(results: Results, curve: Curve) -> Curve | None:
         words = f"Limit on the {column_words(measure, with_unit=False)} of any transmitter"
         values = results.values(reference, "upper_bound")
     else:
-        words, values = "Optimal powers for these beams", results.values(reference, "objective")
+        is_searched = references.has_no_proofs(experiment.points)
+        words = "The local search" if is_searched else "Optimal powers for these beams"
+        values = results.values(reference, "objective")
     if np.isnan(values).all():  # No realisation is feasible.
         return None
     level = np.nan_to_num(values).mean()
@@ -127,6 +129,12 @@ class Convergence(Kind):
             raise InputError(f"kind: {self.name} plots iterations. Use curves in place of sweep.")
         is_about_the_rate = references.compared_measure(experiment) == "secrecy_rate"
         for point in map(references.on_the_local_engine, experiment.points):
+            if point.case.engine == "search":
+                raise InputError(
+                    f"kind: {self.name} plots iterations, and with several cognitive users or "
+                    f"antennas {point.method.name} has none. List only your own methods: the "
+                    "search is then drawn as a level line."
+                )
             if point.built_in and point.case.engine != "conic":
                 raise InputError(
                     f"kind: {self.name} plots the conic engine's iterations, and "
@@ -144,6 +152,8 @@ class Convergence(Kind):
         return references.with_references(experiment, kinds, shared)
 
     def subject(self, experiment: Experiment) -> str:
+        if references.has_no_proofs(experiment.points):
+            return "The mean objective at each iteration, and that of the search, which is no limit"
         return "The mean objective at each outer iteration, and what limits it"
 
     def chart(self, results: Results) -> Chart:

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
+from seemax.errors import InputError
 from seemax.experiment import references
 from seemax.experiment.definition import Experiment
 from seemax.experiment.figure_keys import Look
@@ -84,6 +85,11 @@ class Optimality(Sweep):
 
     def check(self, experiment: Experiment) -> None:
         super().check(experiment)
+        if references.has_no_proofs(experiment.points):
+            raise InputError(
+                f"kind: {self.name} needs a bound, and seemax has none for several cognitive users "
+                "or antennas. To compare with the search, replace it by baseline: icsi_seem."
+            )
         references.check_comparable(experiment)
 
     def with_references(self, experiment: Experiment, shared: Settings) -> Experiment:

@@ -8,8 +8,8 @@ from seemax.experiment.cases import Case
 USUAL = ("seemax.pipeline.stages.solutions", "seemax.pipeline.stages.plots")
 
 
-def _may_call_optimise(case: Case) -> bool:
-    """Whether the user's function may run the compiled engine, through `task.optimise`."""
+def may_call_optimise(case: Case) -> bool:
+    """Whether the user's function may run compiled code, through `task.optimise`."""
     files = case.function.files if case.function else []
     sources = (Path(file) for file in files if file.endswith(".py"))
     return any(b"optimise" in path.read_bytes() for path in sources if path.is_file())
@@ -19,7 +19,7 @@ def for_solving(case: Case) -> list[str]:
     modules = []
     if case.engine == "conic":
         modules += ["seemax.engines.conic.algorithm", case.settings.solver]
-    if case.engine == "global" or case.searches or _may_call_optimise(case):
+    if case.engine == "global" or case.searches or may_call_optimise(case):
         modules.append("seemax.pipeline.stages.ready_numba")
     if case.row.kind == "bound":
         modules.append("seemax.methods.limit.bound")

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from seemax.bench import advice
 from seemax.errors import InputError
 from seemax.experiment.cases import Case, ChannelFile
-from seemax.settings.declarations import Settings
+from seemax.settings.declarations import CU_SIZES, Settings
 from seemax.settings.reading import with_file_sizes
 from seemax.user_code.digests import file_digest
 from seemax.user_code.finding import locate
@@ -18,7 +18,7 @@ from seemax.user_code.finding import locate
 if TYPE_CHECKING:
     from seemax.storage.channel_files import GivenChannels
 
-BROUGHT_BY_A_FILE = ("eavesdroppers", "primary_network", "ed_csi_error")
+BROUGHT_BY_A_FILE = ("eavesdroppers", "primary_network", "ed_csi_error", *CU_SIZES)
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,9 @@ class OpenedFile:
         yield from advice.about_unused_record(self.given.settings, [case.use for case in cases])
 
 
-def open_channels(entry: Mapping[str, Any], beside: Path, shared: Settings) -> OpenedFile | None:
+def open_channels(
+    entry: Mapping[str, Any], beside: Path, shared: Settings, has_cu_rows: bool
+) -> OpenedFile | None:
     if entry.get("channels") is None:
         if entry.get("axes"):
             raise InputError("axes describes a channel file. Add 'channels: FILE', or remove it.")
@@ -71,9 +73,16 @@ def open_channels(entry: Mapping[str, Any], beside: Path, shared: Settings) -> O
 
     path = locate(entry["channels"], beside).absolute()
     axes = read_order(entry["axes"]) if entry.get("axes") else None
-    given = read_channels(path, axes)
-    error = drawn_error(given, with_file_sizes(replace(shared, eavesdroppers=1), given.sizes, ()))
+    given = read_channels(path, axes, has_cu_rows)
+    unshared = replace(shared, eavesdroppers=1, cognitive_users=1)  # Any rows fit these.
+    error = drawn_error(given, with_file_sizes(unshared, given.sizes, ()))
     file = ChannelFile(
-        str(path), axes, file_digest(path), given.lacks_path_loss, given.has_estimates, error
+        str(path),
+        axes,
+        has_cu_rows,
+        file_digest(path),
+        given.lacks_path_loss,
+        given.has_estimates,
+        error,
     )
     return OpenedFile(file, given)

@@ -10,9 +10,17 @@ from seemax.errors import InputError
 from seemax.experiment.method_entries import SCENARIO, MethodEntry, read_function
 from seemax.experiment.points import Point
 from seemax.kinds import Kind
-from seemax.result import NUMBERS, SHARES, SUMMARY_COLUMNS, Result, columns_of, measure_of
+from seemax.result import (
+    LATER_FIELDS,
+    NUMBERS,
+    SHARES,
+    SUMMARY_COLUMNS,
+    Result,
+    columns_of,
+    measure_of,
+)
 from seemax.schemes import LISTED
-from seemax.settings.declarations import ABOUT
+from seemax.settings.declarations import ABOUT, CU_SIZES
 from seemax.settings.reading import as_list, as_mapping, choose, spelling
 from seemax.settings.words import setting_words
 
@@ -21,6 +29,7 @@ _BUILT_IN = (*SUMMARY_COLUMNS, "seconds_mean")
 _NAMING = "experiment scheme setting value curve_setting curve_value is_reference channel_file"
 _TAKEN = {*_BUILT_IN, *Result.__dataclass_fields__, *ABOUT, *LISTED, *_NAMING.split()}
 _TAKEN |= {"realisation", SCENARIO}
+_TAKEN -= {*CU_SIZES, *LATER_FIELDS}  # Users' measures could have these names first.
 
 
 class Plotted(NamedTuple):
@@ -72,7 +81,7 @@ def check_names_differ(measures: Iterable[MethodEntry], methods: Collection[str]
 def _column(typed: Any, key: str, measures: Sequence[str]) -> str:
     known = [*_BUILT_IN, *(column for name in measures for column in columns_of(name))]
     means = {spelling(measure_of(name)): name for name in known if name.endswith("_mean")}
-    if spelling(typed) in ABOUT:
+    if spelling(typed) in ABOUT and spelling(typed) not in means:
         raise InputError(f"{key} takes a result, but {typed} is a setting. Put it under sweep.")
     try:
         return means.get(spelling(typed)) or choose(typed, known, f"{key} column")

@@ -118,6 +118,7 @@ def load_study(main: Path, files: Sequence[Path], overrides: Mapping[Any, Any]) 
     warnings = [
         *merged.warnings,
         *advice.about_engine(case.asked for case in cases),
+        *advice.about_the_search((case.asked for case in cases), merged.changed),
         *about_idle(dict.fromkeys(merged.changed), cases),
     ]
     return Study(

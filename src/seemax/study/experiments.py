@@ -17,7 +17,7 @@ from seemax.experiment.method_entries import SCENARIO, MethodEntry, read_scenari
 from seemax.experiment.points import Point
 from seemax.experiment.variation import Axis, Knob, read_axis, read_fixed
 from seemax.kinds import Kind
-from seemax.settings.declarations import ABOUT, Scope, Settings
+from seemax.settings.declarations import ABOUT, CU_SIZES, Scope, Settings
 from seemax.settings.reading import (
     as_list,
     as_mapping,
@@ -26,7 +26,7 @@ from seemax.settings.reading import (
     spelling,
     with_known_keys,
 )
-from seemax.settings.usage import has_effect, target_rate
+from seemax.settings.usage import check_users, has_effect, target_rate
 from seemax.study import remarks
 from seemax.study.channel_sources import OpenedFile, open_channels
 from seemax.study.columns import read_plotted
@@ -114,6 +114,7 @@ def _points(
             method.scheme or method.name, replace(shared, **typed), None, function, model, own
         )
         case = file.applied(case, typed) if file else case
+        check_users(case.scheme, case.asked)
         # Methods are compared at one target, even if only some take it as an option.
         shared_target = {
             knob.name: to for knob, to in turned if knob.is_target and knob.turns(method)
@@ -121,6 +122,16 @@ def _points(
         yield Point(
             method, case, value, curve, target_rate(case.settings, case.options | shared_target)
         )
+
+
+def _sets_cu_rows(
+    fixed: Mapping[Knob, Any], axes: Sequence[Axis | None], methods: Sequence[MethodEntry]
+) -> bool:
+    """Whether the experiment or a method asks for several cognitive users or antennas."""
+    turned = [*fixed.items(), *((axis.knob, to) for axis in axes if axis for to in axis.values)]
+    typed = [(knob.name, to) for knob, to in turned if not knob.holders]
+    typed += [pair for method in methods for pair in method.settings.items()]
+    return any(name in CU_SIZES and value > 1 for name, value in typed)
 
 
 def _refuse_idle_axes(axes: Sequence[Axis | None], points: Sequence[Point]) -> None:
@@ -173,7 +184,8 @@ def read_experiment(
     if len(methods) * len(sweep.values) * len(curves.values if curves else [1]) > _MOST_POINTS:
         raise InputError(f"It has more than the limit of {_MOST_POINTS} points. Use fewer values.")
 
-    file = None if scenario else open_channels(entry, beside, shared)
+    has_cu_rows = shared.cu_rows > 1 or _sets_cu_rows(fixed, axes, methods)
+    file = None if scenario else open_channels(entry, beside, shared, has_cu_rows)
     shared = file.brought(shared, chosen) if file else shared
     points: list[Point] = []
     for method in methods:

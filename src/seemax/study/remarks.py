@@ -44,6 +44,7 @@ def about_experiment(
     chosen = [knob.name for knob in knobs if not knob.holders]
     chosen += [key for entry in functions for key in entry.settings]
     yield from about_idle(chosen, cases)
+    yield from advice.about_the_search((case.asked for case in cases), chosen)
     yield from advice.about_beams(case.use for case in cases)
     yield from _about_shared_names(knobs, functions)
     for case in cases:

@@ -24,6 +24,7 @@ def solve_seconds(case: Case, seeds: int) -> float:
     """About twenty times what the paper's settings take. A user's function gets a second each."""
     seconds = 0.03 * seeds * case.settings.subcarriers
     seconds *= case.settings.eavesdroppers
+    seconds *= case.settings.cu_rows**1.5
     seconds *= 3 if case.row.eavesdropper == "statistical" else 1
     seconds *= 8 if case.used_settings.get("start") == "zero" else 1
     seconds *= 20 if case.row.kind == "bound" else 1

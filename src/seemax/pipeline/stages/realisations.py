@@ -36,7 +36,8 @@ def _make_block(case: Case, numbers: range) -> dict[str, Complex]:
     if file := case.file:
         from seemax.storage.channel_files import read_channels  # Few studies have a file.
 
-        given = read_channels(file.path, file.axes).block(numbers.start, numbers.stop)
+        whole_file = read_channels(file.path, file.axes, file.has_cu_rows)
+        given = whole_file.block(numbers.start, numbers.stop)
         if file_digest(Path(file.path)) != file.sha256:
             raise InputError(f"{file.path} changed during the run. Run again.")
     return complete(given, case.settings.seed, numbers, case.fading)
