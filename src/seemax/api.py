@@ -53,7 +53,8 @@ def solve(
     path loss: `h_pp`, `h_pc` (R, I, N_P), `h_cp`, `h_cc` (R, I, N_C), `h_pe` (R, I, N_E, N_P),
     `h_ce` (R, I, N_E, N_C), and optionally `w` (R, I, N_E). `axes` names another order, such as
     "ENIR". `settings` are those of the config, such as `engine="global"`. They replace those
-    that a file from `seemax draw` records.
+    that a file from `seemax draw` records. With `cognitive_users` or `cu_antennas` above 1, `h_pc`
+    and `h_cc` are (R, I, U N_U, N), and a built-in scheme's answer is local and has no bound.
 
     `scheme` is a built-in scheme's name, or your function `allocate(task, **options)`, which gets
     a `Task` and returns an allocation. More `cores` give the same numbers sooner.
@@ -80,7 +81,8 @@ def evaluate(
     the beams `v_p` (R, I, N_P), `v_s` and `v_z` (R, I, N_C). A missing power is 0, and a missing
     beam is the paper's. In place of a power and its beam, give a precoder such as `w_s`
     (R, I, N_C) or (R, I, N_C, r), or a covariance such as `q_s` (R, I, N_C, N_C). `allocation` may
-    also be a list of results. The other arguments are as for `solve`.
+    also be a list of results. With U cognitive users, `v_s` and `w_s` have r streams for each user
+    in turn, and `q_s` is (R, I, U, N_C, N_C). The other arguments are as for `solve`.
 
     Check each status: it is `feasible`, `floor_broken` or `invalid`.
     """
@@ -110,7 +112,8 @@ def secrecy_rates(
 ) -> tuple[Any, Any]:
     """The primary and the cognitive user's secrecy rates, each (R, I), in bit/s/Hz.
 
-    They are the left sides of C2 and C1 in (14), and may be negative. `see` has the arguments.
+    They are the left sides of C2 and C1 in (14), and may be negative. With several cognitive users,
+    theirs have the axes (R, I, U). `see` has the arguments.
     """
     from seemax.bench.differentiable import Transmitted
     from seemax.model.arrays import CU, PU

@@ -64,11 +64,13 @@ class Task:
 
     realisation: int
     # Amplitudes with path loss: h_pp, h_pc (I, N_P); h_cp, h_cc (I, N_C); h_pe (I, N_E, N_P);
-    # h_ce (I, N_E, N_C). A receiver hears h @ v of a beam v.
+    # h_ce (I, N_E, N_C). A receiver hears h @ v of a beam v. With U cognitive users of N_U antennas
+    # and U N_U above 1, h_pc and h_cc have the axes (I, U N_U, N), and v_s has (I, N_C, U r).
     channels: dict[str, Complex]
     beams: dict[str, Complex]  # the paper's v_p (I, N_P), v_s and v_z (I, N_C)
     # The signal-to-noise ratio per watt under those beams, axes (I,). Keys pp, pc, pe are the PBS's
     # signal at the PU, the CU and the eavesdropper; cp, cc, ce the CBS's; ze the artificial noise.
+    # With several users, pc and cc have the axes (I, U).
     gains: dict[str, Real]
     # The mean power gain of h_pe and of h_ce that the built-in schemes assume. Keys pe and ce,
     # axes (K,) for the K eavesdroppers.
@@ -86,7 +88,8 @@ class Task:
     def secrecy_rates(self, allocation: Mapping[str, Any]) -> tuple[Real, Real]:
         """The PU's and the CU's secrecy rates for a trial allocation, on `channels`.
 
-        They are the left sides of C2 and C1 in (14): bit/s/Hz, axes (I,), and may be negative.
+        They are the left sides of C2 and C1 in (14): bit/s/Hz, axes (I,), and may be negative. With
+        several cognitive users, theirs have the axes (I, U).
         """
         pu_rates, cu_rates = self._try(allocation, [0, 1])[0]
         return pu_rates, cu_rates
@@ -109,6 +112,9 @@ class Task:
         (I, N_C) or (I, N_C, streams). Those left out are the paper's. `settings` replace the task's
         for this call: with `ed_csi_error=0` it trusts the estimate.
 
+        With several cognitive users or antennas, the local search takes the engine's place. `v_s`
+        is then (I, N_C, U r). Each stream of your beams keeps its direction and gets its own power.
+
         Returns `p_p`, `p_s` and `p_z` (I,) in watts, and the three beams. Without a feasible point
         the powers are 0.
         """
@@ -128,6 +134,7 @@ class Scene:
     rng: Generator  # seeded by the run's seed and the realisation
     # The links as seemax would draw them, with mean power one: h_pp, h_pc (I, N_P); h_cp, h_cc
     # (I, N_C); h_pe (I, K N_E, N_P); h_ce (I, K N_E, N_C). The K eavesdroppers' rows are stacked.
+    # So are those of several cognitive users or antennas: h_pc and h_cc are then (I, U N_U, N).
     fading: dict[str, Complex]
 
 

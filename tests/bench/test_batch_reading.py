@@ -86,7 +86,7 @@ def test_joined_files_name_the_settings_that_differ(call, caplog):
 def test_a_masked_array_gets_a_message(call):
     channels = seemax.draw(realisations=2)
     masked = np.ma.masked_where(channels["h_ce"].real > 0, channels["h_ce"])
-    with pytest.raises(InputError, match="h_ce .* has masked entries. Fill them"):
+    with pytest.raises(InputError, match=r"h_ce .* has masked entries\. Fill them"):
         call(channels | {"h_ce": masked}, maximum_ratio(channels))
 
 

@@ -92,3 +92,43 @@ def test_exported_columns_keep_their_places(tmp_path):
     assert main(["solve", str(OLD / "drawn.npz"), "--set=engine=global", "-o", "new.csv"]) == 0
     exported = list(pd.read_csv(OLD / "solved.csv"))
     assert list(pd.read_csv(tmp_path / "new.csv"))[: len(exported)] == exported
+
+
+def test_its_one_user_is_the_least():
+    table = seemax.load("old", folder=OLD / "run")
+    assert list(table.least_user_rate[:4]) == list(table.secrecy_rate_realised[:4])
+    oldest = seemax.load(oracle.DATA / "solution-format-1.h5")
+    assert list(oldest.least_user_rate) == list(oldest.secrecy_rate_realised)
+    assert min(table.least_user_rate[0], oldest.least_user_rate[0]) > 0
+
+
+@pytest.mark.parametrize(
+    ("option", "measure", "measures_option"),
+    [
+        ("cognitive_users", "least_user_rate", "cu_antennas"),
+        ("least_user_rate", "cu_antennas", "cognitive_users"),
+    ],
+)
+def test_options_and_measures_keep_names_that_seemax_took_later(
+    tmp_path, option, measure, measures_option
+):
+    (tmp_path / "mine.py").write_text(
+        f"def allocate(task, {option}):\n    return {{'p_s': [0.1 * {option}] * 8}}\n"
+        f"def judge(trial, {measures_option}):\n    return {measures_option}\n"
+    )
+    study = {
+        "realisations": 1,
+        "methods": {"mine": {"function": "mine.py:allocate"}},
+        "measures": {measure: {"function": "mine.py:judge", "options": {measures_option: 7}}},
+        "experiments": {"a": {"sweep": {option: [2, 3]}, "schemes": ["mine"], "plot": measure}},
+    }
+    Project(tmp_path, study).run()
+    table, summary = seemax.load("a", folder=tmp_path), pd.read_csv(tmp_path / SUMMARY)
+    assert (list(table[option]), list(table.cbs_power_w)) == ([2, 3], pytest.approx([1.6, 2.4]))
+    assert list(table[measure]) == list(table[measures_option]) == [7, 7]
+    assert list(summary[f"{measure}_mean"]) == list(pd.read_csv(tmp_path / "figures/a.csv").mine)
+    assert list(summary[f"{measure}_mean"]) == [7, 7]
+    assert list(table.result_least_user_rate) == list(table.secrecy_rate_realised)
+    assert list(table.setting_cognitive_users) == [1, 1]
+    if measure != "least_user_rate":
+        assert list(summary.least_user_rate_mean) == pytest.approx(list(table.secrecy_rate))

@@ -227,10 +227,9 @@ def about_mixed_settings(mixed: Iterable[str], typed: Collection[str], use: Use)
     """Files that were joined often differ in their seeds, and that does no harm."""
     names = [name for name in mixed if name not in (*typed, "seed") and has_effect(name, use)]
     if names:
-        used = _listed({name: getattr(use.settings, name) for name in names})
         yield (
             f"The realisations record different values of {listed(names)}, but one call takes one "
-            f"value for all. It uses the paper's: {used}. Set your own, or solve each part alone."
+            "value for all, and that is now the default. Set a value, or take each part by itself."
         )
 
 

@@ -26,7 +26,7 @@ from seemax.settings.reading import read_values, with_file_sizes
 from seemax.settings.usage import Use
 from seemax.storage import recorded
 from seemax.storage.channel_files import stored_block
-from seemax.storage.channel_shapes import Shape, Clues, choose_reading, describe
+from seemax.storage.channel_shapes import Clues, Shape, choose_reading, describe
 from seemax.storage.selection import select
 from seemax.storage.variables import Contents, opened
 from seemax.user_code.conversion import as_array
@@ -131,10 +131,11 @@ def _about_shapes(
             "seemax.see takes the last two axes of h_cc for the subcarriers and the antennas, "
             "unless cognitive_users or cu_antennas is set. Give it complex arrays with all axes."
         ).replace("  ", " ")
-    if not (remark or warning):
+    has_all_axes = len(dict(shapes)["h_cc"]) > 2 + clues.has_cu_rows
+    if has_all_axes or not (remark or warning):
         return ""
     said = warning or f"Read {describe(reading.sizes)}. {remark}"
-    return f"{said} seemax.see has no such option: give it complex arrays with all their axes."
+    return f"{said} seemax.see has no such option: give it both the axes R and I."
 
 
 def _warnings(links: Tensors, precoders: Tensors, settings: Settings) -> Iterator[str]:

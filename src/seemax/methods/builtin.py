@@ -13,9 +13,9 @@ from seemax.methods.answer import Answer, Method
 from seemax.methods.guesses import fresh_guesses
 from seemax.methods.knowledge import Knowledge
 from seemax.methods.posing import (
+    aim_of,
     costs,
     gains_seen,
-    aim_of,
     pose,
     power_limits_w,
     uncertainty,

@@ -7,6 +7,7 @@ from itertools import permutations, product
 import numpy as np
 
 from seemax.errors import InputError
+from seemax.model.links import cu_rows
 from seemax.result import (
     ANSWER_KEYS,
     BEAMS,
@@ -61,7 +62,8 @@ def _arranged(
     for letters, count in product([order, whole] if may_be_pairs else [whole], counts):
         wanted = count, *shape
         streams = values.size // math.prod(_held(letters, wanted).values())
-        has_streams = values.ndim > 2 and (streams > 1 or values.shape == (*wanted, 1))
+        may_have_streams = values.ndim > 2 or cu_rows(sizes) > 1
+        has_streams = may_have_streams and (streams > 1 or values.shape == (*wanted, 1))
         if name in (*BEAMS, *PRECODERS) and has_streams:
             wanted = (*wanted, streams)
         held = _held(letters, wanted)

@@ -14,7 +14,7 @@ from seemax.errors import InputError
 from seemax.model.arrays import Complex
 from seemax.model.links import ESTIMATES, LINKS, MEAN_GAINS, OF_THE_PRIMARY_NETWORK, cu_rows
 from seemax.settings.declarations import SIZES, Settings
-from seemax.storage.channel_shapes import Reading, Shape, Clues, choose_reading, describe
+from seemax.storage.channel_shapes import Clues, Reading, Shape, choose_reading, describe
 from seemax.storage.recorded import recorded_settings
 from seemax.storage.selection import Found, select
 from seemax.storage.variables import opened

@@ -236,10 +236,6 @@ def _preferring_cu_rows(
 ) -> list[Reading]:
     """Those in which the users have several rows. A documented layout is not bent to give them."""
     with_rows = [reading for reading in fits if reading.has_cu_rows]
-    if all(len(shape) == 2 for shape in shapes.values()):  # Each link is one plain matrix.
-        matrices = [r for r in with_rows if r.sizes["realisations"] == r.sizes["subcarriers"] == 1]
-        if matrices:
-            return matrices
     if _documented(fits, shapes, pad) and not _documented(with_rows, shapes, pad):
         return fits
     return with_rows or fits
@@ -258,7 +254,12 @@ def _best_reading(
         pairs_first = _pair_fits(shapes, PAIR + order, with_cu_axes) if may_be_pairs else []
         if not (fits := pairs or pairs_first):
             raise
+    for reading in fits:  # The links of a MIMO channel are often given as plain matrices.
+        if reading.has_cu_rows and all(reading.shape(k) == (1, 1, *shapes[k]) for k in shapes):
+            return reading, "", ""
     fits = _preferring_cu_rows(fits, shapes, pad)
+    if fits[0].has_cu_rows:
+        pairs = [reading for reading in pairs if reading.has_cu_rows]
 
     # A cell array has one element for each realisation, if it can have.
     likely = [r for r in fits if in_cells and r.sizes["realisations"] > 1] or fits

@@ -154,7 +154,7 @@ def test_taking_the_subcarriers_in_parts_gives_as_good_an_answer(monkeypatch):
 @pytest.mark.parametrize(("users", "antennas"), [(2, 1), (1, 2)])
 @pytest.mark.parametrize("seed", range(3))
 def test_the_powers_for_own_beams_against_a_grid(scheme, users, antennas, seed):
-    """Three receiving antennas leave two of the five directions unheard, and the beams have them."""
+    """Three receiving antennas leave two of five directions unheard, and the beams use them."""
     rng = np.random.default_rng(seed)
     channels = oracle.users_channels(rng, 1, 1, users, antennas, 1, 1, 1, 5)
     channels |= {link: 0 * channels[link] for link in ("h_pp", "h_pc", "h_pe", "h_cp")}

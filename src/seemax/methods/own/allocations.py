@@ -13,6 +13,7 @@ from seemax.methods.own import forms
 from seemax.methods.own.forms import Transmission
 from seemax.model.arrays import CU, Complex
 from seemax.model.beams import Beams, columns
+from seemax.model.links import cu_rows
 from seemax.result import (
     ANSWER_KEYS,
     BEAMS,
@@ -67,7 +68,7 @@ def read_array(name: str, value: Any, sizes: Mapping[str, int]) -> np.ndarray:
     wanted, streams = shape, 1
     if name in (*BEAMS, *PRECODERS) and values.size:
         streams = values.size // math.prod(shape)
-        has_an_axis = streams > 1 and (values.ndim > 2 or users > 1)
+        has_an_axis = streams > 1 and (values.ndim > 2 or cu_rows(sizes) > 1)
         wanted = (*shape, streams) if has_an_axis or values.shape == (*shape, 1) else shape
     if values.squeeze().shape != tuple(length for length in wanted if length != 1):
         shape = blank_shape(name, sizes)

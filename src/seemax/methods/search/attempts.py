@@ -12,7 +12,7 @@ from seemax.engines import Engine
 from seemax.engines.outcome import Outcome
 from seemax.methods.guesses import design_guesses
 from seemax.methods.knowledge import Knowledge
-from seemax.methods.posing import gains_seen, aim_of, pose, uncertainty, usual_beams
+from seemax.methods.posing import aim_of, gains_seen, pose, uncertainty, usual_beams
 from seemax.methods.search.space import Freedom, Space, useful_noise_streams, with_padded_noise
 from seemax.methods.search.stages import Search
 from seemax.methods.span import Span

@@ -20,7 +20,7 @@ import numpy as np
 
 from seemax.engines.kernels import compiled, kernel
 from seemax.methods.search.ascent import Effort, Preconditioner, ascend
-from seemax.methods.search.lagrangian import OFF, Others, Stations, OneSubcarrier, Value
+from seemax.methods.search.lagrangian import OFF, OneSubcarrier, Others, Stations, Value
 from seemax.methods.search.message_rates import receivers
 from seemax.methods.search.secrecy_objective import RateTerms
 from seemax.methods.span import CBS, PBS
