@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.io import loadmat
+from scipy.linalg import null_space, svdvals
 
 import seemax
 
@@ -36,6 +37,8 @@ NUMBERS = {
     "violins": ("figures/spread.csv", "equal_median", 0.11807),
     "beam-pattern": ("figures/pattern.csv", "towards", 2.6081),
     "several-eavesdroppers": ("figures/several.csv", "together", 0.20338),
+    "several-users": ("figures/users.csv", "search", 2.1427),
+    "mimo-wiretap": ("figures/mimo.csv", "null_steering", 19.434),
 }
 
 
@@ -94,7 +97,33 @@ def the_pattern_takes_one_job_for_each_method(folder):
     assert (len(drawn), drawn[0]) == (91, pytest.approx(np.sum(signals).real / len(signals)))
 
 
+def the_search_leads_and_noise_never_harms(folder):
+    table = pd.read_csv(folder / "figures/users.csv")
+    for baseline in ("mrt", "zf", "rzf"):
+        assert (table.search > table[f"{baseline}_an"]).all()
+        assert (table[f"{baseline}_an"] >= 0.99 * table[baseline]).all()
+    row = seemax.load("users", folder=folder).query("scheme == 'zf_an' and value == 3").iloc[0]
+    h_cc = seemax.draw(realisations=1, subcarriers=4, cognitive_users=3, cbs_antennas=6)["h_cc"][0]
+    unwanted = np.append(h_cc @ row.v_s * (1 - np.eye(3)), h_cc @ row.v_z)
+    assert abs(unwanted).max() < 1e-12 * abs(h_cc).max()
+
+
+def null_steering_is_water_filling(folder):
+    """No eavesdropper hears these streams, and at 60 dBm both of them are used."""
+    sizes = {"subcarriers": 1, "cu_antennas": 4, "ed_antennas": 2, "realisations": 2}
+    channels, rows = seemax.draw(**sizes), seemax.load("mimo", folder=folder).query("value == 60")
+    for row in rows.query("scheme == 'null_steering'").itertuples():
+        h, g = (channels[link][row.realisation, 0] for link in ("h_cc", "h_ce"))
+        gains = svdvals(h @ null_space(g)) ** 2 / oracle.NOISE_W
+        level_w = (1000 + np.sum(1 / gains)) / 2
+        assert row.secrecy_rate == pytest.approx(np.log2(level_w * gains).sum(), rel=1e-4)
+    table = pd.read_csv(folder / "figures/mimo.csv")
+    assert (table.srm >= table[["null_steering", "eigenbeams"]].max(axis=1)).all()
+
+
 CHECKS = {
+    "several-users": the_search_leads_and_noise_never_harms,
+    "mimo-wiretap": null_steering_is_water_filling,
     "beam-pattern": the_pattern_takes_one_job_for_each_method,
     "measure": the_measure_counts_missed_promises,
     "baselines": the_search_is_near_the_limit,
