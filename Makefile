@@ -39,6 +39,7 @@ benchmark: .venv/installed-benchmark .venv/installed-jax
 	$(BIN)/python benchmarks/wider.py
 	$(BIN)/python benchmarks/beams.py
 	$(BIN)/python benchmarks/search.py
+	$(BIN)/python benchmarks/users.py
 	$(BIN)/python benchmarks/local.py
 	$(BIN)/python benchmarks/labels.py
 	$(BIN)/python benchmarks/batch.py

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import psutil
 
 ROOT = Path(__file__).parents[1]
-RELEASES = {"0.3.0": "16987a3", "0.4.0": "ff271ac"}
+RELEASES = {"0.4.0": "ff271ac"}
 
 
 class Cost(NamedTuple):

@@ -1,6 +1,6 @@
 """The search for beams and the bounds, on one core: their speed, and how close they come.
 
-The peers are semidefinite programs in CVXPY, and release 0.3.0 from this repository's history.
+The peers are semidefinite programs in CVXPY, and release 0.4.0 from this repository's history.
 """
 
 import argparse
@@ -24,12 +24,14 @@ sys.path.append(str(ROOT / "tests"))
 
 import oracle
 import sdp
-from references import one_known_ed, one_realisation, rows_of, several_known_eds
+from references import jammed, one_known_ed, one_realisation, rows_of, several_known_eds
 
 SEARCH, BOUND = {"beams": "covariance", "engine": "global"}, {"scheme": "capacity_bound"}
 TWO = {"eavesdroppers": 2}
 CASES = {
+    "Search": (SEARCH, {}),
     "Search, 2 eavesdroppers": (SEARCH, TWO),
+    "Search, 4 eavesdroppers at 250 m": (SEARCH, {"eavesdroppers": 4, "distance_ce_m": 250}),
     "Search, CSI error 0.1": (SEARCH, {"ed_csi_error": 0.1}),
     "Search, 2 eavesdroppers, CSI error 0.3": (SEARCH, TWO | {"ed_csi_error": 0.3}),
     "Bound, 2 eavesdroppers": (BOUND, TWO),
@@ -48,6 +50,18 @@ RANGES = {
     "pbs_power_dbm": [-60, 30, 40],
     "circuit_power_dbm": [20, 40],
     "distance_ce_m": [0.3, 0.5, 1, 2],
+}
+JAMMED_RANGES = {
+    "subcarriers": [1, 2, 8],
+    "pbs_antennas": [2, 4],
+    "cbs_antennas": [2, 4],
+    "ed_antennas": [1, 2, 3],
+    "eavesdroppers": [2, 3, 4],
+    "distance_pe_m": [150, 500],
+    "distance_ce_m": [200, 350, 500],
+    "pbs_power_dbm": [20, 30, 45],
+    "cbs_power_dbm": [30, 40],
+    "circuit_power_dbm": [10, 20, 30, 40],
 }
 SECONDS = """
 import json, sys, numpy, seemax
@@ -85,12 +99,12 @@ def speed():
 
     peer = program_seconds()
     print(f"The programs take {peer:.1f} s a realisation.")
-    print("| Case | ms | Times as fast as the programs | Time / 0.3.0 |\n|---|---|---|---|")
+    print("| Case | ms | Times as fast as the programs | Time / 0.4.0 |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:
-        release = check_out_release(Path(scratch), "0.3.0")
+        release = check_out_release(Path(scratch), "0.4.0")
         for name, case in CASES.items():
             own, old = np.min(
-                [[seconds(root, case) for root in (ROOT, release)] for _ in range(2)], 0
+                [[seconds(root, case) for root in (ROOT, release)] for _ in range(4)], 0
             )
             print(f"| {name} | {1e3 * own:.0f} | {peer / own:.0f} | {own / old:.1f} |", flush=True)
 
@@ -156,6 +170,11 @@ def references():
         shares.append(solved(SEARCH, **row)[0].see / reachable)
     show("search / reachable, hard.csv", shares)
     shares = []
+    for channels, scheme, settings, reachable in jammed():
+        [result] = seemax.solve(channels, scheme, **settings, **SEARCH)
+        shares.append((result.secrecy_rate if scheme == "srm" else result.see) / reachable)
+    show("search / reachable, jammed.csv", shares)
+    shares = []
     for row in rows_of("uncertain.csv"):
         reachable, file = float(row.pop("reachable")), row.pop("file", None)
         row.pop("best_at_d1d2288", None)
@@ -165,9 +184,13 @@ def references():
     show("search / reachable, uncertain.csv", shares)
 
 
-def random_settings(seed):
+def drawn_from(ranges, seed):
     rng = np.random.default_rng(seed)
-    settings = {name: values[rng.integers(len(values))] for name, values in RANGES.items()}
+    return {name: values[rng.integers(len(values))] for name, values in ranges.items()}
+
+
+def random_settings(seed):
+    settings = drawn_from(RANGES, seed)
     return settings | {
         "seed": seed,
         "distance_ce_m": settings["distance_ce_m"] * settings["distance_m"],
@@ -189,6 +212,23 @@ def fresh_draws():
     print(f"{len(short)} of 500 end over 5% below another choice: {short}", flush=True)
 
 
+def fresh_jammed_draws():
+    """The search for the SEE against that for the rate, each by its own measure."""
+    short, silent = [], []
+    for seed in range(50_000, 50_600):
+        settings = drawn_from(JAMMED_RANGES, seed) | {"seed": seed}
+        [for_see], [for_rate] = (
+            solved(SEARCH | {"scheme": scheme}, **settings) for scheme in ("icsi_seem", "srm")
+        )
+        pairs = (for_see.see, for_rate.see), (for_rate.secrecy_rate, for_see.secrecy_rate)
+        if any(own < 0.95 * other - 1e-5 for own, other in pairs):  # the engine's own gap
+            short.append(seed)
+        lower, higher = sorted([for_see.secrecy_rate, for_rate.secrecy_rate])
+        if lower < 1e-6 and higher > 0.01:
+            silent.append(seed)
+    print(f"Of 600, these end over 5% below the other scheme: {short}. These end at 0: {silent}.")
+
+
 def interference():
     """With the PBS off."""
     print("| Settings | Mean SEE of the search / mean bound | Least share |\n|---|---|---|")
@@ -202,7 +242,8 @@ def interference():
 
 
 if __name__ == "__main__":
-    parts = {f.__name__: f for f in (speed, growth, references, fresh_draws, interference)}
+    functions = speed, growth, references, fresh_draws, fresh_jammed_draws, interference
+    parts = {function.__name__: function for function in functions}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", default=list(parts), choices=list(parts))
     logging.disable(logging.WARNING)
