@@ -13,6 +13,7 @@ FILES = {
     "baselines": {"baselines.yaml", "baselines.py"},
     "geometry": {"geometry.yaml", "geometry.py", "water_filling.py"},
     "study": {"study.yaml", "water_filling.py"},
+    "users": {"users.yaml", "users.py"},
     "round_trip": {"round_trip.m"},
 }
 
