@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numba
 import numpy as np
 import pytest
+from scipy.optimize import minimize
 from scipy.special import expit
 
 from seemax.methods.search.lagrangian import OneSubcarrier, Others, Stations, lagrangian
@@ -44,6 +45,16 @@ class Case(NamedTuple):
     def point(self):
         streams = 1 + self.users * self.streams + self.noise_streams
         return np.random.default_rng(0).normal(size=3 + 2 * ANTENNAS * streams)
+
+    def secret_point(self):
+        """With beams that make the rate positive. Free powers could fall into silence instead."""
+        logits, beams = np.split(self.point(), [3])
+
+        def downhill(beams):
+            value, gradient = self.value(np.append(logits, beams), norm_order=6)
+            return -value, -gradient[3:]
+
+        return np.append(logits, minimize(downhill, beams, jac=True, options={"maxiter": 8}).x)
 
     def value(self, point, cost_per_w=0.0, others=ALONE, **changes):
         plain = RateTerms(
@@ -93,11 +104,15 @@ def test_the_rate_and_each_constraint_are_the_oracles(case):
 
 
 def test_it_is_the_gain_in_the_whole_efficiency(case):
-    point = case.point()
+    point = case.secret_point()
     rate, cost = sum(case.rates(point)[1:]), 1.5 * BUDGETS_W[1] * expit(point[1])
-    loss = -np.log(1 - expit(point[:2])) @ (0.2, 0.4)
-    gain = (5 + rate - loss) / (3 + cost) - 5 / 3
-    assert case.value(point, 1.5, Others(5.0, 3.0, (0.2, 0.4)))[0] == pytest.approx(3 * gain)
+    loss = -np.log(1 - expit(point[:2])) @ (0.02, 0.04)
+    assert rate - loss - cost / 30 > 0
+    gain = (0.1 + rate - loss) / (3 + cost) - 0.1 / 3
+    assert case.value(point, 1.5, Others(0.1, 3.0, (0.02, 0.04)))[0] == pytest.approx(3 * gain)
+    # Where the others are far more efficient, sending is a loss, and that is not divided.
+    value = case.value(point, 1.5, Others(300.0, 3.0, (0.02, 0.04)))[0]
+    assert value == pytest.approx(rate - loss - 100 * cost)
 
 
 @pytest.mark.parametrize(
@@ -108,10 +123,16 @@ def test_it_is_the_gain_in_the_whole_efficiency(case):
         {"interference_limit": 0.1},
     ],
 )
-def test_the_gradient_equals_finite_differences(case, terms):
-    def at(point):
-        return case.value(point, 1.5, Others(5.0, 3.0, (0.2, 0.4)), norm_order=6, **terms)
+@pytest.mark.parametrize("is_a_gain", [False, True])
+def test_the_gradient_equals_finite_differences(case, terms, is_a_gain):
+    """A gain is divided by the cost, and a loss is not."""
+    others = Others(0.1 if is_a_gain else 300.0, 3.0, (0.02, 0.04))
 
-    point = case.point()
+    def at(point):
+        return case.value(point, 1.5, others, norm_order=6, penalty=0.05, **terms)
+
+    point = case.secret_point() if is_a_gain else case.point()
     rises = [at(point + step)[0] - at(point - step)[0] for step in 1e-6 * np.eye(len(point))]
-    assert at(point)[1] == pytest.approx(np.array(rises) / 2e-6, abs=1e-7)
+    value, gradient = at(point)
+    assert (value > 0) == is_a_gain
+    assert gradient == pytest.approx(np.array(rises) / 2e-6, abs=1e-7)

@@ -7,7 +7,8 @@ have the penalised rate r of `secrecy_objective`, and add the cost c. Then
     Lagrangian = C ((R + r - loss) / (C + c) - R / C) = (r - loss - c R / C) / (1 + c / C).
 
 Silence has the value 0. The loss is what the others lose when this subcarrier takes the share x of
-a station's budget. It is -m log(1 - x) for each station, as `budgets` explains.
+a station's budget. It is -m log(1 - x) for each station, as `budgets` explains. A negative
+numerator is not divided, because a run could otherwise shrink its penalties by wasting power.
 
 A point of the search is a vector of real numbers without any constraint:
 
@@ -71,7 +72,7 @@ class Value(NamedTuple):
     lagrangian: float
     rate: float  # r
     cost: float  # c
-    weight: float  # 1 / (1 + c / C): what one nat of rate adds to the Lagrangian
+    weight: float  # what one nat of rate adds to the Lagrangian
     # In nats: the slope in each station's log power, if the others lost nothing.
     power_slopes: tuple[float, float]
 
@@ -156,11 +157,14 @@ def lagrangian(at: OneSubcarrier, point: Real, gradient: Real) -> Value:
     # -log(1 - x) is the softplus of x's logit.
     loss = pbs_multiplier * softplus(point[PBS]) + cbs_multiplier * softplus(point[CBS])
     cost = stations.cost_per_w * cbs_w
-    weight = 1 / (1 + cost / others.cost)
-    value = weight * (rate - loss - cost * others.rate / others.cost)
+    numerator = rate - loss - cost * others.rate / others.cost
+    # By the quotient rule, the slope is weight times the slope of r - loss - efficiency * c.
+    weight, efficiency = 1.0, others.rate / others.cost
+    if numerator > 0:
+        weight = 1 / (1 + cost / others.cost)
+        efficiency = (others.rate + rate - loss) / (others.cost + cost)
+    value = weight * numerator
 
-    # By the quotient rule, the slope is the weight times that of r - loss - efficiency * c.
-    efficiency = (others.rate + rate - loss) / (others.cost + cost)
     in_log_power = (
         _slope_in_log_power(at, edges[PU], edges[CU]),
         _slope_in_log_power(at, edges[CU], edges[AN]),
