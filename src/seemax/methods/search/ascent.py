@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seemax.engines.kernels import allocating_kernel, kernel, summing_kernel
+from seemax.engines.kernels import allocating_kernel, inlined_kernel, kernel, summing_kernel
 from seemax.methods.search.lagrangian import LOGITS, OneSubcarrier, Value, lagrangian, place_of
 from seemax.model.arrays import Complex, Real
 
@@ -30,6 +30,7 @@ class Preconditioner(NamedTuple):
     logits: Real  # (3,)
     beams: Complex  # (group, M, M)
     group_of: np.ndarray  # (stream,): which of those matrices each stream has
+    allowed: Complex  # (group, M, M): the projectors on the open directions; empty if all are open
 
 
 class Effort(NamedTuple):
@@ -76,19 +77,27 @@ def _copy(out: Real, source: Real) -> None:
 
 
 @summing_kernel
-def _precondition(by: Preconditioner, scale: float, vector: Real, out: Real) -> None:
-    """out = scale * preconditioner @ vector."""
-    for k in range(LOGITS):
-        out[k] = scale * by.logits[k] * vector[k]
-    span_size = by.beams.shape[1]
-    for stream, group in enumerate(by.group_of):
+def _multiply_beams(
+    matrices: Complex, group_of: np.ndarray, scale: float, vector: Real, out: Real
+) -> None:
+    """Each stream of `out` becomes scale * its group's matrix @ that stream of `vector`."""
+    span_size = matrices.shape[1]
+    for stream, group in enumerate(group_of):
         for row in range(span_size):
             entry = 0j
             for column in range(span_size):
                 place = place_of(stream, column, span_size)
-                entry += by.beams[group, row, column] * complex(vector[place], vector[place + 1])
+                entry += matrices[group, row, column] * complex(vector[place], vector[place + 1])
             place = place_of(stream, row, span_size)
             out[place], out[place + 1] = scale * entry.real, scale * entry.imag
+
+
+@inlined_kernel
+def _precondition(by: Preconditioner, scale: float, vector: Real, out: Real) -> None:
+    """out = scale * preconditioner @ vector."""
+    for k in range(LOGITS):
+        out[k] = scale * by.logits[k] * vector[k]
+    _multiply_beams(by.beams, by.group_of, scale, vector, out)
 
 
 @kernel
@@ -112,6 +121,10 @@ def _find_direction(
         row = step % _MEMORY
         correction = weights[row] - _dot(changes[row], direction) / curvatures[row]
         _combine(direction, direction, correction, moves[row])
+    # Near a maximum the direction is mostly rounding, which would lead into the closed directions.
+    if len(by.allowed) > 0:
+        _copy(vector, direction)
+        _multiply_beams(by.allowed, by.group_of, 1.0, vector, direction)
 
 
 @kernel

@@ -51,9 +51,10 @@ class Runs(NamedTuple):
     subcarriers: np.ndarray  # their numbers
     share_budgets: bool  # If they do not, each runs as if all the others were silent.
     points: Real  # They are improved in place.
-    logit_scaling: Real  # These three make up each run's `Preconditioner`.
+    logit_scaling: Real  # These four make up each run's `Preconditioner`.
     beam_scaling: Complex
     group_of: np.ndarray  # (stream,), for all runs
+    allowed: Complex  # (subcarrier, group, M, M)
     values: Real  # the Lagrangian that each run reached
     rates: Real  # its penalised rate
 
@@ -123,7 +124,8 @@ def one_pass(
         for run in range(runs.points.shape[1]):
             point = runs.points[row, run]
             of_logits, of_beams = runs.logit_scaling[row, run], runs.beam_scaling[row, run]
-            value = ascend(at, Preconditioner(of_logits, of_beams, runs.group_of), point, effort)
+            by = Preconditioner(of_logits, of_beams, runs.group_of, runs.allowed[row])
+            value = ascend(at, by, point, effort)
             runs.values[row, run], runs.rates[row, run] = value.lagrangian, value.rate
             if value.lagrangian > best:
                 best = value.lagrangian
@@ -140,7 +142,17 @@ def compiled_pass() -> Callable[[Links, RateTerms, Stations, Effort, Runs, Ledge
         RateTerms(1, 1, (0.0, 0.0), 0.0, 1, 0.0, 0.0, 0.0, 0.0),
         Stations((0.0, 0.0), (True, True), 0.0, 0.0, False),
         Effort(0.0, 0.0),
-        Runs(indices, True, three_axes, three_axes, five_axes, indices, two_axes, two_axes),
+        Runs(
+            indices,
+            True,
+            three_axes,
+            three_axes,
+            five_axes,
+            indices,
+            five_axes[0],
+            two_axes,
+            two_axes,
+        ),
         Ledger(one_axis, one_axis, two_axes),
     )
     sources = [Path(__file__).with_stem(name) for name in _KERNEL_FILES]

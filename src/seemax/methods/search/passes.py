@@ -109,6 +109,7 @@ def make_pass(
     ed_count = None if stage.guesses is None else stage.guesses * space.eavesdroppers
     eds = space.span.eds[:, :, :ed_count]
     links = Links(np.ascontiguousarray(space.users), np.ascontiguousarray(eds))
+    projectors = space.allowed if space.freedom.closes_directions else space.allowed[:, :0]
 
     reached = Reached(np.zeros(points.shape[:2]), np.zeros(points.shape[:2]))
     entries = points.shape[1] * len(space.first_of_group) * space.span_size**2
@@ -126,6 +127,7 @@ def make_pass(
             logit_scaling=of_logits * (stage.powers is not Powers.HELD),
             beam_scaling=of_beams,
             group_of=space.group_of,
+            allowed=np.ascontiguousarray(projectors[chosen]),
             values=np.zeros(starts.shape[:2]),
             rates=np.zeros(starts.shape[:2]),
         )

@@ -29,6 +29,10 @@ class Freedom(NamedTuple):
     signal_in_users_span: bool = False
     held: Beams | None = None  # Each stream keeps its direction in these, and only its power moves.
 
+    @property
+    def closes_directions(self) -> bool:
+        return bool(self.deaf_users or self.signal_in_users_span or self.held)
+
 
 def useful_noise_streams(settings: Settings, is_guessed: bool) -> int:
     """A known ED has one best filter for each stream of a signal, and only those need jamming."""
