@@ -76,6 +76,17 @@ def test_where_secrecy_needs_jamming_neither_scheme_loses_to_the_other():
         )
 
 
+@pytest.mark.parametrize("users", [1, 2])
+def test_more_streams_of_noise_could_be_sent_than_anybody_hears(users):
+    settings = {"cbs_antennas": 16, "eavesdroppers": 5, "ed_antennas": 1, "cognitive_users": users}
+    channels = seemax.draw(realisations=1, subcarriers=2, **settings)
+    with_noise, without = (
+        seemax.solve(channels, scheme, **settings, **SEARCHED)[0].see
+        for scheme in ("icsi_seem", "seem_no_an")
+    )
+    assert with_noise >= 0.99 * without > 0
+
+
 def test_with_a_silent_pbs_it_meets_the_best_known_values():
     shares = [
         seemax.solve(channels, **settings, **SEARCHED)[0].see / reachable

@@ -120,11 +120,18 @@ class Space:
         return unit(np.concatenate(parts, axis=2).swapaxes(1, 2))
 
     @cached_property
+    def noise_streams(self) -> int:
+        if self.fixed_noise is not None:
+            return self.fixed_noise.shape[1]
+        if self.freedom.held:
+            return self.freedom.noise_streams
+        # M streams can send any covariance.
+        return min(self.freedom.noise_streams, self.span_size)
+
+    @cached_property
     def message_of(self) -> np.ndarray:
         """For each stream: 0 for the PU's, 1 to U for the CUs', and U + 1 for the noise."""
-        fixed = self.fixed_noise
-        noise_streams = self.freedom.noise_streams if fixed is None else fixed.shape[1]
-        counts = [1, *[self.user_streams] * self.cognitive_users, noise_streams]
+        counts = [1, *[self.user_streams] * self.cognitive_users, self.noise_streams]
         return np.repeat(np.arange(len(counts)), counts)
 
     @cached_property

@@ -113,7 +113,7 @@ def _noise_beam(space: Space, eds: Complex, signals: Complex) -> Complex:
     values, vectors = np.linalg.eigh(damped @ weights @ adjoint(damped))
     # The fourth root leaves the weaker streams enough power to grow from.
     vectors *= np.where(values > ROUNDING, values, 0)[..., None, :] ** 0.25
-    strongest = vectors[..., ::-1][..., : space.freedom.noise_streams]
+    strongest = vectors[..., ::-1][..., : space.noise_streams]
     return (allowed @ strongest).swapaxes(2, 3)
 
 
