@@ -128,6 +128,35 @@ def test_a_blocked_user_costs_the_other_nothing():
     assert [r.see for r in with_blocked] == pytest.approx([r.see for r in alone], rel=3e-3)
 
 
+def test_it_serves_the_best_pair_of_many_users():
+    """Two antennas keep only two users apart. Each pair is also searched by itself."""
+    shares = []
+    for seed in range(6):
+        channels = oracle.users_channels(np.random.default_rng(seed), 1, 1, 6, 1, 1, 1, 1, 2)
+        h_cc, h_ce = 4 * channels["h_cc"], 4 * channels["h_ce"]
+        pairs = np.concatenate([h_cc[:, :, pair] for pair in itertools.combinations(range(6), 2)])
+        by_pair = {"h_cc": pairs, "h_ce": np.repeat(h_ce, len(pairs), axis=0)}
+        each = seemax.solve(by_pair, "srm", cognitive_users=2, **PLAIN)
+        [found] = seemax.solve({"h_cc": h_cc, "h_ce": h_ce}, "srm", cognitive_users=6, **PLAIN)
+        shares.append(found.secrecy_rate / max(result.secrecy_rate for result in each))
+    assert min(shares) >= 0.99
+
+
+def test_the_powers_for_the_searchs_own_beams_are_found_again():
+    settings = {"cognitive_users": 6, "cbs_antennas": 2, "eavesdroppers": 2, "ed_antennas": 1}
+    settings |= {"subcarriers": 2, "distance_m": 200, "circuit_power_dbm": 20, "pbs_power_dbm": 40}
+    settings |= {"realisations": 2, "seed": 29}
+    channels = seemax.draw(**settings)
+    searched = seemax.solve(channels, **settings)
+
+    def method(task):
+        own = searched[task.realisation]
+        return task.optimise(beams={"v_p": own.v_p, "v_s": own.v_s, "v_z": own.v_z})
+
+    for held, free in zip(seemax.solve(channels, method, **settings), searched, strict=True):
+        assert held.see >= 0.99 * free.see
+
+
 @pytest.mark.parametrize(("scheme", "error"), [("icsi_seem", 0.3), ("scsi_seem", 0)])
 def test_what_it_expects_is_realised_on_average(scheme, error):
     settings = {"cognitive_users": 2, "subcarriers": 2, "ed_antennas": 1, "ed_csi_error": error}

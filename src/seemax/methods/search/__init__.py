@@ -11,6 +11,7 @@ From the inside out. The first six files are compiled, and their rates are in na
     space              what a point means, and which way it may go
     preconditioning    how far it may go
     starts             where the runs begin
+    user_sets          where they begin again, to serve other users
     passes             the compiled pass, called with the constants of one stage
     stages             the whole search
 

@@ -11,7 +11,7 @@ from seemax.methods.posing import Aim
 from seemax.methods.search.lagrangian import LOGITS
 from seemax.methods.span import CBS, PBS, Span
 from seemax.model.arrays import AN, CU, PU, Complex, Real, adjoint
-from seemax.model.beams import Beams, columns, each_receiver, unit
+from seemax.model.beams import Beams, columns, each_receiver, strongest_directions, unit
 from seemax.settings.declarations import Settings
 
 ROUNDING = 1e-12  # Below this share of the largest, a singular value or an eigenvalue is 0.
@@ -91,11 +91,17 @@ class Space:
         return np.concatenate([pu, cus], axis=2)
 
     @cached_property
+    def users_directions(self) -> Complex:
+        """The CBS's links to each CU, as orthogonal rows: axes (I, U, directions, M)."""
+        most = self.span.bases[CBS].shape[1]  # the CBS's antennas
+        return strongest_directions(self.users[:, CBS, CU:])[:, :, :most]
+
+    @cached_property
     def user_streams(self) -> int:
         """r. A user can tell no more streams apart than it has antennas, or than the CBS has."""
         if held := self.freedom.held:
             return columns(held.v_s).shape[2] // self.cognitive_users
-        return min(self.users.shape[3], self.span.bases[CBS].shape[1])
+        return self.users_directions.shape[2]
 
     @cached_property
     def signals(self) -> slice:
@@ -111,13 +117,13 @@ class Space:
         return np.asarray(np.linalg.qr(in_the_span.swapaxes(1, 2), mode="r"))
 
     @cached_property
-    def held_directions(self) -> Complex | None:
-        """In the span, axes (I, stream, M). Each has norm one, or is 0."""
+    def held_streams(self) -> Complex | None:
+        """In the span, axes (I, stream, M), with the lengths that they were given."""
         if self.freedom.held is None:
             return None
         bases = (self.span.bases[station] for station in (PBS, CBS, CBS))
         parts = [adjoint(b) @ columns(v) for b, v in zip(bases, self.freedom.held, strict=True)]
-        return unit(np.concatenate(parts, axis=2).swapaxes(1, 2))
+        return np.concatenate(parts, axis=2).swapaxes(1, 2)
 
     @cached_property
     def noise_streams(self) -> int:
@@ -153,8 +159,8 @@ class Space:
     @cached_property
     def allowed(self) -> Complex:
         """Projectors (I, group, M, M) on the directions that each group of streams may take."""
-        if self.held_directions is not None:
-            return gram(self.held_directions.conj()[:, :, None])
+        if self.held_streams is not None:
+            return gram(unit(self.held_streams).conj()[:, :, None])
         of_pbs, of_cbs = map(gram, self.span.bases)
         users = self.span.users[:, CBS]
         of_signals = projector(users) if self.freedom.signal_in_users_span else of_cbs

@@ -14,7 +14,8 @@ from seemax.methods.search.passes import (
     make_pass,
 )
 from seemax.methods.search.space import Space
-from seemax.methods.search.starts import Level, first_points, neighbours
+from seemax.methods.search.starts import Level, first_points
+from seemax.methods.search.user_sets import neighbours, served_users
 from seemax.methods.span import CBS, PBS
 from seemax.model.arrays import AN, CU, PU, Real, squares
 
@@ -30,7 +31,7 @@ _POLISHING = Stage(Powers.SHARED, None, 10_000, 300, 2e-4, 4e-8, 1e-5)
 _ROUGHLY, _MOST_REPEATS = 0.1, 8
 # Where the search's own powers are the answer, its last stage is repeated for both budgets.
 _CLOSELY, _MOST_LAST_REPEATS = 1e-3, 16
-_NEIGHBOUR_ROUNDS = 2  # Two rounds can exchange one user for another.
+_MOST_USER_ROUNDS = 4  # A round changes one user. Few subcarriers need more than two.
 # A subcarrier's first part of a multiplier is this share of the rate at a low power without an ED.
 _FIRST_PART = 0.03
 _FIRST_SLOPE = 0.5  # If the CBS will spend its budget, a rate's slope in log power is about this.
@@ -128,10 +129,17 @@ class Search:
                 break
 
     def _vary_the_users(self) -> None:
-        """On each subcarrier, try to serve one user more or one user fewer."""
-        for _ in range(_NEIGHBOUR_ROUNDS):
-            others = neighbours(self._space, self.best, self.sends)
+        """Try other sets of users on each subcarrier, until its set stays the same."""
+        space = self._space
+        for _ in range(_MOST_USER_ROUNDS):
+            before = served_users(space, self.best, self.sends)
+            others = neighbours(space, self.best, before, self._taking_part)
             self._take_the_best(_as_starts(self.best, others))
+            after = served_users(space, self.best, self.sends)
+            self._taking_part = np.flatnonzero((after != before).any(axis=1))
+            if len(self._taking_part) == 0:
+                break
+        self._taking_part = np.arange(space.subcarriers)
 
     def _one_subcarrier_may_win(self, held_rates: Real) -> bool:
         aim, is_whole = self._aim, self._levels == Level.WHOLE
@@ -187,9 +195,12 @@ class Search:
         """Run from these points, and keep each subcarrier's best run whose signal has not died."""
         values, rates = self._run(_COMPETING, points, self._ledger)
         is_alive = self._is_alive(rates)
-        winner = np.arange(len(points)), np.where(is_alive, values, -np.inf).argmax(axis=1)
-        self.best[is_alive[winner], 0] = points[winner][is_alive[winner]]
-        self.sends = is_alive[winner] & self._beats_silence(values[winner])
+        winners = np.where(is_alive, values, -np.inf).argmax(axis=1)
+        is_worth_sending = is_alive & self._beats_silence(values)
+        for i in self._taking_part:
+            if is_alive[i, winners[i]]:
+                self.best[i, 0] = points[i, winners[i]]
+            self.sends[i] = is_worth_sending[i, winners[i]]
         self._renew_the_scale()
 
     def _is_alive(self, rates: Real) -> np.ndarray:

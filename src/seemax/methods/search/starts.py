@@ -12,8 +12,8 @@ from scipy.special import logit
 from seemax.methods.search.lagrangian import LOGITS, OFF
 from seemax.methods.search.space import ROUNDING, Space, gram, projector, unit_as_a_whole
 from seemax.methods.span import CBS, PBS
-from seemax.model.arrays import AN, CU, PU, Complex, Real, adjoint, squares
-from seemax.model.beams import strongest_directions, unit
+from seemax.model.arrays import AN, CU, PU, Complex, Real, adjoint
+from seemax.model.beams import unit
 from seemax.model.wiretap import Wiretap
 
 
@@ -36,11 +36,8 @@ _NOISE_SHARES = {Level.LOW: 1e-3, Level.HIGH: 1 / 3, Level.WHOLE: 1 / 2}
 # The first AN weighs directions by how well the EDs hear them, on a scale of one. These are the
 # weights of the signal's own leak, of any direction, and the amplitude left towards the CUs.
 _LEAK_WEIGHT, _LEAST_WEIGHT, _TOWARDS_THE_CUS = 10, 1e-3, 0.01
-_SERVED_SHARE = 1e-2  # A user with less than this share of an even share of s counts as silent.
 # With several users there are many local optima. More random starts than these gain about 0.1%.
 _RANDOM_STARTS_FOR_USERS, _RANDOM_STARTS_FOR_ONE_USER = 8, 1
-# A round of `neighbours` changes at most this many users, or its time would grow as U^3.
-_MOST_NEIGHBOURS = 12
 
 
 def _shares(space: Space) -> dict[tuple[float, ...], Level]:
@@ -78,23 +75,20 @@ def _primary_beam(space: Space, eds: Complex, power_w: Real) -> Complex:
     return Wiretap.between(users[:, PU], avoided).beam(power_w[:, None])[:, :, None]
 
 
-def _signal_beams(space: Space, eds: Complex, served: np.ndarray, power_w: Real) -> Complex:
-    """Axes (starts, I, U r, M), for the CBS's powers (starts, I). Each stream has norm one.
+def _signal_beams(space: Space, eds: Complex, power_w: Real) -> Complex:
+    """The CBS's powers (starts,) give (starts, I, U r, M). Each stream has norm one.
 
     A stream goes to one direction that its user hears, as if that were a user with one antenna. It
-    avoids the EDs, and the other directions of the users that are `served` (I, U).
+    avoids the EDs, and all other directions that the users hear.
     """
-    count, size = space.subcarriers, space.span_size
-    directions = strongest_directions(space.users[:, CBS, CU:])[:, :, : space.user_streams]
-    directions = directions.reshape(count, -1, size)
+    directions = space.users_directions.reshape(space.subcarriers, -1, space.span_size)
     streams = directions.shape[1]
-    is_used = np.repeat(served, space.user_streams, axis=1)
     # Under an interference limit, the CBS avoids the PU too.
     to_pu = space.span.users[:, CBS, [PU]] / np.sqrt(space.aim.interference_limit)
-    stream_w = power_w / np.maximum(is_used.sum(axis=1), 1)
+    stream_w = power_w[:, None] / streams
     beams = []
     for stream in range(streams):
-        others = np.delete(directions * is_used[..., None], stream, axis=1)
+        others = np.delete(directions, stream, axis=1)
         avoided = np.concatenate([eds[:, CBS], to_pu, others], axis=1)
         beams.append(Wiretap.between(directions[:, stream], avoided).beam(stream_w))
     allowed = space.allowed[:, space.group_of[space.signals.start]]
@@ -117,24 +111,20 @@ def _noise_beam(space: Space, eds: Complex, signals: Complex) -> Complex:
     return (allowed @ strongest).swapaxes(2, 3)
 
 
-def _fresh_beams(space: Space, served: np.ndarray, pbs_w: Real, cbs_w: Real) -> Complex:
-    """Every stream's first direction, axes (starts, I, stream, M).
-
-    `pbs_w` has the axes (starts,), and `cbs_w` (starts, I) or (starts, 1).
-    """
-    if space.held_directions is not None:
-        return np.tile(space.held_directions, (len(cbs_w), 1, 1, 1))
+def _first_beams(space: Space, pbs_w: Real, cbs_w: Real) -> Complex:
+    """The two stations' powers (starts,) give every stream's beam, axes (starts, I, stream, M)."""
+    if space.held_streams is not None:
+        return np.tile(space.held_streams, (len(cbs_w), 1, 1, 1))
     eds = _colluding_eds(space)
     primary = _primary_beam(space, eds, pbs_w)
-    signals = _signal_beams(space, eds, served, cbs_w)
+    signals = _signal_beams(space, eds, cbs_w)
     return np.concatenate([primary, signals, _noise_beam(space, eds, signals)], axis=2)
 
 
 def _closed_form_points(space: Space, shares: Real) -> Real:
     """Starts that serve all users, for the `shares` (starts, 3). The axes are (I, starts, size)."""
     pbs_w, cbs_w = (space.budgets_w * shares[:, :AN]).T
-    everyone = np.ones((space.subcarriers, space.cognitive_users), bool)
-    beams = _fresh_beams(space, everyone, pbs_w, cbs_w[:, None])
+    beams = _first_beams(space, pbs_w, cbs_w)
     beams[pbs_w == 0, :, PU] = 0
     logits = np.repeat(np.maximum(logit(shares), OFF)[:, None], space.subcarriers, axis=1)
     has_noise = beams[:, :, space.signals.stop :].any(axis=(2, 3))
@@ -177,33 +167,3 @@ def first_points(space: Space) -> tuple[Real, np.ndarray]:
     patterns = np.resize(np.flatnonzero(levels == Level.HIGH)[:2], count)
     random_points = _with_random_signals(space, points[:, patterns])
     return np.concatenate([points, random_points], axis=1), np.append(levels, levels[patterns])
-
-
-def neighbours(space: Space, best: Real, sends: np.ndarray) -> Real:
-    """The `best` points (I, 1, size), each time with one user added or taken out.
-
-    The axes are (I, neighbours, size). A subcarrier that `sends` nothing serves no user.
-    """
-    count, users = space.subcarriers, space.cognitive_users
-    by_user = count, users, space.user_streams, space.span_size
-    beams, powers_w = space.beams(best), space.powers_w(best)[:, 0]
-    signals = beams[:, 0, space.signals].reshape(by_user)
-    served = (squares(signals).sum(axis=(2, 3)) > _SERVED_SHARE / users) & sends[:, None]
-    signals = signals * served[..., None, None]
-
-    # A user that is added gets the closed form, and the mean power of those that are served.
-    fresh = _fresh_beams(space, served, powers_w[:1, PU], powers_w[None, :, CU])[0]
-    added = unit_as_a_whole(fresh[:, space.signals].reshape(by_user))
-    added /= np.sqrt(np.maximum(served.sum(axis=1), 1))[:, None, None, None]
-    toggled = np.where(served[..., None, None], 0, added)
-
-    # Those that are served come first, and then those that would hear their new signal best.
-    promise = squares(space.users[:, CBS, CU:] @ added.swapaxes(2, 3)).sum(axis=(2, 3))
-    chosen = np.argsort(np.where(served, -np.inf, -promise), axis=1)[:, :_MOST_NEIGHBOURS]
-    is_toggled = chosen[..., None] == np.arange(users)  # (I, neighbours, U)
-    changed = np.where(is_toggled[..., None, None], toggled[:, None], signals[:, None])
-
-    runs = chosen.shape[1]
-    beams = np.repeat(beams, runs, axis=1)
-    beams[:, :, space.signals] = changed.reshape(count, runs, -1, space.span_size)
-    return space.points(np.repeat(best[..., :LOGITS], runs, axis=1), beams)
