@@ -76,6 +76,28 @@ def test_where_secrecy_needs_jamming_neither_scheme_loses_to_the_other():
         )
 
 
+@pytest.mark.parametrize(
+    "settings",
+    [
+        # A blunt norm of the eavesdroppers' rates favours the wrong subcarrier.
+        {"seed": 50262, "subcarriers": 2, "cbs_antennas": 2, "ed_antennas": 2, "eavesdroppers": 3}
+        | {"circuit_power_dbm": 20},
+        # A second subcarrier would join in the last pass, and unsettle the budgets.
+        {"seed": 50594, "pbs_antennas": 2, "eavesdroppers": 4, "circuit_power_dbm": 30},
+        # The beams keep the PU's minimum rate only at their powers, which are 2% over the budget.
+        {"seed": 60117, "ed_antennas": 2, "eavesdroppers": 4, "circuit_power_dbm": 30},
+    ],
+)
+def test_the_last_steps_lose_nothing_where_the_pbs_jams(settings):
+    settings = settings | {"distance_ce_m": 350, "pbs_power_dbm": 45, "cbs_power_dbm": 30}
+    channels = seemax.draw(realisations=1, **settings)
+    [for_see], [for_rate] = (
+        seemax.solve(channels, scheme, **settings, **SEARCHED) for scheme in ("icsi_seem", "srm")
+    )
+    assert for_see.see >= 0.97 * for_rate.see > 0
+    assert for_rate.secrecy_rate >= 0.97 * for_see.secrecy_rate
+
+
 @pytest.mark.parametrize("users", [1, 2])
 def test_more_streams_of_noise_could_be_sent_than_anybody_hears(users):
     settings = {"cbs_antennas": 16, "eavesdroppers": 5, "ed_antennas": 1, "cognitive_users": users}

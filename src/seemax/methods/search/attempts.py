@@ -86,7 +86,7 @@ def best_attempt(known: Knowledge, scheme: Scheme, engine: Engine) -> Attempt:
     span = Span.of(known.normalised, settings.ed_antennas, guesses)
     freedom = _freedom(known, scheme, usual, guesses)
     space = Space(span, aim_of(scheme, settings), 1, settings.eavesdroppers, freedom)
-    v_p, v_s, v_z = space.at_the_antennas(Search(space).best)
+    v_p, v_s, v_z = space.at_the_antennas(Search(space, sets_the_powers=False).best)
     beams = Beams(v_p[..., 0], v_s[..., 0], v_z)  # Each signal has one stream.
     if not scheme.artificial_noise:
         beams = beams._replace(v_z=usual.v_z)

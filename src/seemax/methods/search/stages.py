@@ -19,13 +19,33 @@ from seemax.methods.search.user_sets import neighbours, served_users
 from seemax.methods.span import CBS, PBS
 from seemax.model.arrays import AN, CU, PU, Real, squares
 
-# Each stage is sharper than the last, and begins near its optimum. The columns are those of
-# `Stage`: powers, guesses, norm order, penalty, smoothing, slack and tolerance.
-_HOLDING = Stage(Powers.HELD, 16, 8, 0.3, 3e-2, np.inf, 1e-3)
-_COMPETING = Stage(Powers.SHARED, 16, 24, 10, 3e-3, 1e-5, 3e-4)
-_ALONE = _COMPETING._replace(powers=Powers.ALONE)
-_REFINING = Stage(Powers.SHARED, None, 100, 30, 5e-4, 3e-7, 1e-4)
-_POLISHING = Stage(Powers.SHARED, None, 10_000, 300, 2e-4, 4e-8, 1e-5)
+# Each stage is sharper than the last, and begins near its optimum.
+_HOLDING = Stage(
+    Powers.HELD, guesses=16, norm_order=8, penalty=0.3, smoothing=3e-2, slack=np.inf, tolerance=1e-3
+)
+_COMPETING = Stage(
+    Powers.SHARED, guesses=16, norm_order=24, penalty=10, smoothing=3e-3, slack=1e-5, tolerance=3e-4
+)
+_REFINING = Stage(
+    Powers.SHARED,
+    guesses=None,
+    norm_order=100,
+    penalty=30,
+    smoothing=5e-4,
+    slack=3e-7,
+    tolerance=1e-4,
+)
+_POLISHING = Stage(
+    Powers.SHARED,
+    guesses=None,
+    norm_order=10_000,
+    penalty=300,
+    smoothing=2e-4,
+    slack=4e-8,
+    tolerance=1e-5,
+)
+_ROUGHLY_ALONE = _COMPETING._replace(powers=Powers.ALONE, tolerance=1e-2)
+_SHARPLY_ALONE = _REFINING._replace(powers=Powers.ALONE, guesses=_COMPETING.guesses)
 
 # A stage is repeated until the objective and the CBS's budget hold to this share.
 _ROUGHLY, _MOST_REPEATS = 0.1, 8
@@ -38,6 +58,7 @@ _FIRST_SLOPE = 0.5  # If the CBS will spend its budget, a rate's slope in log po
 # One subcarrier may do better alone if it comes this near to the total with whole budgets, or if it
 # has this share of the total rate.
 _NEAR_THE_TOTAL, _LEADING_SHARE = 0.6, 0.7
+_MOST_ALONE = 3  # So many get the sharper run. The rough run seldom ranks the winner lower.
 _NEGLIGIBLE = 1e-3  # A rate below this share of the best one is a signal that has died out.
 _LARGEST_LOGIT = 3.0  # That is 95%. From nearer to a whole budget, a run could not come back.
 
@@ -50,15 +71,17 @@ def _as_starts(*points: Real) -> Real:
 
 
 class Search:
-    """Making one runs the search. `best` and `sends` then have its answer."""
+    """Making one runs the search. `best` and `sends` then have its answer.
 
-    best: (
-        Real  # (I, 1, size). A silent subcarrier keeps a point that sends, for an engine to judge.
-    )
+    If it `sets_the_powers`, they are the answer. Otherwise an engine will set them again.
+    """
+
+    # A silent subcarrier keeps a point that sends, for an engine to judge.
+    best: Real  # (I, 1, size)
     sends: np.ndarray  # (I,): where that point is better than silence
     passes: int
 
-    def __init__(self, space: Space) -> None:
+    def __init__(self, space: Space, sets_the_powers: bool) -> None:
         self._space, self._aim, self.passes = space, space.aim, 0
         self._starts, self._levels = first_points(space)
         self._taking_part = np.arange(space.subcarriers)
@@ -73,21 +96,9 @@ class Search:
         for _ in range(_MOST_REPEATS):
             if self._sharpen(_REFINING, _ROUGHLY, [CBS]):
                 break
-        self._sharpen(_POLISHING, _ROUGHLY, [CBS])
-
-    def settle_the_powers(self) -> None:
-        """Make the powers of `best` good enough to be sent, and within both budgets."""
-        for _ in range(_MOST_LAST_REPEATS):
-            if self._sharpen(_POLISHING, _CLOSELY, [PBS, CBS]):
-                break
-        self._taking_part = np.flatnonzero(self.sends)
-        for station, share in enumerate(self._budget_shares()):
-            if share > 1:
-                logits = self.best[self.sends, :, station]
-                self.best[self.sends, :, station] = logit(expit(logits) / share)
-        # The beams then restore any minimum rate that the lower powers have broken.
-        held = _POLISHING._replace(powers=Powers.HELD)
-        self._run(held, self.best, empty_ledger(self._space.subcarriers))
+        self._polish(sets_the_powers)
+        if self._budget_shares().max() > 1:
+            self._fit_the_budgets()
 
     # The steps of the search, in their order.
 
@@ -157,20 +168,43 @@ class Search:
         then convex in the power, and the multipliers of shared budgets miss such an optimum.
         """
         points = _as_starts(self._starts[:, self._levels != Level.LOW])
-        ledger = empty_ledger(self._space.subcarriers)
-        values = self._run(_ALONE, points, ledger).values
+        rough_values = self._run(_ROUGHLY_ALONE, points, empty_ledger(len(points))).values
+        # A rough run overstates the leakage, so the winner is chosen after a sharper one.
+        self._taking_part = np.argsort(rough_values.max(axis=1))[-_MOST_ALONE:]
+        ledger = empty_ledger(len(points))
+        values = self._run(_SHARPLY_ALONE, points, ledger).values
         objectives = values.max(axis=1) / self._aim.fixed_cost
-        winner = objectives.argmax()
-        best_alone = points[np.arange(len(points)), values.argmax(axis=1), None]
+        subcarriers = np.arange(len(points))
+        best_alone = points[subcarriers, values.argmax(axis=1), None]
 
-        if objectives[winner] > self._objective():
-            self.best, self.sends = best_alone, np.arange(len(points)) == winner
-            self._ledger = ledger
+        takes_its_point = objectives > 0
+        if objectives.max() > self._objective():
+            self.sends, self._ledger = subcarriers == objectives.argmax(), ledger
             for column in ledger:
                 column[~self.sends] = 0
         else:
-            self.best[~self.sends] = best_alone[~self.sends]
-        self._taking_part = np.flatnonzero(self.sends | (objectives > 0))
+            takes_its_point &= ~self.sends
+        self.best[takes_its_point] = best_alone[takes_its_point]
+        self._taking_part = np.flatnonzero(self.sends | takes_its_point)
+
+    def _polish(self, sets_the_powers: bool) -> None:
+        """A silent subcarrier stays silent now, because the budgets must come to rest."""
+        self._taking_part = np.flatnonzero(self.sends)
+        for _ in range(_MOST_LAST_REPEATS if sets_the_powers else 1):
+            if self._sharpen(_POLISHING, _CLOSELY, [PBS, CBS]):
+                break
+
+    def _fit_the_budgets(self) -> None:
+        """Lower the powers to both budgets. The beams then restore the minimum rates."""
+        shares = self._budget_shares()
+        for station in np.flatnonzero(shares > 1):
+            logits = self.best[self.sends, :, station]
+            self.best[self.sends, :, station] = logit(expit(logits) / shares[station])
+        self._taking_part = np.flatnonzero(self.sends)
+        held = _POLISHING._replace(powers=Powers.HELD)
+        self._run(held, self.best, empty_ledger(self._space.subcarriers))
+
+    # What the steps share.
 
     def _sharpen(self, stage: Stage, tolerance: float, stations: list[int]) -> bool:
         """One run from each subcarrier's best point. It says whether the ledger has settled."""
@@ -184,8 +218,6 @@ class Search:
             column[~is_alive] = 0
         self._renew_the_scale()
         return self._has_settled(before, tolerance, stations)
-
-    # What the steps share.
 
     def _run(self, stage: Stage, points: Real, ledger: Ledger) -> Reached:
         self.passes += 1
