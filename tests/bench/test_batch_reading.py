@@ -98,6 +98,9 @@ def test_under_jit_a_zero_is_a_blocked_link_and_another_number_is_no_link():
     compiled = jax.jit(seemax.see)
     assert np.asarray(compiled(blocked, precoders)) == pytest.approx(expected, rel=1e-4)
     assert np.isnan(compiled(blocked | {"h_ce": 1}, precoders)).all()
+    outside = blocked | {"h_ce": jax.numpy.zeros(())}
+    closed_over = jax.jit(lambda w: seemax.see(outside, w))
+    assert np.asarray(closed_over(precoders)) == pytest.approx(expected, rel=1e-4)
 
 
 def test_under_jit_a_record_is_read_or_refused():

@@ -59,7 +59,9 @@ def _arrays(given: Mapping[str, Any], names: tuple[str, ...]) -> Tensors:
             values = as_array(name, values)
         # MATLAB's single 0 has two axes.
         is_single = values.ndim == 0 or (isinstance(values, np.ndarray) and values.size == 1)
-        if name == "h_cc" or is_traced(values) or not is_single or values.any():
+        # Inside jax.jit, a comparison of arrays would be traced, even if their values are known.
+        is_a_zero = is_single and not is_traced(values) and values.item() == 0
+        if name == "h_cc" or not is_a_zero:
             arrays[name] = values
     return arrays
 
