@@ -57,6 +57,15 @@ def test_users_rows_need_their_settings():
         seemax.see(channels, {"w_s": np.ones((2, 8, 4))})
 
 
+def test_a_results_own_precoders_fit_where_the_pbs_has_no_link():
+    channels = {"h_cc": np.array([[[2, 1j]]]), "h_ce": np.array([[[[1j, 1]]]])}
+    [result] = seemax.solve(channels, "equal", **PLAIN)
+    precoders = {
+        f"w_{k}": getattr(result, f"p_{k}") ** 0.5 * getattr(result, f"v_{k}")[None] for k in "psz"
+    }
+    assert seemax.see(channels, precoders, **PLAIN) == pytest.approx([result.see])
+
+
 def test_further_axes_of_a_batch_stay(caplog):
     channels = seemax.draw(realisations=6, distance_ce_m=900)
     nested = {name: h.reshape(2, 3, *h.shape[1:]) for name, h in channels.items()}

@@ -89,7 +89,7 @@ def _record(contents: Contents, typed: Mapping[str, Any]) -> tuple[dict[str, Any
     return {}, []
 
 
-def _sizes(links: Tensors, settings: Settings) -> dict[str, int]:
+def _sizes(links: Tensors, precoders: Tensors, settings: Settings) -> dict[str, int]:
     """With the stacked rows as the antennas, as a file gives them."""
 
     def length(names: tuple[str, ...], axis: int, otherwise: int) -> int:
@@ -107,11 +107,14 @@ def _sizes(links: Tensors, settings: Settings) -> dict[str, int]:
             "If it has a row for each of several users or antennas, set cognitive_users and "
             "cu_antennas."
         )
+    # Where the PBS has no link, only its precoder shows how many antennas it has.
+    after_the_batch = np.shape(precoders.get("w_p"))[len(batch_shape(links, settings)) :]
+    precoders_antennas = after_the_batch[0] if after_the_batch else settings.pbs_antennas
     return {
         "subcarriers": shape[-3 if has_rows else -2],
         "cu_antennas": shape[-2] if has_rows else 1,
         "cbs_antennas": shape[-1],
-        "pbs_antennas": length(("h_pp", "h_pc", "h_pe"), -1, settings.pbs_antennas),
+        "pbs_antennas": length(("h_pp", "h_pc", "h_pe"), -1, precoders_antennas),
         "ed_antennas": length(ED_LINKS[::-1], -2, settings.eavesdroppers * settings.ed_antennas),
     }
 
@@ -178,7 +181,7 @@ def read_batch(
             "primary network, set primary_network=False."
         )
     links, sent = _arrays(channels, LINKS), _arrays(precoders, PRECODERS)
-    settings = with_file_sizes(settings, _sizes(links, settings), values)
+    settings = with_file_sizes(settings, _sizes(links, sent, settings), values)
     use = Use(ANSWERS, settings, from_file=True)
     for warning in (
         *advice.about_mixed_settings(mixed, values, use),
