@@ -97,7 +97,9 @@ def test_a_drawn_file_brings_its_users_and_its_answers_come_back(suffix, capsys)
     draw(f"drawn.{suffix}", **sizes)
     assert "2 cognitive users with 2 antennas each" in capsys.readouterr().err
     assert main(["solve", f"drawn.{suffix}", "-o", f"solved.{suffix}"]) == 0
-    assert "local search" in capsys.readouterr().err
+    said = capsys.readouterr().err
+    assert "4 rows in h_cc. The rows of h_cc are 2 cognitive users with 2 antennas each." in said
+    assert "local search" in said
     expected = seemax.solve(seemax.draw(**sizes), **sizes)
     scored = seemax.evaluate(f"drawn.{suffix}", f"solved.{suffix}")
     assert realised(scored) == pytest.approx(realised(expected))

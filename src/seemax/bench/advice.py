@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from seemax.errors import counted, listed
-from seemax.model.links import ED_LINKS, MEAN_GAINS
+from seemax.model.links import ED_LINKS, MEAN_GAINS, describe_users
 from seemax.model.propagation import distance_m, path_gain
 from seemax.model.units import decibels
 from seemax.settings.declarations import ABOUT, Scope, Settings
@@ -42,9 +42,8 @@ def what_was_read(given: GivenChannels, settings: Settings) -> str:
     if settings.eavesdroppers != given.sizes.get("eavesdroppers", 1):
         each = counted(settings.ed_antennas, "antenna")
         added += f" Those are {settings.eavesdroppers} eavesdroppers with {each} each."
-    if settings.cognitive_users != given.sizes.get("cognitive_users", 1):
-        each = counted(settings.cu_antennas, "antenna")
-        added += f" The users' rows are {settings.cognitive_users} users with {each} each."
+    if settings.cu_rows > 1 and given.sizes.get("cognitive_users", 1) == 1:
+        added += f" The rows of h_cc are {describe_users(settings.sizes())}."
     return f"Read {given.description}{added}\nMean SNR at 1 W, per antenna: {', '.join(snrs)}."
 
 

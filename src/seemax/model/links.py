@@ -3,6 +3,8 @@
 import math
 from collections.abc import Mapping
 
+from seemax.errors import counted
+
 LINKS = ("h_pp", "h_pc", "h_pe", "h_cp", "h_cc", "h_ce")
 CU_LINKS = ("h_pc", "h_cc")
 ED_LINKS = ("h_pe", "h_ce")
@@ -34,6 +36,12 @@ def antenna_axes(name: str) -> tuple[str, ...]:
 def cu_rows(sizes: Mapping[str, int]) -> int:
     """U N_U: the antennas of all cognitive users together."""
     return sizes.get("cognitive_users", 1) * sizes.get("cu_antennas", 1)
+
+
+def describe_users(sizes: Mapping[str, int]) -> str:
+    users, antennas = sizes.get("cognitive_users", 1), sizes.get("cu_antennas", 1)
+    each = " each" if users > 1 else ""
+    return f"{counted(users, 'cognitive user')} with {counted(antennas, 'antenna')}{each}"
 
 
 def antenna_shape(name: str, sizes: Mapping[str, int]) -> tuple[int, ...]:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seemax.errors import InputError, counted
-from seemax.model.links import RECEIVERS, antenna_axes, antenna_shape, cu_rows
+from seemax.model.links import RECEIVERS, antenna_axes, antenna_shape, cu_rows, describe_users
 
 _USUAL_ORDER = "RIEN"
 _SIONNA_ORDER = "RENI"
@@ -187,12 +187,6 @@ def _documented(fits: list[Reading], shapes: Mapping[str, Shape], pad: bool) -> 
     ]
 
 
-def describe_users(sizes: Mapping[str, int]) -> str:
-    users, antennas = sizes.get("cognitive_users", 1), sizes.get("cu_antennas", 1)
-    each = " each" if users > 1 else ""
-    return f"{counted(users, 'cognitive user')} with {counted(antennas, 'antenna')}{each}"
-
-
 def describe(sizes: Mapping[str, int]) -> str:
     size = {name: sizes.get(name, 1) for name in _LETTERS}
     counts = (
@@ -204,7 +198,11 @@ def describe(sizes: Mapping[str, int]) -> str:
     if size["eavesdroppers"] > 1:
         eavesdroppers = f"{size['eavesdroppers']} eavesdroppers with {size['ed_antennas']} each"
         antennas = f"{pbs} and {cbs} antennas, and {eavesdroppers}"
-    users = f", for {describe_users(sizes)}" if cu_rows(sizes) > 1 else ""
+    users = ""
+    if size["cognitive_users"] > 1:
+        users = f", for {describe_users(sizes)}"
+    elif size["cu_antennas"] > 1:  # The settings may yet share these rows out.
+        users = f", and {size['cu_antennas']} rows in h_cc"
     return f"{counts[0]} of {counts[1]}, with {antennas}{users}"
 
 
