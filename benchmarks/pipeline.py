@@ -78,7 +78,7 @@ def row(name, release, scratch):
     ours, peers = costs(ROOT, here, run), costs(release, there, run)
     pairs = [(next(ours), next(peers)) for _ in range(run.repeats)]
     ratios = [our.seconds / peer.seconds for our, peer in pairs]
-    rows = summary(here)
+    rows, peers_rows = summary(here), summary(there)
     unfinished = rows.n_limit + rows.n_solver_failed + rows.n_no_feasible_point
     cells = [
         name,
@@ -87,7 +87,7 @@ def row(name, release, scratch):
         f"{statistics.median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})",
         f"{max(our.largest_mb for our, _ in pairs):.0f}",
         f"{unfinished.sum()} of {rows.n.sum():,}",
-        "yes" if rows.equals(summary(there)) else "no",
+        "yes" if rows[peers_rows.columns].equals(peers_rows) else "no",
     ]
     return f"| {' | '.join(cells)} |"
 
