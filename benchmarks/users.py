@@ -50,7 +50,7 @@ def mimo_wiretap():
     print("|---|---|---|---|---|")
     channels = seemax.draw(realisations=10, **MIMO)
     users, eds = (channels[link][:, 0] / np.sqrt(oracle.NOISE_W) for link in ("h_cc", "h_ce"))
-    for budget_dbm in (30, 40, 50):
+    for budget_dbm in (20, 30, 40):  # At 50 dBm the peer can take minutes for one realisation.
         results = solved(10, "srm", cbs_power_dbm=budget_dbm, **MIMO)
         peer_seconds, shares = [], []
         for result, h, g in zip(results, users, eds, strict=True):
