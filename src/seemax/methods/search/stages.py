@@ -177,15 +177,15 @@ class Search:
         subcarriers = np.arange(len(points))
         best_alone = points[subcarriers, values.argmax(axis=1), None]
 
-        takes_its_point = objectives > 0
+        # The others that send keep their points, so that they can join the winner again.
+        takes_its_point = (objectives > 0) & ~self.sends
+        self._taking_part = np.flatnonzero(self.sends | takes_its_point)
         if objectives.max() > self._objective():
             self.sends, self._ledger = subcarriers == objectives.argmax(), ledger
+            takes_its_point |= self.sends
             for column in ledger:
                 column[~self.sends] = 0
-        else:
-            takes_its_point &= ~self.sends
         self.best[takes_its_point] = best_alone[takes_its_point]
-        self._taking_part = np.flatnonzero(self.sends | takes_its_point)
 
     def _polish(self, sets_the_powers: bool) -> None:
         """A silent subcarrier stays silent now, because the budgets must come to rest."""
