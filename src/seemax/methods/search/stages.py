@@ -91,11 +91,11 @@ class Search:
         self._compete()
         if space.cognitive_users > 1 and self._aim.floors[CU] <= 0:
             self._vary_the_users()
-        if self._one_subcarrier_may_win(held_rates):
-            self._try_each_alone()
         for _ in range(_MOST_REPEATS):
             if self._sharpen(_REFINING, _ROUGHLY, [CBS]):
                 break
+        if self._one_subcarrier_may_win(held_rates):
+            self._try_each_alone()
         self._polish(sets_the_powers)
         if self._budget_shares().max() > 1:
             self._fit_the_budgets()
@@ -167,6 +167,7 @@ class Search:
         Against strong eavesdroppers, there is secrecy only above some power of jamming. The rate is
         then convex in the power, and the multipliers of shared budgets miss such an optimum.
         """
+        self._taking_part = np.arange(self._space.subcarriers)
         points = _as_starts(self._starts[:, self._levels != Level.LOW])
         rough_values = self._run(_ROUGHLY_ALONE, points, empty_ledger(len(points))).values
         # A rough run overstates the leakage, so the winner is chosen after a sharper one.
@@ -177,9 +178,7 @@ class Search:
         subcarriers = np.arange(len(points))
         best_alone = points[subcarriers, values.argmax(axis=1), None]
 
-        # The others that send keep their points, so that they can join the winner again.
         takes_its_point = (objectives > 0) & ~self.sends
-        self._taking_part = np.flatnonzero(self.sends | takes_its_point)
         if objectives.max() > self._objective():
             self.sends, self._ledger = subcarriers == objectives.argmax(), ledger
             takes_its_point |= self.sends
