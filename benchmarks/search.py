@@ -215,7 +215,7 @@ def fresh_draws():
 def fresh_jammed_draws():
     """The search for the SEE against that for the rate, each by its own measure."""
     short, silent = [], []
-    for seed in range(50_000, 50_600):
+    for seed in range(90_000, 90_600):
         settings = drawn_from(JAMMED_RANGES, seed) | {"seed": seed}
         [for_see], [for_rate] = (
             solved(SEARCH | {"scheme": scheme}, **settings) for scheme in ("icsi_seem", "srm")
