@@ -17,7 +17,7 @@ from seemax.methods.search.space import Space
 from seemax.methods.search.starts import Level, first_points
 from seemax.methods.search.user_sets import neighbours, served_users
 from seemax.methods.span import CBS, PBS
-from seemax.model.arrays import AN, CU, PU, Real, squares
+from seemax.model.arrays import CU, PU, Real, squares
 
 # Each stage is sharper than the last, and begins near its optimum.
 _HOLDING = Stage(
@@ -91,9 +91,7 @@ class Search:
         self._compete()
         if space.cognitive_users > 1 and self._aim.floors[CU] <= 0:
             self._vary_the_users()
-        for _ in range(_MOST_REPEATS):
-            if self._sharpen(_REFINING, _ROUGHLY, [CBS]):
-                break
+        self._refine()
         if self._one_subcarrier_may_win(held_rates):
             self._try_each_alone()
         self._polish(sets_the_powers)
@@ -105,30 +103,38 @@ class Search:
     def _hold_the_powers(self) -> Real:
         """Turn the beams of each start first, because free powers could fall into silence.
 
-        It also makes the first ledger. It returns the rates, axes (I, starts).
+        It returns the rates, axes (I, starts).
         """
-        space, aim = self._space, self._aim
+        space = self._space
+        low, high = (np.argmax(self._levels == level) for level in (Level.LOW, Level.HIGH))
+        # Until a run has reached a rate, the rates without an eavesdropper give the scale.
         cbs_w = space.powers_w(self._starts)[..., CU:].sum(axis=2)
         gains = squares(space.span.users[:, CBS, CU:]).sum(axis=(1, 2))
         rates_without_ed = np.log1p(cbs_w * gains[:, None]).mean(axis=0)
-        high = np.argmax(self._levels == Level.HIGH)
-        self._low_rate = float(rates_without_ed[0]) or 1.0
+        self._low_rate = float(rates_without_ed[low]) or 1.0
         self._scale = RateScale(_NEGLIGIBLE * self._low_rate, float(rates_without_ed[high]) or 1.0)
+
         rates = self._run(_HOLDING, self._starts, empty_ledger(space.subcarriers)).rates
         self.best = self._starts[:, [high]]
+        self._ledger = self._first_ledger(rates, cbs_w)
+        self._scale = self._scale._replace(usual=max(float(rates.mean()), self._scale.usual))
+        return rates
 
-        # The ledger begins with the best kind of start, scaled down to the CBS's budget.
+    def _first_ledger(self, rates: Real, cbs_w: Real) -> Ledger:
+        """That of the best start, scaled down to the CBS's budget. The axes are (I, starts)."""
+        aim = self._aim
         spent_w = cbs_w * (rates > 0)
         excess = np.maximum(spent_w.sum(axis=0) / aim.budgets_w[CBS], 1)
         fitted_rates, fitted_costs = rates / excess, aim.cost_per_w * spent_w / excess
         objectives = fitted_rates.sum(axis=0) / (aim.fixed_cost + fitted_costs.sum(axis=0))
-        start = np.argmax(np.where(self._levels == Level.WHOLE, -1, objectives))
-        parts = np.tile(_FIRST_PART * self._low_rate * space.is_free[:AN], (len(rates), 1))
-        if aim.cost_per_w * aim.budgets_w[CBS] < aim.fixed_cost:
+        start = np.argmax(np.where(self._levels == Level.WHOLE, -np.inf, objectives))
+
+        stations_are_free = self._space.is_free[[PBS, CBS]]
+        parts = np.tile(_FIRST_PART * self._low_rate * stations_are_free, (len(rates), 1))
+        will_spend_the_budget = aim.cost_per_w * aim.budgets_w[CBS] < aim.fixed_cost
+        if will_spend_the_budget:
             parts[:, CBS] += _FIRST_SLOPE * fitted_rates[:, start]
-        self._ledger = Ledger(fitted_rates[:, start].copy(), fitted_costs[:, start].copy(), parts)
-        self._scale = self._scale._replace(usual=max(float(rates.mean()), self._scale.usual))
-        return rates
+        return Ledger(fitted_rates[:, start].copy(), fitted_costs[:, start].copy(), parts)
 
     def _compete(self) -> None:
         """Run from every start with free powers, until the ledger has settled."""
@@ -151,6 +157,12 @@ class Search:
             if len(self._taking_part) == 0:
                 break
         self._taking_part = np.arange(space.subcarriers)
+
+    def _refine(self) -> None:
+        """Run from each subcarrier's best point, until the ledger has settled."""
+        for _ in range(_MOST_REPEATS):
+            if self._sharpen(_REFINING, _ROUGHLY, [CBS]):
+                break
 
     def _one_subcarrier_may_win(self, held_rates: Real) -> bool:
         aim, is_whole = self._aim, self._levels == Level.WHOLE
@@ -178,6 +190,7 @@ class Search:
         subcarriers = np.arange(len(points))
         best_alone = points[subcarriers, values.argmax(axis=1), None]
 
+        # A silent subcarrier takes its new point in any case, for an engine to judge.
         takes_its_point = (objectives > 0) & ~self.sends
         if objectives.max() > self._objective():
             self.sends, self._ledger = subcarriers == objectives.argmax(), ledger
