@@ -108,7 +108,7 @@ def _sizes(links: Tensors, precoders: Tensors, settings: Settings) -> dict[str, 
             "cu_antennas."
         )
     # Where the PBS has no link, only its precoder shows how many antennas it has.
-    after_the_batch = np.shape(precoders.get("w_p"))[len(batch_shape(links, settings)) :]
+    after_the_batch = np.shape(precoders.get("w_p", 0))[len(batch_shape(links, settings)) :]
     precoders_antennas = after_the_batch[0] if after_the_batch else settings.pbs_antennas
     return {
         "subcarriers": shape[-3 if has_rows else -2],
