@@ -131,7 +131,7 @@ def test_results_record_their_origin_and_the_summary_follows_from_them(undisturb
     see = []
     for path in sorted(undisturbed.folder.glob("results/solutions/icsi_seem/*/*.h5")):
         with h5py.File(path) as file:
-            assert (file.attrs["format_version"], file.attrs["seed"]) == (3, 2018)
+            assert (file.attrs["format_version"], file.attrs["seed"]) == (4, 2018)
             assert json.loads(file.attrs["settings"])["cbs_power_dbm"] == 30
             assert json.loads(file.attrs["versions"])["numpy"] == np.__version__
             see += list(file["see"])
