@@ -39,7 +39,7 @@ class MadeUp:
 
     def results(self):
         rows = [pd.DataFrame(p.data, index=[k] * COUNT) for k, p in enumerate(self.points)]
-        provenance = [Provenance([], p.has_own_beams, p.versions) for p in self.points]
+        provenance = [Provenance([], p.has_own_beams, False, p.versions) for p in self.points]
         return Results(self.experiment, pd.concat(rows), provenance)
 
     def chart(self):

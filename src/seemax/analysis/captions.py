@@ -64,8 +64,8 @@ def _assumptions(experiment: Experiment, cases: Sequence[Case]) -> Iterator[str]
         yield f"In an outage the realised secrecy rate of all subcarriers {missed}."
     if is_on_knowledge(measures) and any(case.is_expected for case in cases):
         yield (
-            "A method that lacks the eavesdropper's true channel shows what it expects, except "
-            "where a value is called realised."
+            "A method that lacks some true channel shows what it expects, except where a value is "
+            "called realised."
         )
 
 

@@ -3,7 +3,7 @@
 import json
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
@@ -39,7 +39,8 @@ _ALSO_READ = {
     "infeasible_share": "objective",
     "secrecy_rate": "secrecy_rate_realised",  # A note may say what the methods realise.
 }
-_NOTED = ("warnings", "fingerprints", "versions", "has_own_beams")  # by each solution file
+# Each solution file has these attributes.
+_NOTED = ("warnings", "fingerprints", "versions", "has_own_beams", "had_estimates")
 _SLOW_START = 5  # A job's first call is left out if it took this many times as long as any other.
 
 
@@ -48,6 +49,7 @@ class Provenance(NamedTuple):
 
     warnings: list[str]  # about a user's functions
     has_own_beams: bool
+    had_estimates: bool
     versions: list[dict[str, str]]  # of seemax and its libraries, for each different set of them
 
 
@@ -135,17 +137,26 @@ class Results:
 
 def _provenance(entry: dict) -> Provenance:
     """`entry` is that of one point in a catalogue."""
-    warnings, fingerprints, versions, has_own_beams = set(), [], set(), False
+    warnings, fingerprints, versions = set(), [], set()
+    has_own_beams = had_estimates = False
     for notes in (read_notes(Path(file), _NOTED) for file in entry["files"]):
         warnings.update(json.loads(notes["warnings"]))
         fingerprints += notes["fingerprints"].split()
         versions.add(notes["versions"])
         has_own_beams |= bool(notes["has_own_beams"])
+        had_estimates |= bool(notes["had_estimates"])
     texts = [*sorted(warnings), *advice.about_repeats(fingerprints)]
     for name, files in entry["measure_files"].items():
         for notes in (read_notes(Path(file), ["warnings"]) for file in files):
             texts += (f"in the measure {name}, {text}" for text in json.loads(notes["warnings"]))
-    return Provenance(texts, has_own_beams, list(map(json.loads, sorted(versions))))
+    return Provenance(texts, has_own_beams, had_estimates, list(map(json.loads, sorted(versions))))
+
+
+def _with_its_estimates(point: Point, provenance: Provenance) -> Point:
+    """A plan runs no channel model, so it cannot know whether the model returns estimates."""
+    if point.case.knows_an_estimate or not provenance.had_estimates:
+        return point
+    return replace(point, case=replace(point.case, is_given_estimates=True))
 
 
 def with_one_reference(
@@ -172,4 +183,6 @@ def gather(experiment: Experiment, catalogue: Catalogue, further: Iterable[str] 
     if any(point.bounded for point in experiment.points):
         columns.append("upper_bound")
     table = tidy.read_table(tidy.sources_of_results(catalogue), experiment.measures, columns)
-    return Results(experiment, table, [_provenance(entry) for entry in catalogue["points"]])
+    provenance = [_provenance(entry) for entry in catalogue["points"]]
+    points = map(_with_its_estimates, experiment.points, provenance)
+    return Results(experiment.with_points(points), table, provenance)

@@ -55,7 +55,7 @@ def _about_a_bound(experiment: Experiment, bound: Point) -> Iterator[str]:
     if experiment.kind.shows_expectations(experiment):
         yield "it is on the true channels, so it limits realised values, and not expected ones."
     else:
-        yield "it knows the eavesdropper's true channels, so no method without them can reach it."
+        yield "it knows the true channels, so no method without them can reach it."
 
 
 def _about_a_method(results: Results, point: Point) -> Iterator[str]:

@@ -44,7 +44,11 @@ def what_was_read(given: GivenChannels, settings: Settings) -> str:
         added += f" Those are {settings.eavesdroppers} eavesdroppers with {each} each."
     if settings.cu_rows > 1 and given.sizes.get("cognitive_users", 1) == 1:
         added += f" The rows of h_cc are {describe_users(settings.sizes())}."
-    return f"Read {given.description}{added}\nMean SNR at 1 W, per antenna: {', '.join(snrs)}."
+    lines = [f"Read {given.description}{added}"]
+    lines.append(f"Mean SNR at 1 W, per antenna: {', '.join(snrs)}.")
+    if estimates := given.users_estimates:
+        lines.append(f"Methods design on {listed(estimates)}, and are scored on the true links.")
+    return "\n".join(lines)
 
 
 def about_scale(gain: float, settings: Settings) -> Iterator[str]:

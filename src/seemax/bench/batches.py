@@ -55,8 +55,8 @@ def _open(
 ) -> tuple[Recipe, GivenChannels]:
     values = read_values(typed)
     given = read_channels(channels, axes, cu_rows(values) > 1)
-    if values.get("ed_csi_error") == 0:  # That asks for exact knowledge.
-        given = given.without_estimates()
+    if values.get("ed_csi_error") == 0:  # That asks for exact knowledge of the EDs.
+        given = given.without_ed_estimates()
     settings = replace(Settings(), **given.settings | values)
     given.check_complete(settings)
     settings = with_file_sizes(settings, given.sizes, values)
@@ -67,13 +67,13 @@ def _open(
     asked = Use(scheme, settings, not (given.lacks_path_loss or drawn.is_own_draw(given, settings)))
     check_users(name, asked)
     use = on_its_engine(asked)
-    has_estimates = uses_estimates(given.has_estimates, drawn_error, use)
+    has_estimates = uses_estimates(given.has_ed_estimates, drawn_error, use)
     # Unlike the commands, Python shows only warnings unless it is asked for more.
     would_be_missed = given.needs_a_look and not logger.isEnabledFor(logging.INFO)
     (logger.warning if would_be_missed else logger.info)(advice.what_was_read(given, settings))
     for remark in (
         *advice.about_recorded_settings(recorded, values),
-        *advice.about_estimates(given.has_estimates, drawn_error, use),
+        *advice.about_estimates(given.has_ed_estimates, drawn_error, use),
         *advice.about_local_answers([use]),
     ):
         logger.info(remark)

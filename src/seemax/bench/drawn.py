@@ -19,8 +19,8 @@ from seemax.model.arrays import Complex
 from seemax.model.csi_error import error_behind
 from seemax.model.links import (
     ANTENNA_AXES,
+    ED_ESTIMATES,
     ED_LINKS,
-    ESTIMATES,
     LINKS,
     MEAN_GAINS,
     antenna_shape,
@@ -53,12 +53,12 @@ def _estimates(
     rows = ({name: h[row] for name, h in block.items()} for row in range(len(numbers)))
     known = [know(row, k, settings, from_file) for row, k in zip(rows, numbers, strict=True)]
     return {
-        name: np.array([one.channels[link] for one in known]) for name, link in ESTIMATES.items()
+        name: np.array([one.channels[link] for one in known]) for name, link in ED_ESTIMATES.items()
     }
 
 
 def _draw_block(name: str, settings: Settings, numbers: range) -> Complex:
-    if name in ESTIMATES:
+    if name in ED_ESTIMATES:
         truth = {link: _draw_block(link, settings, numbers) for link in ED_LINKS}
         return _estimates(truth, settings, numbers, from_file=False)[name]
     drawn = fading.draw(name, settings.seed, numbers, settings.fading())
@@ -93,7 +93,7 @@ def _model_variables(
 ) -> Iterator[tuple[str, Complex]]:
     """Only one variable is held at a time."""
     sizes, blocks = settings.sizes(), blocks_of(settings, cores, most=1000)
-    names = [*ANTENNA_AXES, *ESTIMATES] if settings.ed_csi_error > 0 else ANTENNA_AXES
+    names = [*ANTENNA_AXES, *ED_ESTIMATES] if settings.ed_csi_error > 0 else ANTENNA_AXES
     antennas = {name: antenna_shape(name, sizes) for name in names}
     streams = sum(map(np.prod, antennas.values()))
     calls = (partial(_draw_block, name, settings, block) for name in antennas for block in blocks)

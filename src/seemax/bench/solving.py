@@ -20,7 +20,7 @@ from seemax.methods.knowledge import Knowledge, know
 from seemax.methods.own.allocations import table_method
 from seemax.model.arrays import Complex
 from seemax.model.fading import complete
-from seemax.model.links import ESTIMATES, LINKS
+from seemax.model.links import ED_ESTIMATES, LINKS, without_estimates
 from seemax.result import Result
 from seemax.settings.declarations import Settings
 from seemax.settings.usage import Use, used_settings
@@ -32,7 +32,7 @@ class Recipe:
     """A method and its settings, in a form that can be sent to another process."""
 
     use: Use
-    uses_estimates: bool  # those of the channel file
+    uses_estimates: bool  # those of the EDs' links, if the channels have them
     function: OwnFunction | None = None
     table: tuple[Mapping[str, Any], int] | None = None  # answers, and their first realisation
     repeats_a_call: bool = False  # to see whether the function keeps state; one block is enough
@@ -50,6 +50,7 @@ class Solved:
     results: list[Result] = field(default_factory=list)
     warnings: set[str] = field(default_factory=set)
     has_own_beams: bool = False
+    had_estimates: bool = False
 
 
 def with_path_loss(fading: Mapping[str, Complex], settings: Settings) -> dict[str, Complex]:
@@ -76,8 +77,10 @@ def realisations_of(
     """
     settings = recipe.settings
     channels = complete(given, settings.seed, numbers, settings.fading())
-    if not recipe.uses_estimates:
-        channels = {name: values for name, values in channels.items() if name not in ESTIMATES}
+    if recipe.use.scheme.kind == "bound":
+        channels = without_estimates(channels)
+    elif not recipe.uses_estimates:
+        channels = {name: values for name, values in channels.items() if name not in ED_ESTIMATES}
     if lacks_path_loss:
         channels = with_path_loss(channels, settings)
     channels |= {
@@ -103,6 +106,7 @@ def solve_block(
             solved.results.append(score(truth, known, answer, clock.now_s() - started))
             solved.warnings.update(answer.warnings)
             solved.has_own_beams |= answer.has_own_beams
+            solved.had_estimates |= not known.is_exact
             if report:
                 report(known.realisation, solved.results[-1])
     return solved

@@ -65,7 +65,7 @@ def closing_lines(arrays: Arrays, target_rate: float, bounded: str | None) -> It
     elif _expects_otherwise(arrays):
         yield (
             f"Mean SEE: {realised:.5g} bit/Hz/J, realised on these channels. "
-            f"From what it knew of the eavesdropper, the scheme expected {expected:.5g}."
+            f"From what it knew of the channels, the scheme expected {expected:.5g}."
         )
     else:
         yield f"Mean SEE: {realised:.5g} bit/Hz/J"

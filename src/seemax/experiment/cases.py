@@ -18,6 +18,7 @@ from seemax.schemes import FUNCTION, LISTED, Scheme
 from seemax.settings.declarations import ENGINE_SETTINGS, Settings
 from seemax.settings.usage import (
     Use,
+    has_effect,
     on_its_engine,
     only_searches,
     scene_settings,
@@ -35,7 +36,7 @@ class ChannelFile:
     has_cu_rows: bool  # the study says that h_cc has several rows
     sha256: str
     lacks_path_loss: bool  # it is a block that the pipeline drew
-    has_estimates: bool
+    has_estimates: bool  # of the eavesdroppers' links
     drawn_error: float | None  # the ed_csi_error at which seemax drew those
 
 
@@ -47,6 +48,8 @@ class Case:
     function: OwnFunction | None = None
     scenario: OwnFunction | None = None  # a user's channel model
     measures: Mapping[str, OwnFunction] = field(default_factory=dict)  # users' own, by name
+    # Whether it gets estimates that no setting shows. Only its results say so for a channel model.
+    is_given_estimates: bool = False
 
     @property
     def row(self) -> Scheme:
@@ -64,13 +67,17 @@ class Case:
 
     @property
     def uses_estimates(self) -> bool:
+        """Whether it gets the estimates of the eavesdroppers' links that the channels may have."""
+        if self.scenario:
+            return has_effect("ed_csi_error", self.use)
         file = self.file
         return file is not None and uses_estimates(file.has_estimates, file.drawn_error, self.use)
 
     @property
     def knows_an_estimate(self) -> bool:
-        """Whether the method designs on an estimate of the eavesdropper's channels."""
-        return self.uses_estimates or self.used_settings.get("ed_csi_error", 0) > 0
+        """Whether the method designs on an estimate of some channel."""
+        has_an_error = self.used_settings.get("ed_csi_error", 0) > 0
+        return has_an_error or self.is_given_estimates or (bool(self.file) and self.uses_estimates)
 
     @property
     def is_expected(self) -> bool:

@@ -69,6 +69,8 @@ def _remarks_on(results: Results, point: Point) -> Iterator[str]:
     reference = experiment.reference_for(point)
     if point.case.row.eavesdropper == "statistical" and not reference.case.is_expected:
         yield "the bound knows the eavesdropper's true channels, so this scheme cannot reach it."
+    if reference.case.knows_an_estimate:  # A channel model has returned estimates.
+        yield "its bound is on the estimates, and not on the true channels. See capacity_bound."
     is_about_the_see = references.compared_measure(experiment) == "see"
     if point.built_in == "srm" and reference.bounded and is_about_the_see:
         yield "it maximises the rate, but this shortfall is in the SEE. See plot: secrecy_rate."

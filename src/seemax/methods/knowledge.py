@@ -10,7 +10,7 @@ from seemax.model.arrays import Complex, Real
 from seemax.model.beams import Beams, each_receiver, paper_beams
 from seemax.model.csi_error import Guesses, with_error
 from seemax.model.fading import ERRORS, draw
-from seemax.model.links import ANTENNA_AXES, ED_LINKS, ESTIMATES, MEAN_GAINS
+from seemax.model.links import ANTENNA_AXES, ED_ESTIMATES, ED_LINKS, MEAN_GAINS, as_known
 from seemax.model.rates import over_noise
 from seemax.model.reception import Reception
 from seemax.settings.declarations import Settings
@@ -62,21 +62,21 @@ def know(
     arrays: Mapping[str, Complex], realisation: int, settings: Settings, from_file: bool
 ) -> Knowledge:
     """The EDs' links are known with the CSI error. An estimate in `arrays` stays as it is."""
-    error = settings.ed_csi_error
+    error, seen = settings.ed_csi_error, as_known(arrays)
     if settings.ed_mean_gain == "distance" and MEAN_GAINS[0] in arrays:
         mean_gain = np.column_stack([_for_each_ed(arrays[k].real, settings) for k in MEAN_GAINS])
     # Otherwise a file does not say what they are, and an error of another size would mean nothing.
     elif settings.ed_mean_gain == "channels" or (error > 0 and from_file):
-        links = (each_receiver(arrays[link], settings.eavesdroppers) for link in ED_LINKS)
+        # The model of the error needs the true mean gain. Without one, the truth stays hidden.
+        measured = arrays if error > 0 else seen
+        links = (each_receiver(measured[link], settings.eavesdroppers) for link in ED_LINKS)
         mean_gain = np.column_stack([np.mean(np.abs(h) ** 2, axis=(0, 2, 3)) for h in links])
     else:
         mean_gain = np.tile([settings.link_gain(k) for k in ED_LINKS], (settings.eavesdroppers, 1))
-    channels = {name: values for name, values in arrays.items() if name in ANTENNA_AXES}
-    for (name, link), gain in zip(ESTIMATES.items(), by_row(mean_gain, settings), strict=True):
-        if name in arrays:
-            channels[link] = arrays[name]
-        elif error > 0:
+    channels = {name: values for name, values in seen.items() if name in ANTENNA_AXES}
+    for (name, link), gain in zip(ED_ESTIMATES.items(), by_row(mean_gain, settings), strict=True):
+        if error > 0 and name not in arrays:
             fading = estimation_error(link, realisation, settings)
             channels[link] = with_error(arrays[link], error, gain, fading)
-    is_exact = all(channels[link] is arrays[link] for link in ED_LINKS)
+    is_exact = all(values is arrays[name] for name, values in channels.items())
     return Knowledge(realisation, settings, channels, mean_gain, is_exact)

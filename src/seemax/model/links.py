@@ -2,17 +2,28 @@
 
 import math
 from collections.abc import Mapping
+from typing import TypeVar
 
 from seemax.errors import counted
+
+_Array = TypeVar("_Array")
 
 LINKS = ("h_pp", "h_pc", "h_pe", "h_cp", "h_cc", "h_ce")
 CU_LINKS = ("h_pc", "h_cc")
 ED_LINKS = ("h_pe", "h_ce")
 # Each eavesdropper's mean power gain in its two links, where a file or a channel model says so.
 MEAN_GAINS = ("mean_gain_pe", "mean_gain_ce")
-# What the transmitter knows of those two, where a file says so.
-ESTIMATES = {f"known_{link}": link for link in ED_LINKS}
-OF_THE_PRIMARY_NETWORK = ("h_pp", "h_pc", "h_pe", "h_cp", "known_h_pe", "mean_gain_pe")
+# An array known_NAME is an estimate. Methods see it in place of the true array NAME.
+KNOWN = "known_"
+ESTIMATES = {KNOWN + link: link for link in LINKS}
+ED_ESTIMATES = {KNOWN + link: link for link in ED_LINKS}  # ed_csi_error is about these two.
+USERS_ESTIMATES = tuple(name for name in ESTIMATES if name not in ED_ESTIMATES)
+_PRIMARY_LINKS = ("h_pp", "h_pc", "h_pe", "h_cp")
+OF_THE_PRIMARY_NETWORK = (
+    *_PRIMARY_LINKS,
+    *(KNOWN + link for link in _PRIMARY_LINKS),
+    "mean_gain_pe",
+)
 
 # The axes after (R, I). `w` is the vector of (8); `blind` points the AN when the ED is unknown.
 ANTENNA_AXES = {
@@ -27,6 +38,17 @@ ANTENNA_AXES = {
 }
 # The antennas of several receivers are stacked along one axis. This setting counts the receivers.
 RECEIVERS = {"cu_antennas": "cognitive_users", "ed_antennas": "eavesdroppers"}
+
+
+def without_estimates(arrays: Mapping[str, _Array]) -> dict[str, _Array]:
+    return {name: values for name, values in arrays.items() if not name.startswith(KNOWN)}
+
+
+def as_known(arrays: Mapping[str, _Array]) -> dict[str, _Array]:
+    """With each estimate under the name of the true array, which is left out."""
+    return {
+        name: arrays.get(KNOWN + name, true) for name, true in without_estimates(arrays).items()
+    }
 
 
 def antenna_axes(name: str) -> tuple[str, ...]:

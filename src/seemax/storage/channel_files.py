@@ -12,7 +12,15 @@ import numpy as np
 
 from seemax.errors import InputError
 from seemax.model.arrays import Complex
-from seemax.model.links import ESTIMATES, LINKS, MEAN_GAINS, OF_THE_PRIMARY_NETWORK, cu_rows
+from seemax.model.links import (
+    ED_ESTIMATES,
+    ESTIMATES,
+    LINKS,
+    MEAN_GAINS,
+    OF_THE_PRIMARY_NETWORK,
+    USERS_ESTIMATES,
+    cu_rows,
+)
 from seemax.settings.declarations import SIZES, Settings
 from seemax.storage.channel_shapes import Clues, Reading, Shape, choose_reading, describe
 from seemax.storage.recorded import recorded_settings
@@ -67,15 +75,19 @@ class GivenChannels(NamedTuple):
     lacks_path_loss: bool
 
     @property
-    def has_estimates(self) -> bool:
-        return not ESTIMATES.keys().isdisjoint(self.arrays)
+    def has_ed_estimates(self) -> bool:
+        return not ED_ESTIMATES.keys().isdisjoint(self.arrays)
+
+    @property
+    def users_estimates(self) -> list[str]:
+        return [name for name in USERS_ESTIMATES if name in self.arrays]
 
     def check_complete(self, settings: Settings) -> None:
         if self.missing and settings.primary_network:
             raise InputError(self.missing)
 
-    def without_estimates(self) -> "GivenChannels":
-        return self._replace(arrays={k: h for k, h in self.arrays.items() if k not in ESTIMATES})
+    def without_ed_estimates(self) -> "GivenChannels":
+        return self._replace(arrays={k: h for k, h in self.arrays.items() if k not in ED_ESTIMATES})
 
     def block(self, start: int, stop: int) -> dict[str, Complex]:
         # One type and memory layout, so that the file's format cannot change the rounding.

@@ -38,9 +38,10 @@ class OpenedFile:
         self.given.check_complete(case.settings)
         wants_truth = typed.get("ed_csi_error") == 0
         file = replace(self.file, has_estimates=self.file.has_estimates and not wants_truth)
-        return replace(
-            case, settings=with_file_sizes(case.settings, self.given.sizes, typed), file=file
-        )
+        settings = with_file_sizes(case.settings, self.given.sizes, typed)
+        used = [name for name in self.given.users_estimates if name not in settings.absent]
+        is_given_estimates = bool(used) and case.row.kind != "bound"
+        return replace(case, settings=settings, file=file, is_given_estimates=is_given_estimates)
 
     def what_was_read(self, cases: Sequence[Case]) -> str:
         lines = [advice.what_was_read(self.given, cases[0].settings)]
@@ -82,7 +83,7 @@ def open_channels(
         has_cu_rows,
         file_digest(path),
         given.lacks_path_loss,
-        given.has_estimates,
+        given.has_ed_estimates,
         error,
     )
     return OpenedFile(file, given)

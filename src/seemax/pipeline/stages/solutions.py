@@ -63,6 +63,7 @@ def solve(case: Case, channel_file: str, output: str) -> None:
         options=json.dumps(_options(case)),
         warnings=json.dumps(sorted(solved.warnings)),
         has_own_beams=int(solved.has_own_beams),
+        had_estimates=int(solved.had_estimates),
         fingerprints=" ".join(fingerprints),
     )
 
