@@ -2,6 +2,7 @@
 
 import seemax
 from seemax import engines
+from seemax.methods.environment import Environment
 from seemax.methods.knowledge import know
 from seemax.methods.posing import gains_seen, pose, usual_beams
 from seemax.schemes import SCHEMES
@@ -16,8 +17,8 @@ def realisations(count, **settings):
 
 def problem(realisation, scheme="icsi_seem", **settings):
     chosen, row = Settings(**settings), SCHEMES[scheme]
-    known = know(realisation, 0, chosen, from_file=False)
-    return pose(gains_seen(known, usual_beams(known, row), row), row, chosen)
+    known = know(Environment(realisation), 0, chosen, from_file=False)
+    return pose(gains_seen(known, usual_beams(known, row), row), row, chosen, chosen.power_model)
 
 
 def engine(name, **settings):

@@ -7,6 +7,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import pytest
 
+from seemax.methods.environment import Environment
 from seemax.methods.knowledge import know
 from seemax.methods.posing import gains_seen, pose, usual_beams
 from seemax.model.fading import complete
@@ -39,9 +40,14 @@ def problem_of():
         arrays, sizes = read_channels(channels)[:2]
         settings, row = with_file_sizes(read_settings(typed), sizes, typed), SCHEMES[scheme]
         known = know(
-            {k: h[0] for k, h in complete(arrays, 0, [0], sizes).items()}, 0, settings, False
+            Environment({k: h[0] for k, h in complete(arrays, 0, [0], sizes).items()}),
+            0,
+            settings,
+            False,
         )
-        return pose(gains_seen(known, usual_beams(known, row), row), row, settings)
+        return pose(
+            gains_seen(known, usual_beams(known, row), row), row, settings, settings.power_model
+        )
 
     return build
 

@@ -80,6 +80,7 @@ FUNCTION_KEYS = {
     "options": ("Its keyword arguments", mapping()),
     "files": ("Other files or folders that it reads", one_or_several({"type": "string"})),
 }
+LINKS = {"links": ("Your function of the parts and a design, as FILE.py:NAME", {"type": "string"})}
 LABEL = {"label": ("Its name in figures", TEXT)}
 METHOD_SETTINGS = settings(name for name, about in ABOUT.items() if about.scope is not Scope.JOBS)
 METHOD_KEYS = {
@@ -146,7 +147,7 @@ def schema():
             "experiment": closed(EXPERIMENT_KEYS, required=["schemes"]),
             "method": text_or(METHOD_KEYS),
             "measure": text_or(FUNCTION_KEYS | LABEL, required=["function"]),
-            "channels": text_or(FUNCTION_KEYS, required=["function"]),
+            "channels": text_or(FUNCTION_KEYS | LINKS, required=["function"]),
             "scheme": suggested(LISTED),
             "column": suggested(dict.fromkeys([*map(measure_of, SUMMARY_COLUMNS), "seconds"])),
             "range": RANGE,

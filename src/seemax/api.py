@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 PathLike = str | os.PathLike[str]
 Source = Mapping[str, Any] | PathLike
+_LinksFunction = str | Callable[..., Mapping[str, Any] | None]
 
 
 def draw(
@@ -27,7 +28,8 @@ def draw(
     """The channels that the pipeline draws at these `settings`, with path loss.
 
     `function` is your own channel model, `draw(scene, **options)`. It gets a `Scene`, and returns
-    the six links of one realisation.
+    the six links of one realisation. If it returns a `design` and parts instead, so does this
+    function, with the realisation first. `solve` takes those together with `links`.
 
     The keys and axes are those that `solve` takes. Give `solve` the same settings, and it returns
     the pipeline's numbers. With `ed_csi_error`, design on the estimates `known_h_pe` and
@@ -43,6 +45,7 @@ def solve(
     scheme: str | Callable[..., Mapping[str, Any]] = "icsi_seem",
     *,
     axes: str | None = None,
+    links: _LinksFunction | None = None,
     options: Mapping[str, Any] | None = None,
     cores: int = 1,
     **settings: Any,
@@ -59,12 +62,15 @@ def solve(
     `scheme` is a built-in scheme's name, or your function `allocate(task, **options)`, which gets
     a `Task` and returns an allocation. More `cores` give the same numbers sooner.
 
+    `links` is your function `links(parts, design)`, which returns the links of one realisation.
+    `channels` then has the parts and the default `design`, each with the realisation first.
+
     Raises `InputError` for bad channels or settings.
     """
     from seemax.bench import batches, workers
 
     count = workers.check_cores(cores)
-    batch = batches.to_solve(channels, scheme, axes, options, settings)
+    batch = batches.to_solve(channels, scheme, axes, links, options, settings)
     return [result for block in batch.results(count) for result in block]
 
 
@@ -73,6 +79,7 @@ def evaluate(
     allocation: Source | Sequence[Result],
     *,
     axes: str | None = None,
+    links: _LinksFunction | None = None,
     **settings: Any,
 ) -> list[Result]:
     """Score powers that you computed, and return one `Result` for each realisation.
@@ -82,13 +89,14 @@ def evaluate(
     beam is the paper's. In place of a power and its beam, give a precoder such as `w_s`
     (R, I, N_C) or (R, I, N_C, r), or a covariance such as `q_s` (R, I, N_C, N_C). `allocation` may
     also be a list of results. With U cognitive users, `v_s` and `w_s` have r streams for each user
-    in turn, and `q_s` is (R, I, U, N_C, N_C). The other arguments are as for `solve`.
+    in turn, and `q_s` is (R, I, U, N_C, N_C). With `links`, it may have a `design` for each
+    realisation. The other arguments are as for `solve`.
 
     Check each status: it is `feasible`, `floor_broken` or `invalid`.
     """
     from seemax.bench import batches
 
-    batch = batches.to_evaluate(channels, allocation, axes, settings)
+    batch = batches.to_evaluate(channels, allocation, axes, links, settings)
     return [result for block in batch.results() for result in block]
 
 

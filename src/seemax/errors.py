@@ -13,6 +13,10 @@ class InputError(ValueError):
     """Bad input. The message names the cause and the fix, and is shown without a traceback."""
 
 
+class ImpossibleValue(InputError):
+    """A link that is not finite, or a negative power. A search can come upon one, and go on."""
+
+
 class KilledError(RuntimeError):
     """A worker process ended without an answer."""
 

@@ -39,6 +39,7 @@ WEAKNESSES = {
 WITHOUT_AN_ANSWER = (Status.INFEASIBLE, Status.NO_FEASIBLE_POINT, Status.INVALID)
 MISSED_RATE = "break a minimum secrecy rate (see the floor_broken shares)"
 OWN_BEAMS = "it has its own beams, so the optimal powers for other beams do not limit it"
+ONE_DESIGN = "this holds for the default design alone, and another design may do better"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,6 +82,7 @@ class Result:
     # These two are None only in what an earlier release pickled.
     secrecy_rate_realised: float | None = None
     least_user_rate: float | None = None
+    design: Real | None = None  # With `links`, it is the design that the result is for.
 
 
 POWERS: tuple[str, ...] = ("p_p", "p_s", "p_z")
@@ -90,7 +92,7 @@ PRECODERS = ("w_p", "w_s", "w_z")
 COVARIANCES: tuple[str, ...] = ("q_p", "q_s", "q_z")
 ANSWER_KEYS = (*POWERS, *BEAMS, *PRECODERS, *COVARIANCES)
 SIGNAL_KEYS = ("p_s", "w_s", "q_s")  # Each gives the power of the CU's signal.
-_NOT_NUMBERS = ("status", "message", "history", *POWERS, *BEAMS)
+_NOT_NUMBERS = ("status", "message", "history", "design", *POWERS, *BEAMS)
 NUMBERS = tuple(field.name for field in fields(Result) if field.name not in _NOT_NUMBERS)
 # Times are left out of the summary, so that it repeats exactly.
 AVERAGED = tuple(name for name in NUMBERS if name != "seconds")
@@ -101,7 +103,7 @@ SHARES = ("outage", "infeasible_share")  # Each realisation has 1 or 0 in these 
 ADDED_IN_VERSION = {
     2: ("intercepted_share", *BEAMS, "n_feasible", "n_floor_broken", "n_invalid", "n_bound"),
     3: ("secrecy_rate_realised", "outage", "outage_low", "outage_high", "gain"),
-    4: ("least_user_rate",),
+    4: ("least_user_rate", "design"),
 }
 # These came after users could name their own measures, so a measure or an option keeps its name.
 LATER_FIELDS = ADDED_IN_VERSION[4]

@@ -6,7 +6,7 @@ A method gets a `Task`, a channel model a `Scene`, and a measure a `Trial`.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from seemax.errors import suggest
@@ -81,9 +81,14 @@ class Task:
     cbs_budget_w: float
     settings: SettingsView
     rng: Generator  # seeded by the run's seed and the realisation
+    # With `links`: the parts as the transmitter knows them, and the design that gives `channels`.
+    parts: dict[str, Any] = field(default_factory=dict)
+    design: Real | None = None
     # For a trial and users (0 is the PU), their secrecy rates and the power that the CBS consumes.
     _try: Callable[[Mapping[str, Any], list[int]], tuple[list[Real], float]] = field(repr=False)
     _optimise: Callable[..., dict[str, Any]] = field(repr=False)
+    _with_design: Callable[[Any], Task] = field(repr=False)
+    _with_channels: Callable[[Mapping[str, Any]], Task] = field(repr=False)
 
     def secrecy_rates(self, allocation: Mapping[str, Any]) -> tuple[Real, Real]:
         """The PU's and the CU's secrecy rates for a trial allocation, on `channels`.
@@ -116,9 +121,28 @@ class Task:
         is then (I, N_C, U r). Each stream of your beams keeps its direction and gets its own power.
 
         Returns `p_p`, `p_s` and `p_z` (I,) in watts, and the three beams. Without a feasible point
-        the powers are 0.
+        the powers are 0. With `links`, it returns the `design` too: the task's, or with
+        `design="search"` the one that it found.
+
+        It does not see an edit to `channels` or `design`. Use `with_channels` or `with_design`.
         """
         return self._optimise(scheme, beams, settings)
+
+    def with_design(self, design: Any) -> Task:
+        """A new task, on the links that follow from this design. Both tasks share one `rng`.
+
+        The design must have the shape of `self.design`. If `links` does not allow it, all links of
+        the new task are blocked: `see` is then 0, and an answer with that design is `invalid`.
+        """
+        return replace(self._with_design(design), rng=self.rng)
+
+    def with_channels(self, **links: Any) -> Task:
+        """A new task in which these links are replaced, as in `with_channels(h_ce=0)`.
+
+        Each has the shape of its entry in `channels`, or is a single 0. They stay for any design.
+        That is for a method's own trials: its answer is still scored on the true channels.
+        """
+        return replace(self._with_channels(links), rng=self.rng)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -127,6 +151,8 @@ class Scene:
 
     The function returns the six links with path loss, in the shapes of `fading`. It may add
     `mean_gain_pe` and `mean_gain_ce`: each eavesdropper's mean power gain from the two stations.
+
+    With `links`, it returns the default `design` instead, and any parts that `links` needs.
     """
 
     realisation: int
@@ -146,7 +172,8 @@ class Trial:
     """
 
     result: Result  # its powers and beams are None where it has no feasible point, or is invalid
-    channels: dict[str, Complex]  # the true ones, with the axes of `task.channels`
-    task: Task  # what a method is given, with the estimates if there is a CSI error
+    channels: dict[str, Complex]  # the true ones for the result's design, shaped as `task.channels`
+    parts: dict[str, Any] = field(default_factory=dict)  # the true ones, if there are `links`
+    task: Task  # what a method is given, with any estimates and the default design
     options: dict[str, Any]  # the method's. A built-in scheme has none.
     rng: Generator  # seeded by the run's seed and the realisation, and apart from `task.rng`

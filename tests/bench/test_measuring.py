@@ -4,6 +4,7 @@ import pytest
 
 from seemax import InputError, Result
 from seemax.bench.measuring import measure_block
+from seemax.methods.environment import Environment
 from seemax.methods.knowledge import know
 from seemax.settings.declarations import Settings
 from seemax.user_code.finding import OwnFunction
@@ -13,7 +14,7 @@ from made_up import Tensor
 
 
 def measured(function, warn=None):
-    truth = {name: h[0] for name, h in oracle.draw(0).items()}
+    truth = Environment({name: h[0] for name, h in oracle.draw(0).items()})
     realisation = truth, know(truth, 0, Settings(), from_file=False)
     [measurement] = measure_block(
         OwnFunction(function, {}), [realisation], [Result(status="invalid")], {}, warn

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import seemax
+from seemax.methods.environment import Environment
 from seemax.methods.guesses import design_guesses, fresh_guesses
 from seemax.methods.knowledge import know
 from seemax.settings.declarations import Settings
@@ -13,7 +14,7 @@ SEARCHED = {"beams": "covariance", "engine": "global"}
 
 def test_the_guesses_have_the_moments_of_the_truth_given_the_estimate():
     truth = {name: h[0] for name, h in oracle.draw(0, i=2).items()}
-    known = know(truth, 0, Settings(subcarriers=2, ed_csi_error=0.36), from_file=False)
+    known = know(Environment(truth), 0, Settings(subcarriers=2, ed_csi_error=0.36), from_file=False)
     spread = 0.6 * np.sqrt(oracle.mean_gain(500) / oracle.NOISE_W)
     for guesses, tolerance in ((design_guesses, 1e-12), (fresh_guesses, 0.12)):
         unknown = (guesses(known, 0.36).h_ce - 0.8 * known.normalised["h_ce"])[:, 1].reshape(
@@ -43,7 +44,7 @@ def test_each_link_of_each_ed_is_guessed_with_its_own_spread():
     truth = {name: h[0] for name, h in oracle.draw(0, i=2, n_e=2).items()}
     truth |= {"mean_gain_pe": np.array([1, 4.0]), "mean_gain_ce": np.array([9, 16.0])}
     settings = Settings(subcarriers=2, eavesdroppers=2, ed_antennas=1, noise_power_w=2)
-    known = know(truth, 0, settings, from_file=True)
+    known = know(Environment(truth), 0, settings, from_file=True)
     for guesses, tolerance in ((design_guesses, 1e-12), (fresh_guesses, 0.05)):
         spreads = [link.var(axis=0).mean(axis=(0, 2)) for link in guesses(known, 0.5)]
         assert np.ravel(spreads) == pytest.approx([0.25, 1, 2.25, 4], rel=tolerance)

@@ -782,6 +782,9 @@ definitions:
         - type: array
           items:
             type: string
+      links:
+        description: Your function of the parts and a design, as FILE.py:NAME
+        type: string
     additionalProperties: false
     required:
     - function

@@ -14,6 +14,7 @@ import pandas as pd
 
 from seemax.errors import InputError, suggest
 from seemax.experiment.catalogue import Catalogue
+from seemax.model.links import DESIGN
 from seemax.result import BEAMS, LATER_FIELDS, POWERS
 from seemax.settings.declarations import CU_SIZES, LATER_SETTINGS
 from seemax.storage import results
@@ -137,6 +138,8 @@ def _cells(name: str, stored: np.ndarray) -> np.ndarray:
         lengths = np.sum(~np.isnan(stored), axis=1).tolist()
         histories = zip(stored.tolist(), lengths, strict=True)
         return _as_objects([tuple(history[:length]) for history, length in histories])
+    if name == DESIGN:
+        return _as_objects(results.each_design(stored))
     if name in (*POWERS, *BEAMS):
         are_missing = np.isnan(stored.reshape(len(stored), -1)[:, 0])
         rows = zip(stored, are_missing, strict=True)

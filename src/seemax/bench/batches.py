@@ -1,26 +1,30 @@
 """Solve many realisations outside the workflow, a block at a time and on several cores."""
 
 import logging
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 from seemax.bench import advice, drawn
+from seemax.bench.link_sizes import with_sizes_of_the_links
 from seemax.bench.solving import Recipe, Solved, solve_block
 from seemax.bench.workers import blocks_of, in_order
-from seemax.errors import InputError
-from seemax.model.links import cu_rows
+from seemax.errors import InputError, listed
+from seemax.model.links import DESIGN, KNOWN, cu_rows
 from seemax.result import Result
 from seemax.schemes import ANSWERS, FUNCTION, LISTED, Scheme
 from seemax.settings.declarations import Settings
 from seemax.settings.reading import read_values, scheme_name, with_file_sizes
-from seemax.settings.usage import Use, check_users, on_its_engine, uses_estimates
+from seemax.settings.usage import Use, check_use, on_its_engine, uses_estimates
 from seemax.storage.allocation_files import read_allocations
 from seemax.storage.channel_files import GivenChannels, read_channels
+from seemax.storage.channel_shapes import describe
+from seemax.storage.part_files import GivenParts, read_part_file
 from seemax.user_code.finding import OwnFunction
 
 logger = logging.getLogger("seemax")
+GivenFunction = str | Callable[..., Any]  # FILE:NAME, or the function itself
 
 
 @dataclass(frozen=True)
@@ -29,7 +33,11 @@ class Batch:
 
     name: str
     recipe: Recipe
-    given: GivenChannels
+    given: GivenChannels | GivenParts
+
+    @property
+    def design_shape(self) -> tuple[int, ...] | None:
+        return self.given.arrays[DESIGN].shape[1:] if self.recipe.links else None
 
     def _call(self, rows: range) -> Callable[[], Solved]:
         block, first = self.given.block(rows.start, rows.stop), self.given.first
@@ -50,53 +58,99 @@ class Batch:
             yield solved.results
 
 
-def _open(
-    channels: object, axes: str | None, name: str, scheme: Scheme, typed: Mapping[str, Any]
-) -> tuple[Recipe, GivenChannels]:
-    values = read_values(typed)
+def _advise(
+    asked: Use, typed: Mapping[str, Any], recorded: Mapping[str, Any], mixed: Sequence[str]
+) -> None:
+    """On the settings, whatever the channels are. A file has `recorded` some, and `mixed` some."""
+    use = on_its_engine(asked)
+    for remark in (
+        *advice.about_recorded_settings(recorded, typed),
+        *advice.about_local_answers([use]),
+    ):
+        logger.info(remark)
+    for warning in (
+        *filter(None, [advice.about_noise(use)]),
+        *advice.about_engine([asked]),
+        *advice.about_the_search([asked], typed),
+        *advice.about_mixed_settings(mixed, typed, use),
+        *advice.about_beams([use]),
+        *advice.about_units(use.settings),
+        *advice.about_idle_settings(typed, [use]),
+    ):
+        logger.warning(warning)
+
+
+def _open_channels(
+    channels: object, axes: str | None, name: str, scheme: Scheme, values: Mapping[str, Any]
+) -> Batch:
     given = read_channels(channels, axes, cu_rows(values) > 1)
     if values.get("ed_csi_error") == 0:  # That asks for exact knowledge of the EDs.
         given = given.without_ed_estimates()
-    settings = replace(Settings(), **given.settings | values)
+    settings = replace(Settings(), **{**given.settings, **values})
     given.check_complete(settings)
     settings = with_file_sizes(settings, given.sizes, values)
     recorded, drawn_error = dict(given.settings), drawn.drawn_error(given, settings)
-    if drawn_error and "ed_csi_error" not in recorded | values:
+    if drawn_error and "ed_csi_error" not in {*recorded, *values}:
         recorded["ed_csi_error"] = drawn_error
         settings = replace(settings, ed_csi_error=drawn_error)
     asked = Use(scheme, settings, not (given.lacks_path_loss or drawn.is_own_draw(given, settings)))
-    check_users(name, asked)
+    check_use(name, asked)
     use = on_its_engine(asked)
     has_estimates = uses_estimates(given.has_ed_estimates, drawn_error, use)
     # Unlike the commands, Python shows only warnings unless it is asked for more.
     would_be_missed = given.needs_a_look and not logger.isEnabledFor(logging.INFO)
     (logger.warning if would_be_missed else logger.info)(advice.what_was_read(given, settings))
-    for remark in (
-        *advice.about_recorded_settings(recorded, values),
-        *advice.about_estimates(given.has_ed_estimates, drawn_error, use),
-        *advice.about_local_answers([use]),
-    ):
+    for remark in advice.about_estimates(given.has_ed_estimates, drawn_error, use):
         logger.info(remark)
     for warning in (
         *advice.about_file(given, use),
-        *filter(None, [advice.about_noise(use)]),
-        *advice.about_engine([asked]),
-        *advice.about_the_search([asked], values),
-        *advice.about_mixed_settings(given.mixed_settings, values, use),
-        *advice.about_beams([use]),
-        *advice.about_units(settings),
         *advice.about_foreign_estimates(has_estimates and not drawn_error, use),
-        *advice.about_idle_settings(values, [use]),
         *advice.about_stored_fading(values, given),
     ):
         logger.warning(warning)
-    return Recipe(use, has_estimates), given
+    _advise(asked, values, recorded, given.mixed_settings)
+    return Batch(name, Recipe(use, has_estimates), given)
+
+
+def _open_parts(
+    channels: object, links: OwnFunction, name: str, scheme: Scheme, values: Mapping[str, Any]
+) -> Batch:
+    given = read_part_file(channels)
+    settings = replace(Settings(), **{**given.settings, **values})
+    settings = with_sizes_of_the_links(links, given, settings, values)
+    asked = Use(scheme, settings, from_file=True, has_links=True)
+    check_use(name, asked)
+    sizes = settings.sizes() | {"realisations": given.realisations}
+    logger.info(f"Read parts for {describe(sizes)}.")
+    if estimates := [name for name in given.arrays if name.startswith(KNOWN)]:
+        logger.info(f"Methods design on {listed(estimates)}, and are scored on the true parts.")
+    _advise(asked, values, given.settings, given.mixed_settings)
+    return Batch(name, Recipe(on_its_engine(asked), uses_estimates=True, links=links), given)
+
+
+def _open(
+    channels: object,
+    axes: str | None,
+    links: GivenFunction | None,
+    name: str,
+    scheme: Scheme,
+    typed: Mapping[str, Any],
+) -> Batch:
+    values = read_values(typed)
+    if links is None:
+        return _open_channels(channels, axes, name, scheme, values)
+    if axes:
+        raise InputError(
+            "With links, the arrays are taken as they are, with the realisation first. Remove axes."
+        )
+    return _open_parts(channels, OwnFunction.of(links, None), name, scheme, values)
 
 
 def to_solve(
     channels: object,
-    scheme: str | Callable[..., Any],
+    scheme: GivenFunction,
     axes: str | None,
+    links: GivenFunction | None,
     options: Mapping[str, Any] | None,
     typed: Mapping[str, Any],
 ) -> Batch:
@@ -109,18 +163,25 @@ def to_solve(
     else:
         name = scheme_name(scheme)
         row = LISTED[name]
-    recipe, given = _open(channels, axes, name, row, typed)
+    batch = _open(channels, axes, links, name, row, typed)
     for warning in advice.about_options(options or {}):
         logger.warning(warning)
-    return Batch(name, replace(recipe, function=function), given)
+    return replace(batch, recipe=replace(batch.recipe, function=function))
 
 
 def to_evaluate(
-    channels: object, allocation: object, axes: str | None, typed: Mapping[str, Any]
+    channels: object,
+    allocation: object,
+    axes: str | None,
+    links: GivenFunction | None,
+    typed: Mapping[str, Any],
 ) -> Batch:
-    recipe, given = _open(channels, axes, "allocation", ANSWERS, typed)
-    counts = recipe.use.settings.realisations, given.sizes["realisations"]
-    table, warnings = read_allocations(allocation, recipe.use.settings.sizes(), counts, axes)
+    batch = _open(channels, axes, links, "allocation", ANSWERS, typed)
+    settings, given = batch.recipe.use.settings, batch.given
+    counts = settings.realisations, given.realisations
+    table, warnings = read_allocations(
+        allocation, settings.sizes(), counts, axes, batch.design_shape
+    )
     for warning in warnings:
         logger.warning(warning)
-    return Batch("allocation", replace(recipe, table=(table, given.first)), given)
+    return replace(batch, recipe=replace(batch.recipe, table=(table, given.first)))

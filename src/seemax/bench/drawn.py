@@ -13,12 +13,14 @@ from seemax.bench.scenarios import check_same_variables, draw_scenes, fingerprin
 from seemax.bench.solving import with_path_loss
 from seemax.bench.workers import blocks_of, in_order
 from seemax.errors import InputError
+from seemax.methods.environment import Environment
 from seemax.methods.knowledge import estimation_error, know
 from seemax.model import fading
 from seemax.model.arrays import Complex
 from seemax.model.csi_error import error_behind
 from seemax.model.links import (
     ANTENNA_AXES,
+    DESIGN,
     ED_ESTIMATES,
     ED_LINKS,
     LINKS,
@@ -28,6 +30,7 @@ from seemax.model.links import (
 )
 from seemax.settings.declarations import Settings
 from seemax.settings.reading import read_settings
+from seemax.settings.usage import NO_ERROR_WITH_LINKS
 from seemax.storage.channel_files import GivenChannels
 from seemax.user_code.finding import OwnFunction
 
@@ -51,7 +54,9 @@ def _estimates(
     block: Mapping[str, Complex], settings: Settings, numbers: range, from_file: bool
 ) -> dict[str, Complex]:
     rows = ({name: h[row] for name, h in block.items()} for row in range(len(numbers)))
-    known = [know(row, k, settings, from_file) for row, k in zip(rows, numbers, strict=True)]
+    known = [
+        know(Environment(row), k, settings, from_file) for row, k in zip(rows, numbers, strict=True)
+    ]
     return {
         name: np.array([one.channels[link] for one in known]) for name, link in ED_ESTIMATES.items()
     }
@@ -67,25 +72,29 @@ def _draw_block(name: str, settings: Settings, numbers: range) -> Complex:
 
 def _scenario_block(own: OwnFunction, settings: Settings, numbers: range) -> dict[str, Complex]:
     block = draw_scenes(own, settings, numbers, numbers.stop == settings.realisations)
-    return block | _estimates(block, settings, numbers, True) if settings.ed_csi_error else block
+    if not settings.ed_csi_error:
+        return block
+    if DESIGN in block:
+        raise InputError(NO_ERROR_WITH_LINKS)
+    return block | _estimates(block, settings, numbers, True)
 
 
 def _scenario_variables(
     own: OwnFunction, settings: Settings, cores: int, done: Callable[[float], object]
 ) -> Iterator[tuple[str, np.ndarray]]:
     """One call gives all the links, so all are held together."""
-    blocks, parts = blocks_of(settings, cores, most=100), []
-    for part in in_order(
-        (partial(_scenario_block, own, settings, block) for block in blocks), cores
-    ):
-        parts.append(part)
-        done(len(part["h_cc"]))
-    check_same_variables(own, parts)
-    for warning in advice.about_repeats([one for part in parts for one in fingerprints(part)]):
+    blocks, drawn = blocks_of(settings, cores, most=100), []
+    calls = (partial(_scenario_block, own, settings, block) for block in blocks)
+    for number, arrays in enumerate(in_order(calls, cores)):
+        drawn.append(arrays)
+        done(len(blocks[number]))
+    check_same_variables(own, [{name: rows[0] for name, rows in one.items()} for one in drawn])
+    for warning in advice.about_repeats([each for one in drawn for each in fingerprints(one)]):
         logging.getLogger("seemax").warning(f"{own.name}: {warning}")
-    for name in list(parts[0]):
-        values = np.concatenate([part.pop(name) for part in parts])
-        yield name, values.real if name in MEAN_GAINS else values
+    real_names = () if DESIGN in drawn[0] else MEAN_GAINS  # Parts stay as they are.
+    for name in list(drawn[0]):
+        values = np.concatenate([one.pop(name) for one in drawn])
+        yield name, values.real if name in real_names else values
 
 
 def _model_variables(

@@ -10,10 +10,12 @@ from typing import Any
 import numpy as np
 
 from seemax.errors import InputError
+from seemax.methods.environment import Environment
 from seemax.methods.knowledge import Knowledge
 from seemax.methods.own.calling import Warn, callable_of
 from seemax.methods.own.functions import task_of
-from seemax.model.arrays import Complex, Real
+from seemax.methods.own.linking import copies
+from seemax.model.arrays import Real
 from seemax.model.fading import generator
 from seemax.result import Result
 from seemax.storage.measurements import Measurement
@@ -92,29 +94,33 @@ def _all_numbers(measurement: Measurement) -> Real:
     return np.array([measurement.value, *measurement.values])
 
 
-def _trial(
-    truth: Mapping[str, Complex], known: Knowledge, result: Result, options: Mapping[str, Any]
-) -> Trial:
-    return Trial(
+def _arguments(
+    truth: Environment, known: Knowledge, result: Result, options: Mapping[str, Any]
+) -> tuple[Trial]:
+    if result.design is not None:
+        truth = truth.with_design(result.design)
+    trial = Trial(
         result=copy.deepcopy(result),
-        channels={name: truth[name].copy() for name in known.channels},
+        channels={name: truth.arrays[name].copy() for name in known.channels},
+        parts=copies(truth.parts),
         task=task_of(known),
         options=copy.deepcopy(dict(options)),
         rng=generator(known.settings.seed, known.realisation, "measure"),
     )
+    return (trial,)
 
 
 def measure_block(
     own: OwnFunction,
-    realisations: Iterable[tuple[Mapping[str, Complex], Knowledge]],
+    realisations: Iterable[tuple[Environment, Knowledge]],
     results: Iterable[Result],
     options: Mapping[str, Any],
     warn: Warn | None,
 ) -> list[Measurement]:
     """One for each result. `options` are those of the method that gave them."""
     found = []
-    with callable_of(own, "trial", warn) as function:
+    with callable_of(own, ["trial"], warn) as function:
         for (truth, known), result in zip(realisations, results, strict=True):
-            trial = partial(_trial, truth, known, result, options)
+            trial = partial(_arguments, truth, known, result, options)
             found.append(function.call(trial, known.realisation, _measurement, _all_numbers))
     return found

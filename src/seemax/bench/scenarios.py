@@ -2,7 +2,7 @@
 
 import hashlib
 import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -14,60 +14,100 @@ from seemax.methods.own.calling import callable_of
 from seemax.methods.own.link_reading import OF_A_CHANNEL_MODEL, LinkReader, check_names
 from seemax.model import fading
 from seemax.model.arrays import Complex
-from seemax.model.links import LINKS
+from seemax.model.links import DESIGN, LINKS
 from seemax.settings.declarations import Settings
 from seemax.settings.usage import scene_settings
 from seemax.task import Scene, SettingsView
 from seemax.user_code.finding import OwnFunction
+from seemax.user_code.parts import read_parts
 
 
-def _read(returned: Any, reader: LinkReader) -> dict[str, Complex]:
+def _read(returned: Any, reader: LinkReader) -> dict[str, np.ndarray]:
+    """The links, or with a design the parts."""
     if not isinstance(returned, Mapping):
         raise InputError(f"It must return a dict of the six links, not {type(returned).__name__}.")
-    check_names(returned, OF_A_CHANNEL_MODEL)
+    if DESIGN in returned:
+        return read_parts(returned)
+    try:
+        check_names(returned, OF_A_CHANNEL_MODEL)
+    except InputError as error:
+        raise InputError(f"{error} If it is a part for links, return a design too.") from None
     return reader.all_links(returned)
 
 
-def _scene(settings: Settings, realisation: int) -> Scene:
+def check_suits(own: OwnFunction, block: Mapping[str, np.ndarray], has_links: bool) -> None:
+    """A model returns a design if, and only if, its experiment has `links`."""
+    if has_links and DESIGN not in block:
+        raise InputError(
+            f"With links, {own.name} must return the default design under the key 'design'."
+        )
+    if DESIGN in block and not has_links:
+        raise InputError(
+            f"{own.name} returns a design, so it needs a function that makes the links from it. "
+            "Write channels: {function: FILE:NAME, links: FILE:NAME}."
+        )
+
+
+def _arguments(settings: Settings, realisation: int) -> tuple[Scene]:
     seed, scenario = settings.seed, settings.fading()
-    return Scene(
+    scene = Scene(
         realisation=realisation,
         settings=SettingsView(scene_settings(settings)),
         rng=fading.generator(seed, realisation, "scene"),
         fading={link: fading.draw(link, seed, [realisation], scenario)[0] for link in LINKS},
     )
+    return (scene,)
 
 
-def check_same_variables(own: OwnFunction, groups: Sequence[Mapping[str, Complex]]) -> None:
-    for group in groups:
-        if differing := sorted(group.keys() ^ groups[0].keys()):
+def check_same_variables(own: OwnFunction, rows: Sequence[Mapping[str, np.ndarray]]) -> None:
+    """Each of the `rows` is one realisation."""
+    for row in rows:
+        if differing := sorted(row.keys() ^ rows[0].keys()):
             raise InputError(
                 f"{own.name} must return {listed(differing)} for every realisation, or for none."
             )
+        for name, values in row.items():
+            if values.shape != rows[0][name].shape:
+                raise InputError(
+                    f"{own.name} returns {name} with the shapes {rows[0][name].shape} and "
+                    f"{values.shape}. Give it one shape in all realisations, filled with zeros."
+                )
 
 
-def _entries(links: Mapping[str, Complex]) -> Complex:
-    return np.concatenate([links[link].ravel() for link in LINKS])
+def _defining(arrays: Mapping[str, np.ndarray]) -> list[np.ndarray]:
+    """The arrays that tell one realisation from another."""
+    return [arrays[name] for name in (sorted(arrays) if DESIGN in arrays else LINKS)]
 
 
-def fingerprints(block: Mapping[str, Complex]) -> list[str]:
-    """A short digest of each realisation's links."""
-    rows = zip(*(block[link] for link in LINKS), strict=True)
+def _entries(arrays: Mapping[str, np.ndarray]) -> np.ndarray:
+    return np.concatenate([values.ravel() for values in _defining(arrays)])
+
+
+def fingerprints(block: Mapping[str, np.ndarray]) -> list[str]:
+    """A short digest of each realisation's links or parts."""
+    rows = zip(*_defining(block), strict=True)
     return [hashlib.sha256(b"".join(h.tobytes() for h in row)).hexdigest()[:16] for row in rows]
 
 
 def draw_scenes(
     own: OwnFunction, settings: Settings, numbers: range, repeats_a_call: bool
-) -> dict[str, Complex]:
+) -> dict[str, np.ndarray]:
     """Every variable of the model for these realisations, with path loss."""
-    is_first, read = numbers.start == 0, partial(_read, reader=LinkReader(settings))
+    read = partial(_read, reader=LinkReader(settings))
     warnings: list[str] = []
-    with callable_of(own, "scene", warnings.append if repeats_a_call else None) as function:
-        rows = [function.call(partial(_scene, settings, k), k, read, _entries) for k in numbers]
+    with callable_of(own, ["scene"], warnings.append if repeats_a_call else None) as function:
+        rows = [function.call(partial(_arguments, settings, k), k, read, _entries) for k in numbers]
     check_same_variables(own, rows)
     block = {name: np.array([row[name] for row in rows]) for name in rows[0]}
-    if is_first and (strongest := max(np.mean(np.abs(block[link]) ** 2) for link in LINKS)):
-        warnings += advice.about_scale(strongest, settings)
+    if DESIGN not in block:
+        block = fading.complete(block, settings.seed, numbers, settings.fading())
+        if numbers.start == 0:
+            warnings += about_the_scale_of(block, settings)
     for warning in warnings:
         logging.getLogger("seemax").warning(f"{own.name}: {warning}")
-    return fading.complete(block, settings.seed, numbers, settings.fading())
+    return block
+
+
+def about_the_scale_of(links: Mapping[str, Complex], settings: Settings) -> Iterator[str]:
+    if strongest := max(np.mean(np.abs(links[link]) ** 2) for link in LINKS):
+        yield from advice.about_scale(strongest, settings)

@@ -8,9 +8,10 @@ import numpy as np
 
 from seemax.bench import validity
 from seemax.engines.threads import one_blas_thread
-from seemax.methods.answer import Answer
+from seemax.methods.answer import Answer, summed_rate
+from seemax.methods.environment import Environment
 from seemax.methods.knowledge import Knowledge
-from seemax.model.arrays import AN, CU, PU, Complex, Real
+from seemax.model.arrays import AN, CU, PU, Real
 from seemax.model.rates import over_noise
 from seemax.model.reception import Reception
 from seemax.result import BEAMS, OWN_BEAMS, POWERS, Result, Status
@@ -21,6 +22,7 @@ TOLERANCE = 1e-6
 _HEARD_ABOVE_SNR = 1e-6
 # Without an allocation each of these is 0. A bound has reached none of them, not even 0.
 _REACHED = ("see", "see_realised", "secrecy_rate", "secrecy_rate_realised", "least_user_rate")
+_NOT_ALLOWED = "the design is not allowed, because links returned None for it"
 
 
 def is_outage(realised_rates: Real, target_rate: float) -> np.ndarray:
@@ -29,39 +31,31 @@ def is_outage(realised_rates: Real, target_rate: float) -> np.ndarray:
     return misses_the_target | (realised_rates <= 0)
 
 
-def _expected_rates(powers: Real, known: Knowledge, answer: Answer) -> Real | None:
-    """The CUs' secrecy rates (I, U) or (guesses, I, U), if the method lacks the true ones."""
-    assert answer.beams is not None
-    if answer.guesses:
-        rates = known.reception(answer.beams, answer.guesses).secrecy(powers, CU)
-        return rates.mean(axis=0) if answer.on_average else rates
-    if answer.on_average:
-        return answer.on_average(powers, CU)
-    return None if known.is_exact else known.reception(answer.beams).secrecy(powers, CU)
-
-
-def _measure(powers: Real, true: Reception, known: Knowledge, answer: Answer) -> dict[str, float]:
+def _measure(
+    powers: Real, true: Reception, true_extra_w: float, known: Knowledge, answer: Answer
+) -> dict[str, float]:
     """Equations (11) to (13) as the method expects them, and as they are on the true channels."""
     settings, realised = known.settings, true.secrecy(powers, CU)
-    expected = _expected_rates(powers, known, answer)
-    hoped = realised if expected is None else expected
+    knows_the_truth = known.is_exact and not (answer.guesses or answer.on_average)
+    hoped = realised if knows_the_truth else answer.expected_rates(powers, known)
     if answer.on_average:  # Problem (24) asks for the minimum rates in expectation only.
         pu_rates, cu_rates = answer.on_average(powers, PU), answer.on_average(powers, CU)
     else:
         pu_rates, cu_rates = true.secrecy(powers, PU), realised
     cbs_w = powers[:, CU:].sum()
-    consumed_w = settings.power_model.consumed_w(cbs_w)
-    rate = np.maximum(hoped, 0).sum(axis=(-2, -1)).mean()
+    expected_w = known.power_model.consumed_w(cbs_w)
+    consumed_w = known.power_model._replace(extra_w=true_extra_w).consumed_w(cbs_w)
+    rate = summed_rate(hoped)
     realised_by_user = np.maximum(realised, 0).sum(axis=0)
     serves_pu = powers[:, [PU]] * true.own_gains(PU) > _HEARD_ABOVE_SNR
     serves_cu = powers[:, [CU]] * true.own_gains(CU) > _HEARD_ABOVE_SNR
     measures = {
-        "see": rate / consumed_w,
+        "see": rate / expected_w,
         "see_realised": realised_by_user.sum() / consumed_w,
         "secrecy_rate": rate,
         "secrecy_rate_realised": realised_by_user.sum(),
         "least_user_rate": realised_by_user.min(),
-        "objective": hoped.sum(axis=(-2, -1)).mean() / consumed_w,
+        "objective": hoped.sum(axis=(-2, -1)).mean() / expected_w,
         "cbs_power_w": cbs_w,
         "pbs_power_w": powers[:, PU].sum(),
         "an_share": powers[:, AN].sum() / cbs_w if cbs_w > 0 else 0,
@@ -89,9 +83,16 @@ def _verdict(
 
 
 @one_blas_thread()
-def score(truth: Mapping[str, Complex], known: Knowledge, answer: Answer, seconds: float) -> Result:
+def score(truth: Environment, known: Knowledge, answer: Answer, seconds: float) -> Result:
     settings, powers, beams = known.settings, answer.powers, answer.beams
     fields: dict[str, Any] = {"seconds": seconds} | dict.fromkeys(_REACHED, 0.0)
+    if answer.design is not None:
+        truth, known = truth.with_design(answer.design), known.with_design(answer.design)
+    if truth.design is not None and np.isfinite(truth.design).all():
+        fields["design"] = truth.design.copy()
+    if not truth.is_allowed:
+        fields |= {"status": Status.INVALID.value, "message": answer.fault or _NOT_ALLOWED}
+        return Result(**fields)
     if outcome := answer.outcome:
         fields |= {"status": outcome.status.value, "message": outcome.message}
         fields |= {name: getattr(outcome, name) for name in ("upper_bound", "history", "steps")}
@@ -99,18 +100,18 @@ def score(truth: Mapping[str, Complex], known: Knowledge, answer: Answer, second
         fields |= dict.fromkeys(_REACHED, np.nan)
     if powers is None or beams is None:
         return Result(**fields)
-    channels = over_noise(truth, settings.noise_w)
+    channels = over_noise(truth.arrays, settings.noise_w)
     true = Reception.of(channels, beams, settings.sizes())
     if fault := validity.fault(answer, channels, settings):
         fields |= {"status": Status.INVALID.value, "message": fault}
         return Result(**fields)
     if outcome:
-        measures = _measure(powers, true, known, answer)
+        measures = _measure(powers, true, truth.extra_power_w, known, answer)
         if answer.objective is not None:
             measures["objective"] = answer.objective
     else:
         powers, was_repaired = validity.repair(answer, true, settings)
-        measures = _measure(powers, true, known, answer)
+        measures = _measure(powers, true, truth.extra_power_w, known, answer)
         as_given = partial(validity.secrecy_as_given, answer, channels, settings)
         status, remarks = _verdict(measures, as_given, settings)
         remarks += [OWN_BEAMS] * answer.has_own_beams + [validity.REPAIRED] * was_repaired

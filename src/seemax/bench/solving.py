@@ -5,22 +5,28 @@ true channels -> what the transmitter knows -> a method -> an answer -> the scor
 
 import math
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from seemax.bench import advice
+from seemax.bench.scenarios import about_the_scale_of
 from seemax.bench.scoring import score
 from seemax.engines import clock
 from seemax.methods.answer import Method
 from seemax.methods.builtin import scheme_method
+from seemax.methods.environment import Environment
 from seemax.methods.knowledge import Knowledge, know
+from seemax.methods.own import linking
 from seemax.methods.own.allocations import table_method
+from seemax.methods.own.calling import Caller, Warn, callable_of
+from seemax.methods.own.link_reading import LinkReader
 from seemax.model.arrays import Complex
-from seemax.model.fading import complete
-from seemax.model.links import ED_ESTIMATES, LINKS, without_estimates
+from seemax.model.fading import complete, draw
+from seemax.model.links import ANTENNA_AXES, ED_ESTIMATES, LINKS
 from seemax.result import Result
 from seemax.settings.declarations import Settings
 from seemax.settings.usage import Use, used_settings
@@ -34,6 +40,7 @@ class Recipe:
     use: Use
     uses_estimates: bool  # those of the EDs' links, if the channels have them
     function: OwnFunction | None = None
+    links: OwnFunction | None = None  # With it, the channels are given as parts.
     table: tuple[Mapping[str, Any], int] | None = None  # answers, and their first realisation
     repeats_a_call: bool = False  # to see whether the function keeps state; one block is enough
 
@@ -58,37 +65,75 @@ def with_path_loss(fading: Mapping[str, Complex], settings: Settings) -> dict[st
     return {name: values * scales.get(name, 1.0) for name, values in fading.items()}
 
 
-def _method(recipe: Recipe, warn: Callable[[str], object]) -> AbstractContextManager[Method]:
+def _method(recipe: Recipe, warn: Warn | None) -> AbstractContextManager[Method]:
     if recipe.function:
         from seemax.methods.own import functions  # Most jobs need none of its imports.
 
-        return functions.function_method(recipe.function, warn if recipe.repeats_a_call else None)
+        return functions.function_method(recipe.function, warn)
     if recipe.table:
         return nullcontext(partial(table_method, *recipe.table))
     return nullcontext(scheme_method(recipe.use.scheme, recipe.settings))
 
 
-def realisations_of(
+def _given_environments(
     recipe: Recipe, given: dict[str, Complex], numbers: range, lacks_path_loss: bool
-) -> Iterator[tuple[dict[str, Complex], Knowledge]]:
-    """Each one's true channels, and what the transmitter knows of them.
-
-    `given` holds the links of the realisations `numbers`. What else is needed is drawn.
-    """
+) -> Iterator[Environment]:
     settings = recipe.settings
     channels = complete(given, settings.seed, numbers, settings.fading())
-    if recipe.use.scheme.kind == "bound":
-        channels = without_estimates(channels)
-    elif not recipe.uses_estimates:
+    if not recipe.uses_estimates:
         channels = {name: values for name, values in channels.items() if name not in ED_ESTIMATES}
     if lacks_path_loss:
         channels = with_path_loss(channels, settings)
     channels |= {
         name: np.zeros_like(channels[name]) for name in settings.absent if name in channels
     }
+    for row in range(len(numbers)):
+        yield Environment({name: values[row] for name, values in channels.items()})
+
+
+def _linked_environments(
+    links: Caller, settings: Settings, given: dict[str, Complex], numbers: range
+) -> Iterator[Environment]:
+    reader, drawn = LinkReader(settings), [name for name in ANTENNA_AXES if name not in LINKS]
     for row, number in enumerate(numbers):
-        truth = {name: values[row] for name, values in channels.items()}
-        yield truth, know(truth, number, settings, recipe.use.from_file)
+        parts = {name: values[row] for name, values in given.items()}
+        kept = {name: draw(name, settings.seed, [number], settings.fading())[0] for name in drawn}
+        yield linking.linked_environment(links, reader, number, parts, kept)
+
+
+@contextmanager
+def realisations_of(
+    recipe: Recipe,
+    given: dict[str, Complex],
+    numbers: range,
+    lacks_path_loss: bool,
+    warn: Warn | None,
+) -> Iterator[Iterator[tuple[Environment, Knowledge]]]:
+    """Each one's true channels, and what the transmitter knows of them.
+
+    `given` holds the links or the parts of the realisations `numbers`. What else is needed is
+    drawn. With `warn`, one call of `links` is repeated.
+    """
+    settings = recipe.settings
+
+    def with_knowledge(truth: Environment, number: int) -> tuple[Environment, Knowledge]:
+        source = truth.without_estimates() if recipe.use.scheme.kind == "bound" else truth
+        return truth, know(source, number, settings, recipe.use.from_file)
+
+    if recipe.links is None:
+        truths = _given_environments(recipe, given, numbers, lacks_path_loss)
+        yield map(with_knowledge, truths, numbers)
+    else:
+        with callable_of(recipe.links, linking.ARGUMENTS, warn) as links:
+            truths = _linked_environments(links, settings, given, numbers)
+            yield map(with_knowledge, truths, numbers)
+
+
+def _about_the_links(truth: Environment, recipe: Recipe) -> Iterator[str]:
+    """Other channels are looked at when they are read. These do not exist until they are solved."""
+    if recipe.links and truth.is_allowed:
+        yield from about_the_scale_of(truth.arrays, recipe.settings)
+        yield from advice.about_mean_gains(truth.arrays, recipe.use)
 
 
 def solve_block(
@@ -99,14 +144,20 @@ def solve_block(
     report: Callable[[int, Result], None] | None = None,
 ) -> Solved:
     solved = Solved()
-    with _method(recipe, solved.warnings.add) as method:
-        for truth, known in realisations_of(recipe, given, numbers, lacks_path_loss):
+    warn = solved.warnings.add if recipe.repeats_a_call else None
+    with (
+        realisations_of(recipe, given, numbers, lacks_path_loss, warn) as realisations,
+        _method(recipe, warn) as method,
+    ):
+        for truth, known in realisations:
             started = clock.now_s()
             answer = method(known)
             solved.results.append(score(truth, known, answer, clock.now_s() - started))
             solved.warnings.update(answer.warnings)
             solved.has_own_beams |= answer.has_own_beams
             solved.had_estimates |= not known.is_exact
+            if known.realisation == 0:
+                solved.warnings.update(_about_the_links(truth, recipe))
             if report:
                 report(known.realisation, solved.results[-1])
     return solved

@@ -114,7 +114,7 @@ def _run(args: Namespace, batch: batches.Batch, cores: int = 1) -> None:
         number = first
         with _progress(count) as bar:
             for block in batch.results(cores):
-                yield results.as_arrays(block, number, settings.sizes())
+                yield results.as_arrays(block, number, settings.sizes(), batch.design_shape)
                 number += len(block)
                 bar.update(len(block))
 
@@ -144,13 +144,15 @@ def _check_targets(args: Namespace, *sources: Path) -> None:
 def solve(args: Namespace) -> None:
     _check_targets(args, args.file)
     cores = workers.check_cores(args.cores)
-    _run(
-        args,
-        batches.to_solve(args.file, args.scheme, args.axes, _options(args), as_pairs(args.set)),
-        cores,
-    )
+    options, settings = _options(args), as_pairs(args.set)
+    with _stdout_to_stderr(), chdir(Path.cwd()):  # The user's `links` is called for the sizes.
+        batch = batches.to_solve(args.file, args.scheme, args.axes, args.links, options, settings)
+    _run(args, batch, cores)
 
 
 def evaluate(args: Namespace) -> None:
     _check_targets(args, args.file, args.allocation)
-    _run(args, batches.to_evaluate(args.file, args.allocation, args.axes, as_pairs(args.set)))
+    settings = as_pairs(args.set)
+    with _stdout_to_stderr(), chdir(Path.cwd()):
+        batch = batches.to_evaluate(args.file, args.allocation, args.axes, args.links, settings)
+    _run(args, batch)

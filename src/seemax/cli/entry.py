@@ -43,6 +43,8 @@ def _add_channels_and_results(command: argparse.ArgumentParser) -> None:
     add("file", type=Path, help="channels: .npz, HDF5, MATLAB .mat, or a folder of .npy files")
     _add_settings(command)
     add("--axes", help="the order of the channels' axes, such as ENIR (default RIEN)")
+    about = "your function that makes the links from the file's parts and a design"
+    add("--links", metavar="FILE:NAME", help=about)
     add("--json", action="store_true", help="print JSON in place of the table")
     add("-o", "--output", type=Path, help="save the results as .csv, .h5, .npz or .mat")
     add("--plot", type=Path, help="plot powers by subcarrier, as .png, .pdf, .svg or .eps")

@@ -34,8 +34,8 @@ def _functions_of(study: Path) -> list[Path]:
     merged = merge(study, [], {})
     models = [read_scenario(one.get("channels"), _EXAMPLES) for one in merged.experiments.values()]
     entries = [*merged.methods.values(), *merged.measures.values(), *models]
-    sources = [entry.source for entry in entries if entry and entry.source]
-    names = {function.rpartition(":")[0] for function, _, _ in sources}
+    sources = [one for entry in entries if entry for one in (entry.source, entry.links_source)]
+    names = {function.rpartition(":")[0] for function, _, _ in filter(None, sources)}
     return [_EXAMPLES / name for name in sorted(names)]
 
 

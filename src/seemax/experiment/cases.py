@@ -47,6 +47,7 @@ class Case:
     file: ChannelFile | None = None
     function: OwnFunction | None = None
     scenario: OwnFunction | None = None  # a user's channel model
+    links: OwnFunction | None = None  # It makes the links from that model's parts and a design.
     measures: Mapping[str, OwnFunction] = field(default_factory=dict)  # users' own, by name
     # Whether it gets estimates that no setting shows. Only its results say so for a channel model.
     is_given_estimates: bool = False
@@ -63,7 +64,7 @@ class Case:
     def asked(self) -> Use:
         """With the engine that the study names, which may not be the one that runs."""
         has_path_loss = self.scenario or (self.file and not self.file.lacks_path_loss)
-        return Use(self.row, self.settings, bool(has_path_loss))
+        return Use(self.row, self.settings, bool(has_path_loss), self.links is not None)
 
     @property
     def uses_estimates(self) -> bool:
@@ -102,7 +103,7 @@ class Case:
 
     @property
     def own_functions(self) -> list[OwnFunction]:
-        return [function for function in (self.scenario, self.function) if function]
+        return [function for function in (self.scenario, self.links, self.function) if function]
 
     @property
     def options(self) -> dict[str, Any]:
@@ -128,7 +129,7 @@ class Case:
             origin = "file"
         if self.scenario:
             content += [self.scenario.digest, code_digest(*SOLVING_FOLDERS)]
-            origin = "function"
+            origin = "parts" if self.links else "function"
         return f"{self._sizes_label}-{origin}-{digest(content)}"
 
     @property
@@ -151,6 +152,8 @@ class Case:
         ]
         if self.engine in ("conic", "global"):
             content.append(engine_digest(self.engine))
+        if self.links:
+            content.append(self.links.digest)
         if self.function:
             content += [self.function.digest, engine_digest("global")]  # for task.optimise
         maker = self.engine if self.row.kind == "allocation" else self.row.kind

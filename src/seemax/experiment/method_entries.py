@@ -38,6 +38,7 @@ class MethodEntry:
     options: dict[str, Any] = field(default_factory=dict)
     source: tuple[str, tuple[str, ...], Path] | None = None  # the arguments of `find_function`
     role: str = "Method"  # or "Measure" or SCENARIO, which serve all methods alike
+    links_source: tuple[str, tuple[str, ...], Path] | None = None  # of a channel model's `links`
 
     @cached_property
     def function(self) -> FunctionFile | None:
@@ -47,6 +48,14 @@ class MethodEntry:
         except InputError as error:
             where = SCENARIO if self.role == SCENARIO else f"{self.role} '{self.name}'"
             raise InputError(f"{where}: {error}") from None
+
+    @cached_property
+    def links(self) -> OwnFunction | None:
+        """It has no options, because the channel model can hand them on as parts."""
+        try:
+            return OwnFunction(find_function(*self.links_source), {}) if self.links_source else None
+        except InputError as error:
+            raise InputError(f"links: {error}") from None
 
     def with_options(self, changed: Mapping[str, Any]) -> OwnFunction | None:
         return OwnFunction(self.function, self.options | dict(changed)) if self.function else None
@@ -71,9 +80,11 @@ def _options(typed: Any) -> dict[str, Any]:
         raise InputError("options may hold only numbers, text, lists and mappings.") from None
 
 
-def _source(entry: Mapping[str, Any], beside: Path) -> tuple[str, tuple[str, ...], Path]:
+def _source(
+    entry: Mapping[str, Any], beside: Path, key: str = "function"
+) -> tuple[str, tuple[str, ...], Path]:
     files = tuple(map(str, as_list(entry["files"], "files"))) if entry.get("files") else ()
-    return str(entry["function"]), files, beside
+    return str(entry[key]), files, beside
 
 
 def read_function(
@@ -86,7 +97,8 @@ def read_function(
     if "function" not in entry:
         raise InputError("It needs 'function: FILE:NAME'.")
     label, options = as_text(entry.get("label"), "label"), _options(entry.get("options"))
-    return MethodEntry(name, label, None, {}, options, _source(entry, beside), role)
+    links = None if entry.get("links") is None else _source(entry, beside, "links")
+    return MethodEntry(name, label, None, {}, options, _source(entry, beside), role, links)
 
 
 def read_scenario(typed: Any, beside: Path) -> MethodEntry | None:
@@ -94,7 +106,7 @@ def read_scenario(typed: Any, beside: Path) -> MethodEntry | None:
     if not (isinstance(typed, Mapping) or re.search(r"\.py(:\s*\w+)?\s*$", str(typed))):
         return None
     try:
-        return read_function(SCENARIO, typed, SCENARIO, beside)
+        return read_function(SCENARIO, typed, SCENARIO, beside, keys=["links"])
     except InputError as error:
         raise InputError(
             f"channels must be a file, or look like {{function: geometry.py:draw}}. {error}"

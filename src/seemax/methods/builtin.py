@@ -26,7 +26,7 @@ from seemax.model.arrays import AN, CU, Real
 from seemax.model.beams import Beams, columns
 from seemax.model.problem import Problem
 from seemax.model.rates import unless_hidden
-from seemax.result import Status
+from seemax.result import ONE_DESIGN, Status
 from seemax.schemes import Scheme
 from seemax.settings.declarations import Settings
 
@@ -42,6 +42,14 @@ def engine_of(scheme: Scheme, settings: Settings) -> engines.Engine:
         return engines.load(settings.engine, **settings.engine_options())
 
 
+def _for_one_design(outcome: Outcome, known: Knowledge) -> Outcome:
+    """With `links`, a proof says nothing of other designs."""
+    is_proved = outcome.upper_bound is not None or outcome.status == Status.INFEASIBLE
+    if known.design is None or not is_proved:
+        return outcome
+    return replace(outcome, message="; ".join(filter(None, [outcome.message, ONE_DESIGN])))
+
+
 def _limit(scheme: Scheme, known: Knowledge) -> Answer:
     with clock.paused():  # SciPy's optimisers load slowly, and few runs need them.
         from seemax.methods.limit.bound import upper_bound
@@ -49,10 +57,12 @@ def _limit(scheme: Scheme, known: Knowledge) -> Answer:
 
     settings = known.settings
     budgets_w = np.array([settings.pbs_budget_w, settings.cbs_budget_w])
-    limits = Budgets(budgets_w, settings.pu_interference_limit or np.inf, *costs(scheme, settings))
+    limits = Budgets(
+        budgets_w, settings.pu_interference_limit or np.inf, *costs(scheme, known.power_model)
+    )
     with one_blas_thread():
         bound = upper_bound(Span.of(known.normalised, settings.ed_antennas, None), limits)
-    return Answer(None, None, Outcome(Status.BOUND, None, bound))
+    return Answer(None, None, _for_one_design(Outcome(Status.BOUND, None, bound), known))
 
 
 def _expected_rates(problem: Problem, powers: Real, user: int) -> Real:
@@ -66,7 +76,7 @@ def _fixed_answer(known: Knowledge, scheme: Scheme, beams: Beams) -> Answer:
     noise_gains = unless_hidden(heard.gains(heard.at_pu, AN)[:, 0], known.normalised["h_cp"])
     at_pu = np.column_stack([signal_gains, noise_gains])
     jams = np.count_nonzero(columns(beams.v_z), axis=(1, 2)) > 0
-    powers, _ = power_limits_w(aim_of(scheme, known.settings), jams, at_pu)
+    powers, _ = power_limits_w(aim_of(scheme, known.settings, known.power_model), jams, at_pu)
     return Answer(powers, beams, Outcome(Status.FIXED, powers))
 
 
@@ -92,7 +102,7 @@ def scheme_method(scheme: Scheme, settings: Settings) -> Method:
     def method(known: Knowledge) -> Answer:
         if settings.beams == "paper":
             beams = usual_beams(known, scheme)
-            problem = pose(gains_seen(known, beams, scheme), scheme, settings)
+            problem = pose(gains_seen(known, beams, scheme), scheme, settings, known.power_model)
             outcome = engine(problem)
         else:
             with clock.paused():  # Numba loads slowly, and the conic engine does without it.
@@ -103,6 +113,7 @@ def scheme_method(scheme: Scheme, settings: Settings) -> Method:
             outcome = replace(
                 outcome, message=f"{outcome.message}, within pu_interference_limit_db"
             )
+        outcome = _for_one_design(outcome, known)
         if outcome.powers is None:
             return Answer(None, None, outcome)
         answer = Answer(outcome.powers, beams, outcome, problem.objective(outcome.powers))

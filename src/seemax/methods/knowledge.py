@@ -1,16 +1,18 @@
 """What the transmitter knows of one realisation. A method sees nothing else."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
+from seemax.methods.environment import Environment, Named
 from seemax.model.arrays import Complex, Real
 from seemax.model.beams import Beams, each_receiver, paper_beams
 from seemax.model.csi_error import Guesses, with_error
 from seemax.model.fading import ERRORS, draw
-from seemax.model.links import ANTENNA_AXES, ED_ESTIMATES, ED_LINKS, MEAN_GAINS, as_known
+from seemax.model.links import ANTENNA_AXES, ED_ESTIMATES, ED_LINKS, MEAN_GAINS
+from seemax.model.power import PowerModel
 from seemax.model.rates import over_noise
 from seemax.model.reception import Reception
 from seemax.settings.declarations import Settings
@@ -20,9 +22,22 @@ from seemax.settings.declarations import Settings
 class Knowledge:
     realisation: int
     settings: Settings
-    channels: Mapping[str, Complex]  # amplitudes with path loss, axes (I, antennas)
+    environment: Environment  # with each estimate in place of the truth
     ed_mean_gain: Real  # (K, 2): each eavesdropper's mean power gain in h_pe and in h_ce
     is_exact: bool  # `channels` are the true ones
+
+    @cached_property
+    def channels(self) -> dict[str, Complex]:
+        """Amplitudes with path loss, axes (I, antennas)."""
+        return {k: values for k, values in self.environment.arrays.items() if k in ANTENNA_AXES}
+
+    @property
+    def design(self) -> Real | None:
+        return self.environment.design
+
+    @property
+    def power_model(self) -> PowerModel:
+        return self.settings.power_model._replace(extra_w=self.environment.extra_power_w)
 
     @cached_property
     def normalised(self) -> dict[str, Complex]:
@@ -41,6 +56,21 @@ class Knowledge:
         """These beams as the transmitter expects them to arrive."""
         return Reception.of(self.normalised, beams, self.settings.sizes(), guesses)
 
+    def with_design(self, design: Real) -> Self:
+        if self.design is not None and np.array_equal(design, self.design):
+            return self
+        environment = self.environment.with_design(design)
+        mean_gain = ed_mean_gains(environment.arrays, self.settings)
+        return replace(self, environment=environment, ed_mean_gain=mean_gain)
+
+    def with_arrays(self, arrays: Named) -> Self:
+        """With other links. The EDs' mean gains follow only if they come from what was replaced."""
+        environment, mean_gain = self.environment.with_arrays(arrays), self.ed_mean_gain
+        sources = ED_LINKS if self.settings.ed_mean_gain == "channels" else MEAN_GAINS
+        if not arrays.keys().isdisjoint(sources):
+            mean_gain = ed_mean_gains(environment.arrays, self.settings)
+        return replace(self, environment=environment, ed_mean_gain=mean_gain)
+
 
 def by_row(mean_gain: Real, settings: Settings) -> Real:
     """Gains (K, 2) as factors for the rows of h_pe and of h_ce, axes (2, K N_E, 1)."""
@@ -58,25 +88,32 @@ def estimation_error(link: str, realisation: int, settings: Settings) -> Complex
     return draw(ERRORS[link], settings.seed, [realisation], settings.sizes())[0]
 
 
-def know(
-    arrays: Mapping[str, Complex], realisation: int, settings: Settings, from_file: bool
-) -> Knowledge:
-    """The EDs' links are known with the CSI error. An estimate in `arrays` stays as it is."""
-    error, seen = settings.ed_csi_error, as_known(arrays)
+def _measured_gains(arrays: Named, settings: Settings) -> Real:
+    links = (each_receiver(arrays[link], settings.eavesdroppers) for link in ED_LINKS)
+    return np.column_stack([np.mean(np.abs(h) ** 2, axis=(0, 2, 3)) for h in links])
+
+
+def ed_mean_gains(arrays: Named, settings: Settings, are_distances_known: bool = True) -> Real:
+    """Each ED's mean power gain in h_pe and in h_ce, axes (K, 2)."""
     if settings.ed_mean_gain == "distance" and MEAN_GAINS[0] in arrays:
-        mean_gain = np.column_stack([_for_each_ed(arrays[k].real, settings) for k in MEAN_GAINS])
-    # Otherwise a file does not say what they are, and an error of another size would mean nothing.
-    elif settings.ed_mean_gain == "channels" or (error > 0 and from_file):
-        # The model of the error needs the true mean gain. Without one, the truth stays hidden.
-        measured = arrays if error > 0 else seen
-        links = (each_receiver(measured[link], settings.eavesdroppers) for link in ED_LINKS)
-        mean_gain = np.column_stack([np.mean(np.abs(h) ** 2, axis=(0, 2, 3)) for h in links])
-    else:
-        mean_gain = np.tile([settings.link_gain(k) for k in ED_LINKS], (settings.eavesdroppers, 1))
-    channels = {name: values for name, values in seen.items() if name in ANTENNA_AXES}
+        return np.column_stack([_for_each_ed(arrays[k].real, settings) for k in MEAN_GAINS])
+    if settings.ed_mean_gain == "channels" or not are_distances_known:
+        return _measured_gains(arrays, settings)
+    return np.tile([settings.link_gain(link) for link in ED_LINKS], (settings.eavesdroppers, 1))
+
+
+def know(truth: Environment, realisation: int, settings: Settings, from_file: bool) -> Knowledge:
+    """The EDs' links are known with the CSI error. An estimate in `truth` stays as it is."""
+    error, seen = settings.ed_csi_error, truth.as_known()
+    if error == 0:
+        mean_gain = ed_mean_gains(seen.arrays, settings)
+        return Knowledge(realisation, settings, seen, mean_gain, not truth.has_estimates)
+
+    # The error is a share of the true mean gain. The distances do not describe a file's channels.
+    mean_gain = ed_mean_gains(truth.arrays, settings, are_distances_known=not from_file)
+    drawn = {}
     for (name, link), gain in zip(ED_ESTIMATES.items(), by_row(mean_gain, settings), strict=True):
-        if error > 0 and name not in arrays:
+        if name not in truth.arrays:
             fading = estimation_error(link, realisation, settings)
-            channels[link] = with_error(arrays[link], error, gain, fading)
-    is_exact = all(values is arrays[name] for name, values in channels.items())
-    return Knowledge(realisation, settings, channels, mean_gain, is_exact)
+            drawn[link] = with_error(truth.arrays[link], error, gain, fading)
+    return Knowledge(realisation, settings, seen.with_arrays(drawn), mean_gain, is_exact=False)

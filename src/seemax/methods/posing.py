@@ -11,6 +11,7 @@ from seemax.model.beams import Beams
 from seemax.model.csi_error import Guesses
 from seemax.model.eavesdropper import KnownEavesdroppers
 from seemax.model.expectation import AverageEavesdroppers
+from seemax.model.power import PowerModel
 from seemax.model.problem import Problem
 from seemax.model.rates import Gains
 from seemax.model.reception import share_allowed
@@ -69,19 +70,19 @@ def gains_seen(
     return gains
 
 
-def costs(scheme: Scheme, settings: Settings) -> tuple[float, float]:
+def costs(scheme: Scheme, power_model: PowerModel) -> tuple[float, float]:
     """The objective's denominator: a fixed cost, and a cost for each watt of the CBS."""
-    return (1.0, 0.0) if scheme.objective == "rate" else settings.power_model.costs
+    return (1.0, 0.0) if scheme.objective == "rate" else power_model.costs
 
 
-def aim_of(scheme: Scheme, settings: Settings) -> Aim:
+def aim_of(scheme: Scheme, settings: Settings, power_model: PowerModel) -> Aim:
     pbs_w, cbs_w, subcarriers = settings.pbs_budget_w, settings.cbs_budget_w, settings.subcarriers
     fixed_pbs_w = None
     if not settings.primary_network:
         fixed_pbs_w = 0.0
     elif scheme.pbs_fixed:
         fixed_pbs_w = min(watts(_FIXED_PBS_POWER_DBM), pbs_w / subcarriers)
-    fixed_cost, cost_per_w = costs(scheme, settings)
+    fixed_cost, cost_per_w = costs(scheme, power_model)
     return Aim(
         budgets_w=(pbs_w, cbs_w),
         fixed_w=(fixed_pbs_w, cbs_w / subcarriers if scheme.cbs_fixed else None),
@@ -117,8 +118,8 @@ def power_limits_w(aim: Aim, jams: np.ndarray, at_pu: Real) -> tuple[Real, Real]
     return lower_w, upper_w
 
 
-def pose(gains: Gains, scheme: Scheme, settings: Settings) -> Problem:
-    aim = aim_of(scheme, settings)
+def pose(gains: Gains, scheme: Scheme, settings: Settings, power_model: PowerModel) -> Problem:
+    aim = aim_of(scheme, settings, power_model)
     jams = (gains.streams[:, AN] > 0) & scheme.artificial_noise
     at_pu = np.column_stack([gains.cross[:, PU], gains.jamming[:, PU]])
     return Problem(

@@ -25,6 +25,9 @@ OF_THE_PRIMARY_NETWORK = (
     "mean_gain_pe",
 )
 
+# Where a user's function `links` gives the channels: what a method may choose, and what that costs.
+DESIGN, EXTRA_POWER = "design", "extra_power_w"
+
 # The axes after (R, I). `w` is the vector of (8); `blind` points the AN when the ED is unknown.
 ANTENNA_AXES = {
     "h_pp": ("pbs_antennas",),

@@ -10,11 +10,12 @@ class PowerModel(NamedTuple):
     per_antenna_w: float
     antennas: int
     amplifier_efficiency: float
+    extra_w: float = 0.0  # what a design consumes, such as the elements of a reflecting surface
 
     @property
     def circuit_w(self) -> float:
         """What the station consumes when it sends nothing."""
-        return self.base_w + self.antennas * self.per_antenna_w
+        return self.base_w + self.antennas * self.per_antenna_w + self.extra_w
 
     @property
     def costs(self) -> tuple[float, float]:

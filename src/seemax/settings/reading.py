@@ -41,6 +41,11 @@ def suggest_name(word: str, choices: Collection[str]) -> str:
     """As `suggest`. A setting that was typed with another unit needs its value converted too."""
     if re.fullmatch(r"(\w+_)?pu_antennas?", word):
         return "The primary user has one antenna, and no setting changes that."
+    if word == "links":
+        return (
+            "In an experiment, write channels: {function: ..., links: ...}. Elsewhere, only solve "
+            "and evaluate take links."
+        )
     for name, pattern in _OTHER_NAMES.items():
         if name in choices and re.fullmatch(pattern, word):
             return f"Did you mean '{name}'?"
@@ -239,7 +244,7 @@ def with_file_sizes(settings: Settings, sizes: Mapping[str, int], typed: Iterabl
     """Take the sizes from a channel file. Of those `typed`, only fewer realisations may differ."""
     sizes = dict(sizes)
     for antennas, receivers in RECEIVERS.items():
-        if receivers not in sizes:
+        if antennas in sizes and receivers not in sizes:
             sizes[antennas] = _shared_out(sizes[antennas], receivers, settings)
     for name in sorted(set(map(spelling, typed)) & set(sizes)):
         wanted = getattr(settings, name)

@@ -12,6 +12,10 @@ from seemax.settings.reading import as_number, check_cu_rows
 
 # For the users' antennas times a station's. At this size, one subcarrier takes many seconds.
 LARGEST_SEARCH = 2048
+NO_ERROR_WITH_LINKS = (
+    "ed_csi_error cannot be used with links, because seemax does not know which parts lead to an "
+    "eavesdropper. Leave it at 0, and give an estimate known_NAME beside each uncertain part."
+)
 _LINK_DISTANCES = {f"distance_{link}_m": link for link in ("pp", "pc", "pe", "cp", "cc", "ce")}
 
 
@@ -21,6 +25,7 @@ class Use(NamedTuple):
     scheme: Scheme
     settings: Settings
     from_file: bool  # the channels are a user's, and bring their own fading and path loss
+    has_links: bool = False  # they follow from a design
 
 
 def only_searches(use: Use) -> bool:
@@ -29,7 +34,7 @@ def only_searches(use: Use) -> bool:
 
 
 def _holds(scope: Scope, use: Use) -> bool:
-    scheme, settings, from_file = use
+    scheme, settings, from_file = use.scheme, use.settings, use.from_file
     optimises = scheme.optimises or scheme.kind == "function"  # A function can read any setting.
     if settings.cu_rows > 1 and scheme.kind != "function":
         optimises = False  # The search sets the powers, so no engine's setting counts.
@@ -119,7 +124,7 @@ def target_rate(settings: Settings, options: Mapping[str, Any]) -> float:
 
 def leaves_conic(use: Use) -> bool:
     """Whether the conic engine was asked for a model that is wider than the paper's."""
-    scheme, settings, _ = use
+    scheme, settings = use.scheme, use.settings
     is_wider = (
         (settings.eavesdroppers > 1 and scheme.eavesdropper != "ignored")
         or (settings.an_beam == "isotropic" and has_effect("an_beam", use))
@@ -139,9 +144,11 @@ def on_its_engine(use: Use) -> Use:
     return use
 
 
-def check_users(name: str, use: Use) -> None:
-    """Refuse the scheme of this `name`, if it cannot serve these cognitive users."""
-    scheme, settings, _ = use
+def check_use(name: str, use: Use) -> None:
+    """Refuse the scheme of this `name`, if it cannot serve these channels and cognitive users."""
+    scheme, settings = use.scheme, use.settings
+    if use.has_links and settings.ed_csi_error > 0:
+        raise InputError(NO_ERROR_WITH_LINKS)
     check_cu_rows(settings)
     if settings.cu_rows == 1:
         return

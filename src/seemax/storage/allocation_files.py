@@ -7,7 +7,7 @@ from itertools import permutations, product
 import numpy as np
 
 from seemax.errors import InputError
-from seemax.model.links import cu_rows
+from seemax.model.links import DESIGN, cu_rows
 from seemax.result import (
     ANSWER_KEYS,
     BEAMS,
@@ -21,16 +21,18 @@ from seemax.result import (
     check_streams,
 )
 from seemax.storage.channel_shapes import PAIR, read_order
-from seemax.storage.results import Arrays, joined_beams
+from seemax.storage.part_files import load_part
+from seemax.storage.results import Arrays, joined_beams, stacked_designs
 from seemax.storage.selection import select
 from seemax.storage.variables import opened
+from seemax.user_code.parts import as_design
 
 _AXES = {"R": "realisations", "I": "subcarriers", "U": "users", "N": "antennas", "M": "antennas"}
 _USUAL_ORDER = "RIN"
 # MATLAB's [] is Python's None. For these it is a solver's failure, and for the others it is 0.
 _NEEDED = (*SIGNAL_KEYS, *BEAMS)
 # What a file of results holds beside its allocation.
-_KNOWN_OTHERS = ("realisation", "scheme", "settings", *Result.__dataclass_fields__)
+_KNOWN_OTHERS = {"realisation", "scheme", "settings", *Result.__dataclass_fields__} - {DESIGN}
 
 
 def _held(order: str, shape: tuple[int, ...]) -> dict[str, int]:
@@ -137,22 +139,49 @@ def _from_results(results: Sequence[Result], sizes: Mapping[str, int]) -> Arrays
             arrays[name] = (
                 joined_beams(name, parts, sizes) if name in BEAMS else np.concatenate(parts)
             )
+    if shapes := [result.design.shape for result in results if result.design is not None]:
+        arrays[DESIGN] = stacked_designs(results, shapes[0])
     return arrays
 
 
+def _designs(values: np.ndarray, shape: tuple[int, ...], counts: Sequence[int]) -> np.ndarray:
+    """With the realisations first. Axes of length one may be absent or surplus."""
+    designs = as_design(values)
+    if designs.size == 1 and np.isnan(designs).all():  # Every solver has failed.
+        return np.full((counts[0], *shape), np.nan)
+    for count in counts:
+        if designs.squeeze().shape == tuple(length for length in (count, *shape) if length != 1):
+            return designs.reshape(count, *shape)
+    raise InputError(
+        f"design has shape {designs.shape}, but must have shape {(counts[0], *shape)}: the "
+        "realisations, and then the axes of the default design."
+    )
+
+
 def read_allocations(
-    source: object, sizes: Mapping[str, int], counts: Sequence[int], axes: str | None
+    source: object,
+    sizes: Mapping[str, int],
+    counts: Sequence[int],
+    axes: str | None,
+    design_shape: tuple[int, ...] | None,
 ) -> tuple[Arrays, list[str]]:
-    """The arrays, and warnings. Any of `counts` is a right number of rows."""
+    """The arrays, and warnings. Any of `counts` is a right number of rows.
+
+    Only channels with `links` have a `design_shape`.
+    """
     if isinstance(source, list | tuple) and source and all(isinstance(r, Result) for r in source):
         source, axes = _from_results(source, sizes), None
     elif isinstance(source, dict):
         signal = set(SIGNAL_KEYS) & set(source)
+        if design_shape is not None and source.get(DESIGN, 0) is None:
+            source = source | {DESIGN: np.nan}
         source = {name: values for name, values in source.items() if values is not None}
         if signal and signal.isdisjoint(source):  # A solver has failed on every realisation.
             source["p_s"] = np.full((counts[0], sizes["subcarriers"]), np.nan)
     with opened(source, "allocation") as contents:
-        found, others = select(contents.variables, ANSWER_KEYS)
+        keys = ANSWER_KEYS if design_shape is None else (*ANSWER_KEYS, DESIGN)
+        found, others = select(contents.variables, keys)
+        design = found.pop(DESIGN, None)
         unused = [path for path in others if path.partition("/")[0] not in _KNOWN_OTHERS]
         listed = ", ".join(unused[:8])
         if set(found) <= set(BEAMS):
@@ -166,6 +195,8 @@ def read_allocations(
         loaded = {name: one.load(np.nan if name in _NEEDED else 0.0) for name, one in found.items()}
         orders = _orders(axes)[-1:] if is_usual else _orders(axes)
         arrays, warnings = _in_the_best_order(loaded, sizes, counts, orders)
+        if design and design_shape is not None:
+            arrays[DESIGN] = _designs(load_part(design.main), design_shape, counts)
     if unused:
-        warnings.append(f"Not used: {listed}. An allocation has {', '.join(ANSWER_KEYS)}.")
+        warnings.append(f"Not used: {listed}. An allocation has {', '.join(keys)}.")
     return arrays, warnings

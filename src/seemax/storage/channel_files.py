@@ -13,6 +13,7 @@ import numpy as np
 from seemax.errors import InputError
 from seemax.model.arrays import Complex
 from seemax.model.links import (
+    DESIGN,
     ED_ESTIMATES,
     ESTIMATES,
     LINKS,
@@ -34,6 +35,7 @@ _LOOKS_LIKE_A_LINK = re.compile(
     r"(h|(?<![a-z])(g|ch|chan|channel))[\W_]*([pc][pce]|e[pc])(?![a-z])|(^|/)h_?[pc][pce]"
 )
 _LOOKS_LIKE_A_BEAM = re.compile(r"(^|/)[vwq]_?[psz]$")
+_NEEDS_LINKS = "design is not used. If the channels follow from it, give your function as links."
 
 
 class _OnDisk:
@@ -81,6 +83,10 @@ class GivenChannels(NamedTuple):
     @property
     def users_estimates(self) -> list[str]:
         return [name for name in USERS_ESTIMATES if name in self.arrays]
+
+    @property
+    def realisations(self) -> int:
+        return self.sizes["realisations"]
 
     def check_complete(self, settings: Settings) -> None:
         if self.missing and settings.primary_network:
@@ -154,6 +160,7 @@ def _about_missing(missing: list[str], unused: list[str]) -> str:
             f"Missing: {missing[0]}. mean_gain_pe and mean_gain_ce must both be there, or neither."
         )
     others = f" Variables that were not used: {', '.join(unused[:8])}." if unused else ""
+    others += f" {_NEEDS_LINKS}" if DESIGN in unused else ""
     plain = " Without a primary network, set primary_network=false." * ("h_pp" in missing)
     return (
         f"Missing link: {', '.join(missing)}. Save each link as its own array, with 0 for a "
@@ -174,6 +181,8 @@ def stored_block(source: object, attributes: Mapping[str, Any]) -> tuple[int, bo
 def _warnings(
     unused: list[str], in_decibels: list[str], blocked: Mapping[str, int], count: int
 ) -> Iterator[str]:
+    if DESIGN in unused:
+        yield _NEEDS_LINKS
     if alike := [path for path in unused if _LOOKS_LIKE_A_LINK.search(path.lower())]:
         yield (
             f"These variables look like parts of links, but were not used: {', '.join(alike[:8])}. "

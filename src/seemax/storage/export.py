@@ -12,6 +12,7 @@ import h5py
 import numpy as np
 
 from seemax.errors import InputError
+from seemax.model.links import DESIGN
 from seemax.result import BEAMS, NUMBERS, POWERS, version_of
 from seemax.storage import results as stored
 from seemax.storage.atomic import replacing
@@ -38,6 +39,7 @@ def write_json(arrays: stored.Arrays, stream: TextIO) -> None:
 
 def _write_csv(arrays: stored.Arrays, stream: TextIO) -> None:
     names = ["realisation", "status", *NUMBERS, "message", *POWERS, *BEAMS]
+    names += [DESIGN] if DESIGN in arrays else []
     columns = {}
     for name in sorted(names, key=version_of):
         places = ["".join(f"_{k}" for k in index) for index in np.ndindex(arrays[name].shape[1:])]

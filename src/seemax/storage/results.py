@@ -15,6 +15,7 @@ import h5py
 import numpy as np
 
 from seemax.errors import InputError
+from seemax.model.links import DESIGN
 from seemax.result import (
     BEAMS,
     NUMBERS,
@@ -94,6 +95,8 @@ def _whole(file: h5py.File, name: str) -> np.ndarray:
 
 def _dataset(file: h5py.File, name: str, stored_version: int) -> np.ndarray:
     """One that the file's version of the format did not have yet is derived, or else is NaN."""
+    if name == DESIGN and name not in file:  # Only results with `links` have one.
+        return np.full(len(_whole(file, "realisation")), np.nan)
     if version_of(name) <= stored_version:
         return _whole(file, name)
     if name == "least_user_rate":  # There was only one user.
@@ -106,11 +109,20 @@ def _dataset(file: h5py.File, name: str, stored_version: int) -> np.ndarray:
     return np.full((len(file["see"]), *array_shapes(settings).get(name, ())), np.nan)
 
 
+def _paths(group: h5py.Group) -> Iterator[str]:
+    """Of all its datasets. A part whose name has a slash is stored in a further group."""
+    for name in group:
+        if group.get(name, getclass=True) is h5py.Group:
+            yield from (f"{name}/{path}" for path in _paths(group[name]))
+        else:
+            yield name
+
+
 def read(path: Path, names: Collection[str] | None = None) -> Arrays:
     """Datasets of a file of any version: those with these `names`, or else all."""
     with _opened(path) as file:
         stored_version = file.attrs["format_version"]
-        return {name: _dataset(file, name, stored_version) for name in names or file}
+        return {name: _dataset(file, name, stored_version) for name in names or _paths(file)}
 
 
 def read_notes(path: Path, names: Collection[str] | None = None) -> dict[str, Any]:
@@ -120,8 +132,16 @@ def read_notes(path: Path, names: Collection[str] | None = None) -> dict[str, An
         return {name: attributes[name] for name in names or attributes}
 
 
-def as_arrays(results: Sequence[Result], first: int, sizes: Mapping[str, int]) -> Arrays:
-    """One array a field, with the realisation first. NaN stands for a missing value."""
+def as_arrays(
+    results: Sequence[Result],
+    first: int,
+    sizes: Mapping[str, int],
+    design_shape: tuple[int, ...] | None = None,
+) -> Arrays:
+    """One array a field, with the realisation first. NaN stands for a missing value.
+
+    Without `links` there is no `design_shape`, and no array of designs.
+    """
     arrays: Arrays = {"realisation": first + np.arange(len(results))}
     for name in ("status", "message"):
         arrays[name] = np.array([getattr(result, name).encode() for result in results])
@@ -139,7 +159,20 @@ def as_arrays(results: Sequence[Result], first: int, sizes: Mapping[str, int]) -
         beams = [getattr(result, name) for result in results]
         rows = [(missing if v is None else v)[None] for v in beams]
         arrays[name] = joined_beams(name, rows, sizes)
+    if design_shape is not None:
+        arrays[DESIGN] = stacked_designs(results, design_shape)
     return arrays
+
+
+def stacked_designs(results: Sequence[Result], shape: tuple[int, ...]) -> np.ndarray:
+    missing = np.full(shape, np.nan)
+    return np.array([missing if result.design is None else result.design for result in results])
+
+
+def each_design(designs: np.ndarray) -> list[np.ndarray | None]:
+    """The inverse of `stacked_designs`."""
+    are_missing = np.isnan(designs).any(axis=tuple(range(1, designs.ndim))).tolist()
+    return [None if is_missing else designs[k, ...] for k, is_missing in enumerate(are_missing)]
 
 
 def _widened(beams: np.ndarray, streams: int, users: int) -> np.ndarray:
@@ -179,8 +212,9 @@ def joined(blocks: Iterable[Arrays], sizes: Mapping[str, int]) -> Arrays:
 
 def as_rows(arrays: Arrays) -> Iterator[dict[str, Any]]:
     """The inverse of `as_arrays`: each realisation's number, and its fields as in a `Result`."""
-    for k in range(len(arrays["see"])):
-        row = {name: arrays[name][k] for name in FIELDS}
+    designs = each_design(arrays[DESIGN]) if DESIGN in arrays else [None] * len(arrays["see"])
+    for k, design in enumerate(designs):
+        row = {name: arrays[name][k] for name in FIELDS if name != DESIGN}
         history = row.pop("history")
         for name, value in row.items():
             if isinstance(value, bytes):
@@ -189,7 +223,7 @@ def as_rows(arrays: Arrays) -> Iterator[dict[str, Any]]:
                 row[name] = None
             elif value.ndim == 0:
                 row[name] = int(value) if name in ("realisation", "steps") else float(value)
-        yield row | {"history": tuple(history[~np.isnan(history)].tolist())}
+        yield row | {"history": tuple(history[~np.isnan(history)].tolist()), DESIGN: design}
 
 
 def as_result(row: Mapping[str, Any]) -> Result:

@@ -26,7 +26,7 @@ from seemax.settings.reading import (
     spelling,
     with_known_keys,
 )
-from seemax.settings.usage import check_users, has_effect, target_rate
+from seemax.settings.usage import check_use, has_effect, target_rate
 from seemax.study import remarks
 from seemax.study.channel_sources import OpenedFile, open_channels
 from seemax.study.columns import read_plotted
@@ -111,10 +111,15 @@ def _points(
         function, model = (_with_options(entry, turned) for entry in (method, scenario))
         own = {entry.name: one for entry in measures if (one := _with_options(entry, turned))}
         case = Case(
-            method.scheme or method.name, replace(shared, **typed), None, function, model, own
+            method.scheme or method.name,
+            replace(shared, **typed),
+            function=function,
+            scenario=model,
+            links=scenario.links if scenario else None,
+            measures=own,
         )
         case = file.applied(case, typed) if file else case
-        check_users(case.scheme, case.asked)
+        check_use(case.scheme, case.asked)
         # Methods are compared at one target, even if only some take it as an option.
         shared_target = {
             knob.name: to for knob, to in turned if knob.is_target and knob.turns(method)

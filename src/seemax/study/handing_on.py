@@ -37,6 +37,8 @@ def _entry(entry: MethodEntry) -> dict[str, Any]:
         _, files, beside = entry.source
         assert entry.function is not None
         keys["function"] = f"{_portable(Path(entry.function.path))}:{entry.function.name}"
+        if entry.links:
+            keys["links"] = f"{_portable(Path(entry.links.file.path))}:{entry.links.file.name}"
         keys["files"] = [_portable(locate(file, beside)) for file in files]
     keys |= {"options": entry.options, "set": entry.settings, "label": entry.label}
     return {key: value for key, value in keys.items() if value}

@@ -139,11 +139,8 @@ def test_no_search_beats_the_bound(seed):
     gains = Gains.from_beams(
         over_noise({k: h[0] for k, h in channels.items()}, oracle.NOISE_W), Beams(*beams), count
     )
-    problem = pose(
-        gains,
-        SCHEMES["icsi_seem"],
-        read_settings(settings | {"cu_min_rate": floor, "subcarriers": 2}),
-    )
+    chosen = read_settings(settings | {"cu_min_rate": floor, "subcarriers": 2})
+    problem = pose(gains, SCHEMES["icsi_seem"], chosen, chosen.power_model)
     outcome = engines.load("global", gap=1e-3, max_nodes=5000)(problem)
 
     def judge(powers):

@@ -137,3 +137,39 @@ def test_no_warning_denies_that_the_setting_beams_reaches_it(caplog):
     )
     assert secrecy > 1.1 * paper
     assert "no effect here, unless your function reads it or calls task.optimise" in caplog.text
+
+
+def test_a_trial_on_other_channels_is_scored_on_the_true_ones():
+    channels, hoped = oracle.draw(0, i=2), []
+
+    def allocate(task):
+        blind = task.with_channels(h_ce=0, h_cc=2 * task.channels["h_cc"])
+        assert blind.rng is task.rng and task.channels["h_ce"].any()
+        assert blind.gains["cc"] == pytest.approx(4 * task.gains["cc"])
+        hoped.append(blind.see(allocation := blind.optimise(beams="covariance")))
+        return allocation
+
+    [result] = seemax.solve(channels, allocate)
+    other = channels | {"h_ce": 0 * channels["h_ce"], "h_cc": 2 * channels["h_cc"]}
+    [expected] = seemax.solve(other, beams="covariance")
+    assert hoped[0] == pytest.approx(expected.see)
+    rates = oracle.covariance_secrecy(channels, 0, oracle.covariances_of(result))[1]
+    assert result.secrecy_rate == pytest.approx(rates.clip(0).sum())
+
+
+def test_a_task_takes_back_its_own_channels_and_other_mean_gains():
+    def allocate(task):
+        np.testing.assert_equal(task.with_channels(**task.channels).gains, task.gains)
+        gains = task.with_channels(mean_gain_ce=1e-9).mean_gains
+        assert gains == {"pe": task.mean_gains["pe"], "ce": [1e-9]}
+        return {}
+
+    assert seemax.solve(oracle.draw(0), allocate)[0].status == "feasible"
+
+
+@pytest.mark.parametrize(
+    ("links", "words"), [({"h_c": 0}, "no link 'h_c'"), ({"h_ce": [1, 2]}, "h_ce has shape")]
+)
+def test_other_channels_are_checked(links, words):
+    with pytest.raises(seemax.InputError, match=f"task.with_channels: .*{words}"):
+        seemax.solve(oracle.draw(0), lambda task: task.with_channels(**links).optimise())

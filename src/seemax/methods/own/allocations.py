@@ -11,9 +11,9 @@ from seemax.methods.answer import Answer
 from seemax.methods.knowledge import Knowledge
 from seemax.methods.own import forms
 from seemax.methods.own.forms import Transmission
-from seemax.model.arrays import CU, Complex
+from seemax.model.arrays import CU, Complex, Real
 from seemax.model.beams import Beams, columns
-from seemax.model.links import cu_rows
+from seemax.model.links import DESIGN, cu_rows
 from seemax.result import (
     ANSWER_KEYS,
     BEAMS,
@@ -26,8 +26,10 @@ from seemax.result import (
     check_streams,
 )
 from seemax.user_code.conversion import as_array, as_numbers
+from seemax.user_code.parts import as_design
 
 _EXAMPLE = '{"p_s": watts}'
+_KEYS = (*ANSWER_KEYS, "history", DESIGN)
 _AXES = {
     "p": "one power a subcarrier",
     "v": "subcarriers, antennas, and perhaps streams",
@@ -85,15 +87,40 @@ def _arrays(allocation: Any, sizes: Mapping[str, int]) -> dict[str, np.ndarray]:
         kind = type(allocation).__name__
         raise InputError(f"An allocation must be a dict such as {_EXAMPLE}, not {kind}.")
     for key in allocation:
-        if key not in (*ANSWER_KEYS, "history"):
-            raise InputError(
-                f"An allocation has no '{key}'. {suggest(str(key), (*ANSWER_KEYS, 'history'))}"
-            )
+        if key not in _KEYS:
+            raise InputError(f"An allocation has no '{key}'. {suggest(str(key), _KEYS)}")
     return {
         k: read_array(k, v, sizes)
         for k, v in allocation.items()
         if v is not None and k in ANSWER_KEYS
     }
+
+
+def read_design(value: Any, default: Real | None) -> Real:
+    """Axes of length one may be absent or surplus. None or a single NaN stands for all NaN."""
+    if default is None:
+        raise InputError(
+            "There is a design, but these channels do not follow from one. Give links with the "
+            "channels, or remove the design."
+        )
+    design = as_design(value)
+    if design.size == 1 and np.isnan(design).all():
+        return np.full(default.shape, np.nan)
+    if design.squeeze().shape != default.squeeze().shape:
+        raise InputError(
+            f"design has shape {design.shape}, but must have shape {default.shape}, as the default "
+            "design has."
+        )
+    return design.reshape(default.shape)
+
+
+def own_design(allocation: Any, known: Knowledge) -> Real | None:
+    """None if the allocation leaves the design as it is."""
+    if not isinstance(allocation, Mapping) or DESIGN not in allocation:
+        return None
+    if allocation[DESIGN] is None and known.design is None:  # as in a result without `links`
+        return None
+    return read_design(allocation[DESIGN], known.design)
 
 
 def _history(value: Any) -> tuple[float, ...]:
@@ -168,7 +195,10 @@ def _warnings(
 
 
 def read_allocation(allocation: Any, known: Knowledge) -> Answer:
-    """A missing power is 0, and a missing beam is the paper's."""
+    """A missing power is 0, and a missing beam is the paper's, for the allocation's design."""
+    design = own_design(allocation, known)
+    if design is not None:
+        known = known.with_design(design)
     settings, usual = known.settings, known.paper_beams
     given = _arrays(allocation, settings.sizes())
     budgets_w = settings.pbs_budget_w, settings.cbs_budget_w, settings.cbs_budget_w
@@ -177,6 +207,8 @@ def read_allocation(allocation: Any, known: Knowledge) -> Answer:
     signal = [key for key in SIGNAL_KEYS if key in allocation]
     if signal and given.keys().isdisjoint(signal):
         faults.insert(0, f"{signal[0]} is None, as after a solver's failure")
+    if design is not None and not np.isfinite(design).all():
+        faults.insert(0, "design is None, or has entries that are NaN or infinite")
     # That matters only beside the optimal powers for the paper's beams, which need one antenna.
     has_own_beams = settings.cu_rows == 1 and any(map(_is_own_beam, sent, usual, budgets_w))
     return Answer(
@@ -184,6 +216,7 @@ def read_allocation(allocation: Any, known: Knowledge) -> Answer:
         Beams(*(one.beam for one in sent)),
         history=_history(allocation.get("history")),
         dropped=tuple(one.dropped for one in sent),
+        design=design,
         fault=faults[0] if faults else "",
         has_own_beams=has_own_beams,
         warnings=_warnings(allocation, given, settings.cognitive_users),

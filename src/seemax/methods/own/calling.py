@@ -1,10 +1,10 @@
-"""Call a user's function, whether it is a method, a channel model or a measure."""
+"""Call a user's function, whether it is a method, a channel model, `links` or a measure."""
 
 import copy
 import inspect
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
 import numpy as np
 
@@ -30,15 +30,17 @@ def _own_copy(option: Any) -> Any:
 
 
 class Caller:
-    """`argument` is the name of what the function is given. It is for messages."""
+    """`names` are those of the arguments that the function is given. They are for messages."""
 
-    def __init__(self, function: Callable[..., Any], own: OwnFunction, argument: str) -> None:
+    def __init__(
+        self, function: Callable[..., Any], own: OwnFunction, names: Sequence[str]
+    ) -> None:
         self._function, self._name, self._options = function, own.name, own.options
         self._latest: tuple[np.ndarray, Callable[[], np.ndarray]] | None = None
         try:
-            inspect.signature(function).bind(None, **own.options)
+            inspect.signature(function).bind(*names, **own.options)
         except TypeError as error:
-            call = ", ".join([argument, *(f"{key}=..." for key in own.options)])
+            call = ", ".join([*names, *(f"{key}=..." for key in own.options)])
             raise InputError(
                 f"{own.name} cannot be called as ({call}): {error}. Correct its options or its "
                 "arguments."
@@ -46,26 +48,35 @@ class Caller:
         except ValueError:  # A compiled function may not say what it takes.
             pass
 
-    def _once(self, argument: object, realisation: int, read: Callable[[Any], _Value]) -> _Value:
+    def without_memory(self) -> Self:
+        """A caller that does not hold the arguments of the latest call."""
+        twin = copy.copy(self)
+        twin._latest = None
+        return twin
+
+    def once(
+        self, arguments: Sequence[object], realisation: int, read: Callable[[Any], _Value]
+    ) -> _Value:
+        """What it returns, after `read`."""
         options = {name: _own_copy(value) for name, value in self._options.items()}
         with users_code(f"in {self._name}, on realisation {realisation}"):
-            returned = self._function(argument, **options)
+            returned = self._function(*arguments, **options)
         try:
             return read(returned)
         except InputError as error:
-            raise InputError(f"{self._name}, on realisation {realisation}: {error}") from None
+            raise type(error)(f"{self._name}, on realisation {realisation}: {error}") from None
 
     def call(
         self,
-        make_argument: Callable[[], object],
+        make_arguments: Callable[[], Sequence[object]],
         realisation: int,
         read: Callable[[Any], _Value],
         numbers_of: Callable[[_Value], np.ndarray],
     ) -> _Value:
-        """What it returns, after `read`. `numbers_of` gives what a repeated call must match."""
+        """As `once`, but it can be repeated. `numbers_of` gives what the repeat must match."""
 
         def once() -> _Value:
-            return self._once(make_argument(), realisation, read)
+            return self.once(make_arguments(), realisation, read)
 
         value = once()
         with clock.paused(), np.errstate(all="ignore"):  # The scorer names what is not finite.
@@ -88,15 +99,23 @@ class Caller:
         return first.shape == second.shape and bool(np.abs(first - second).max() <= allowed)
 
 
+def _about_state(own: OwnFunction, argument: str) -> str:
+    call = "a repeated call"
+    fix = f"Draw from {argument}.rng, or seed your library from it in each call."
+    if argument == "parts":  # They have no generator.
+        call += f" of {own.name}"
+        fix = "Draw all that is random in the channel model, and return it as a part."
+    return (
+        f"{call} gave other numbers. So they depend on global random state or on earlier calls, "
+        f"and change with the cores and seeds_per_job. {fix}"
+    )
+
+
 @contextmanager
-def callable_of(own: OwnFunction, argument: str, warn: Warn | None) -> Iterator[Caller]:
+def callable_of(own: OwnFunction, names: Sequence[str], warn: Warn | None) -> Iterator[Caller]:
     """With `warn`, one call is repeated. That comes last, so that it can change no result."""
     source = own.source
     with imported(source) if isinstance(source, FunctionFile) else nullcontext(source) as function:
-        yield (caller := Caller(function, own, argument))
+        yield (caller := Caller(function, own, names))
         if warn and not caller.repeats_itself():
-            warn(
-                "a repeated call gave other numbers. So they depend on global random state or on "
-                "earlier calls, and change with the cores and seeds_per_job. Draw from "
-                f"{argument}.rng, or seed your library from it in each call."
-            )
+            warn(_about_state(own, names[0]))

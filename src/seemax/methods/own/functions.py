@@ -1,20 +1,24 @@
 """A user's Python function as a method."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from seemax.errors import InputError
 from seemax.methods.answer import Answer, Method
 from seemax.methods.knowledge import Knowledge
-from seemax.methods.own.allocations import read_allocation
+from seemax.methods.own.allocations import own_design, read_allocation, read_design
 from seemax.methods.own.calling import Warn, callable_of
+from seemax.methods.own.link_reading import LinkReader, check_names
+from seemax.methods.own.linking import copies
 from seemax.methods.own.optimising import optimise
 from seemax.model.arrays import AN, CU, PU, Complex, Real, adjoint
 from seemax.model.beams import columns
 from seemax.model.fading import generator
+from seemax.model.links import ANTENNA_AXES, MEAN_GAINS
 from seemax.model.reception import Reception, without_lone_user
 from seemax.result import POWERS
 from seemax.settings.usage import visible_settings
@@ -26,13 +30,16 @@ def _try(
     known: Knowledge, usual: Reception, allocation: Any, users: Sequence[int]
 ) -> tuple[list[Real], float]:
     """The secrecy rates of these `users`, PU or CU, and the power that the CBS consumes."""
-    answer, settings, reception = read_allocation(allocation, known), known.settings, usual
+    design = own_design(allocation, known)
+    if design is not None:
+        known = known.with_design(design)
+    answer, reception = read_allocation(allocation, known), usual
     assert answer.powers is not None and answer.beams is not None
     powers = np.full_like(answer.powers, np.nan) if answer.fault else np.maximum(answer.powers, 0)
     if not set(allocation) <= set(POWERS):
         reception = known.reception(answer.beams)
     rates = [without_lone_user(reception.secrecy(powers, user)) for user in users]
-    return rates, settings.power_model.consumed_w(powers[:, CU:].sum())
+    return rates, known.power_model.consumed_w(powers[:, CU:].sum())
 
 
 def _gains(usual: Reception) -> dict[str, Real]:
@@ -46,6 +53,26 @@ def _gains(usual: Reception) -> dict[str, Real]:
         "ce": usual.gains(usual.at_eds, CU).max(axis=1),
         "ze": usual.gains(usual.at_eds, AN).max(axis=1),
     }
+
+
+def _with_design(known: Knowledge, value: Any) -> Task:
+    try:
+        design = read_design(value, known.design)
+    except InputError as error:
+        raise InputError(f"task.with_design: {error}") from None
+    return task_of(known.with_design(design))
+
+
+def _with_channels(known: Knowledge, links: Mapping[str, Any]) -> Task:
+    reader = LinkReader(known.settings)
+    try:
+        check_names(links, (*ANTENNA_AXES, *MEAN_GAINS))
+        arrays = {name: reader.array(name, value) for name, value in links.items()}
+    except InputError as error:
+        raise InputError(f"task.with_channels: {error}") from None
+    if not arrays.keys().isdisjoint(MEAN_GAINS):  # One that is not given stays as it is.
+        arrays = dict(zip(MEAN_GAINS, known.ed_mean_gain.T, strict=True)) | arrays
+    return task_of(known.with_arrays(arrays))
 
 
 def task_of(known: Knowledge) -> Task:
@@ -63,15 +90,20 @@ def task_of(known: Knowledge) -> Task:
         cbs_budget_w=settings.cbs_budget_w,
         settings=SettingsView(visible_settings(settings)),
         rng=generator(settings.seed, known.realisation, "method"),
+        parts=copies(known.environment.parts),
+        design=None if known.design is None else known.design.copy(),
         _try=partial(_try, known, usual),
         _optimise=partial(optimise, known),
+        _with_design=partial(_with_design, known),
+        _with_channels=partial(_with_channels, known),
     )
 
 
 def _signature(answer: Answer, users: int) -> Complex:
     """Each covariance times a fixed vector. Like the rates, it ignores a beam's common phase."""
     assert answer.powers is not None and answer.beams is not None
-    parts, messages = [], (1, users, 1)  # in each of (p, s, z)
+    parts = [] if answer.design is None else [answer.design]
+    messages = 1, users, 1  # in each of (p, s, z)
     for power_w, beam, count in zip(answer.powers.T, answer.beams, messages, strict=True):
         probe = np.exp(1j * np.arange(beam.shape[1]) ** 2)[:, None]
         for streams in np.split(columns(beam), count, axis=2):
@@ -81,11 +113,11 @@ def _signature(answer: Answer, users: int) -> Complex:
 
 @contextmanager
 def function_method(own: OwnFunction, warn: Warn | None) -> Iterator[Method]:
-    with callable_of(own, "task", warn) as function:
+    with callable_of(own, ["task"], warn) as function:
 
         def method(known: Knowledge) -> Answer:
             read = partial(read_allocation, known=known)
             signature = partial(_signature, users=known.settings.cognitive_users)
-            return function.call(partial(task_of, known), known.realisation, read, signature)
+            return function.call(lambda: (task_of(known),), known.realisation, read, signature)
 
         yield method

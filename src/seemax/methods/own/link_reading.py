@@ -5,9 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from seemax.errors import InputError, suggest
+from seemax.errors import ImpossibleValue, InputError, suggest
 from seemax.model.arrays import Complex
-from seemax.model.links import ANTENNA_AXES, CU_LINKS, ESTIMATES, LINKS, MEAN_GAINS, antenna_shape
+from seemax.model.links import (
+    ANTENNA_AXES,
+    CU_LINKS,
+    ESTIMATES,
+    EXTRA_POWER,
+    LINKS,
+    MEAN_GAINS,
+    antenna_shape,
+)
 from seemax.settings.declarations import Settings
 from seemax.user_code.conversion import as_array
 
@@ -18,6 +26,22 @@ def check_names(given: Mapping[Any, Any], allowed: Collection[str]) -> None:
     for key in given:
         if key not in allowed:
             raise InputError(f"There is no link '{key}'. {suggest(str(key), allowed)}")
+
+
+def _long_axes(shape: tuple[int, ...]) -> list[int]:
+    return [length for length in shape if length != 1]
+
+
+def _extra_power_w(value: Any) -> float:
+    values = as_array(EXTRA_POWER, value)
+    if values.size != 1 or values.item().imag:
+        raise InputError(f"{EXTRA_POWER} must be one real number, in watts. Give the total.")
+    power_w = values.item().real
+    if not 0 <= power_w < np.inf:
+        raise ImpossibleValue(
+            f"{EXTRA_POWER} is {power_w:g}, but must be finite watts, at least 0, and not dBm."
+        )
+    return power_w
 
 
 class LinkReader:
@@ -37,12 +61,17 @@ class LinkReader:
             )
         return np.resize(values, count).astype(complex)
 
+    def fits(self, name: str, shape: tuple[int, ...]) -> bool:
+        """Axes of length one may be absent or surplus."""
+        wanted = self._shapes[name]
+        return shape == wanted or _long_axes(shape) == _long_axes(wanted)
+
     def _in_shape(self, name: str, values: np.ndarray) -> Complex:
-        """Axes of length one may be absent or surplus, and a single 0 is a blocked link."""
+        """A single 0 is a blocked link."""
         shape = self._shapes[name]
         if values.size == 1 and not values.any():
             return np.zeros(shape, complex)
-        if values.squeeze().shape != tuple(length for length in shape if length > 1):
+        if not self.fits(name, values.shape):
             hint = ""
             if name in CU_LINKS and values.ndim > len(shape):
                 hint = " For several rows, set cognitive_users and cu_antennas."
@@ -58,15 +87,19 @@ class LinkReader:
             return np.zeros(self._shapes[name], complex)
         values = as_array(name, value)
         if not np.isfinite(values).all():
-            raise InputError(f"{name} has entries that are NaN or infinite. Is a distance 0?")
+            raise ImpossibleValue(f"{name} has entries that are NaN or infinite. Is a distance 0?")
         return self._mean_gain(name, values) if name in MEAN_GAINS else self._in_shape(name, values)
 
-    def all_links(self, given: Mapping[str, Any]) -> dict[str, Complex]:
-        """The six links, with the mean gains and the estimates if they are `given`."""
+    def all_links(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """The six links, and the mean gains, estimates and extra power if they are `given`."""
         needed = LINKS if given.keys().isdisjoint(MEAN_GAINS) else (*LINKS, *MEAN_GAINS)
         if missing := [name for name in needed if name not in given and name not in self._absent]:
+            plain = " Without a primary network, set primary_network=false." * ("h_pp" in missing)
             raise InputError(
-                f"Missing: {', '.join(missing)}. Return each, with 0 for a blocked link."
+                f"Missing: {', '.join(missing)}. Return each, with 0 for a blocked link.{plain}"
             )
         estimates = [name for name in ESTIMATES if name in given]
-        return {name: self.array(name, given.get(name)) for name in (*needed, *estimates)}
+        links = {name: self.array(name, given.get(name)) for name in (*needed, *estimates)}
+        if EXTRA_POWER in given:
+            return links | {EXTRA_POWER: _extra_power_w(given[EXTRA_POWER])}
+        return links

@@ -16,11 +16,12 @@ from seemax.methods.own.forms import normalised
 from seemax.methods.posing import gains_seen, pose, usual_beams
 from seemax.model.arrays import Complex, Real, adjoint
 from seemax.model.beams import Beams, columns
+from seemax.model.links import DESIGN
 from seemax.result import BEAMS, POWERS
 from seemax.schemes import SCHEMES, Scheme
 from seemax.settings.declarations import ABOUT, Scope, Settings
 from seemax.settings.reading import choose, read_values, spelling
-from seemax.settings.usage import Use, check_users, only_searches, used_settings
+from seemax.settings.usage import Use, check_use, only_searches, used_settings
 
 _OF_THE_CHANNELS = (Scope.DRAWN, Scope.ED_DISTANCE, Scope.MEAN_GAIN)
 _ORTHOGONAL = 1e-5  # Single precision leaves less between two orthogonal beams.
@@ -38,8 +39,9 @@ def _settings(known: Knowledge, name: str, typed: Mapping[str, Any]) -> Settings
             raise InputError(f"it cannot change {key}, because the channels are already drawn.")
         if about.scope is Scope.CONIC or (key, value) == ("engine", "conic"):
             raise InputError(f"it always uses the global engine. Remove {key}.")
-    asked = Use(scheme, replace(replace(known.settings, **values), engine="global"), from_file=True)
-    check_users(name, asked)
+    settings = replace(replace(known.settings, **values), engine="global")
+    asked = Use(scheme, settings, from_file=True, has_links=known.design is not None)
+    check_use(name, asked)
     used = used_settings(asked)
     if only_searches(asked):  # The search has no use for an_beam, but beams that are held have.
         used["an_beam"] = asked.settings.an_beam
@@ -83,7 +85,9 @@ def _powers_for(beams: Beams, known: Knowledge, scheme: Scheme) -> Real | None:
     guesses = None
     if scheme.eavesdropper == "statistical" and not _has_exact_expectation(beams):
         scheme, guesses = replace(scheme, eavesdropper="known"), design_guesses(known, error=1)
-    problem = pose(gains_seen(known, beams, scheme, guesses), scheme, known.settings)
+    problem = pose(
+        gains_seen(known, beams, scheme, guesses), scheme, known.settings, known.power_model
+    )
     return engine_of(scheme, known.settings)(problem).powers
 
 
@@ -111,12 +115,17 @@ def optimise(
         held = _held_beams(beams, known, scheme)
     except InputError as error:
         raise InputError(f"task.optimise: {error}") from None
+    design = known.design
     if held and known.settings.cu_rows == 1:
         powers, sent = _powers_for(held, known, scheme), held
     else:
         method = scheme_method(scheme, known.settings)
         answer = without_an_engine(scheme, known, held) if held else method(known)
         powers, sent = answer.powers, answer.beams or held or usual_beams(known, scheme)
+        design = design if answer.design is None else answer.design
     if powers is None:
         powers = np.zeros((known.settings.subcarriers, len(POWERS)))
-    return {k: v.copy() for k, v in zip((*POWERS, *BEAMS), (*powers.T, *sent), strict=True)}
+    allocation = dict(zip((*POWERS, *BEAMS), (*powers.T, *sent), strict=True))
+    if design is not None:
+        allocation[DESIGN] = design
+    return {name: values.copy() for name, values in allocation.items()}

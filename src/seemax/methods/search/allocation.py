@@ -84,7 +84,7 @@ def searched_answer(known: Knowledge, scheme: Scheme, held: Beams | None = None)
     """With `held` beams, each stream keeps its direction, and the search finds its power."""
     settings, error = known.settings, uncertainty(known, scheme)
     guesses = design_guesses(known, error) if error else None
-    aim, freedom = aim_of(scheme, settings), _freedom(known, scheme, held)
+    aim, freedom = aim_of(scheme, settings, known.power_model), _freedom(known, scheme, held)
     span = Span.of(known.normalised, settings.ed_antennas, guesses, freedom.held)
     space = Space(span, aim, settings.cognitive_users, settings.eavesdroppers, freedom)
     search = Search(space, sets_the_powers=True)

@@ -75,7 +75,9 @@ def best_attempt(known: Knowledge, scheme: Scheme, engine: Engine) -> Attempt:
     guesses = design_guesses(known, error) if error else None
 
     def attempt(beams: Beams, guesses: Guesses | None) -> Attempt:
-        problem = pose(gains_seen(known, beams, scheme, guesses), scheme, settings)
+        problem = pose(
+            gains_seen(known, beams, scheme, guesses), scheme, settings, known.power_model
+        )
         return Attempt(beams, problem, engine(problem))
 
     # The paper's beams trust the estimate, which wins at times. But a floor must hold on average.
@@ -85,7 +87,9 @@ def best_attempt(known: Knowledge, scheme: Scheme, engine: Engine) -> Attempt:
     usual = attempts[0].beams
     span = Span.of(known.normalised, settings.ed_antennas, guesses)
     freedom = _freedom(known, scheme, usual, guesses)
-    space = Space(span, aim_of(scheme, settings), 1, settings.eavesdroppers, freedom)
+    space = Space(
+        span, aim_of(scheme, settings, known.power_model), 1, settings.eavesdroppers, freedom
+    )
     v_p, v_s, v_z = space.at_the_antennas(Search(space, sets_the_powers=False).best)
     beams = Beams(v_p[..., 0], v_s[..., 0], v_z)  # Each signal has one stream.
     if not scheme.artificial_noise:

@@ -4,7 +4,7 @@ import logging
 from contextlib import chdir
 from pathlib import Path
 
-from seemax.bench.scenarios import draw_scenes
+from seemax.bench.scenarios import check_suits, draw_scenes
 from seemax.errors import InputError
 from seemax.experiment.cases import Case
 from seemax.experiment.locations import realisations_in
@@ -31,6 +31,7 @@ def _make_block(case: Case, numbers: range) -> dict[str, Complex]:
         with chdir(Path.cwd()):  # A user's function may change the folder.
             block = draw_scenes(case.scenario, Settings(**case.fading), numbers, is_first)
         check_unchanged(case.scenario)
+        check_suits(case.scenario, block, has_links=case.links is not None)
         return block
     given = {}
     if file := case.file:

@@ -11,10 +11,10 @@ from seemax.bench.solving import Recipe, realisations_of, solve_block
 from seemax.engines.threads import blas_libraries
 from seemax.experiment.cases import Case
 from seemax.experiment.locations import realisations_in
+from seemax.model.links import DESIGN
 from seemax.pipeline.stages.realisations import channels_of, check_unchanged
 from seemax.result import Result
 from seemax.settings.declarations import Settings
-from seemax.settings.usage import Use
 from seemax.storage import measurements, results
 from seemax.user_code.digests import file_digest
 
@@ -34,8 +34,10 @@ def _options(case: Case) -> dict[str, object]:
 def _recipe(case: Case, numbers: range) -> Recipe:
     """It has only the settings that the case's path covers, so no other can change a result."""
     logger.info(f"{case.scheme} with {case.used_settings | _options(case)}")
-    use = Use(case.row, Settings(**case.used_settings), case.use.from_file)
-    return Recipe(use, case.uses_estimates, case.function, repeats_a_call=numbers.start == 0)
+    use = case.use._replace(settings=Settings(**case.used_settings))
+    return Recipe(
+        use, case.uses_estimates, case.function, case.links, repeats_a_call=numbers.start == 0
+    )
 
 
 def _log_result(number: int, result: Result) -> None:
@@ -51,13 +53,16 @@ def solve(case: Case, channel_file: str, output: str) -> None:
     with chdir(Path.cwd()):  # A user's function may change the folder.
         solved = solve_block(recipe, block, numbers, lacks_path_loss, _log_result)
     check_unchanged(case.function)
+    check_unchanged(case.links)
     fingerprints = []
     if case.scenario:
         fingerprints = scenarios.fingerprints(block)
+    if case.scenario and not case.links:
         solved.warnings.update(advice.about_mean_gains(block, recipe.use))
+    design_shape = block[DESIGN].shape[1:] if case.links else None
     results.write(
         Path(output),
-        results.as_arrays(solved.results, numbers.start, recipe.use.settings.sizes()),
+        results.as_arrays(solved.results, numbers.start, recipe.use.settings.sizes(), design_shape),
         case.used_settings,
         scheme=case.scheme,
         options=json.dumps(_options(case)),
@@ -85,10 +90,13 @@ def measure(case: Case, name: str, channel_file: str, solution_file: str, output
         warnings.append(_OTHER_CHANNELS)
     warn = warnings.append if recipe.repeats_a_call else None
     lacks_path_loss = not recipe.use.from_file
-    with chdir(Path.cwd()):
-        trials = realisations_of(recipe, block, numbers, lacks_path_loss)
+    with (
+        chdir(Path.cwd()),
+        realisations_of(recipe, block, numbers, lacks_path_loss, None) as trials,
+    ):
         found = measure_block(own, trials, answers, methods_options, warn)
     check_unchanged(own)
+    check_unchanged(case.links)
     results.write(
         Path(output),
         {"realisation": stored["realisation"]} | measurements.as_arrays(found),
