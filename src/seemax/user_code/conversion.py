@@ -7,6 +7,8 @@ import numpy as np
 
 from seemax.errors import InputError
 
+_DOUBLE_PRECISION = "dD"  # NumPy's letters for its usual real and complex numbers
+
 
 def is_array(value: Any) -> bool:
     """Whether this is one array of some library, and no container of named arrays."""
@@ -37,6 +39,10 @@ def as_numbers(value: Any) -> np.ndarray:
 
     A TypeError completes the sentence "It is not an array of numbers, because ...".
     """
+    if type(value) is np.ndarray and value.dtype.char in _DOUBLE_PRECISION:
+        return value  # A search for a design reads thousands of such arrays each second.
+    if isinstance(value, float):
+        return np.array(value)
     if isinstance(value, list | tuple):
         return _from_list(value)
     if type(value).__module__.startswith("cvxpy."):
