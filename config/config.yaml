@@ -28,6 +28,7 @@ ed_csi_error: 0 # up to 1: the share of error in what is known of the eavesdropp
 rice_k: 0 # above 0, the links have a line of sight
 beams: paper # or secrecy, aimed away from the eavesdropper; or covariance, which shapes the noise too
 an_beam: paper # or aligned, which aims the noise at the signal's leak; or isotropic
+design: fixed # or search: searched beams then search the design too, such as the phases of a surface
 
 engine: conic # the paper's algorithms; or global, which proves its answers
 solver: clarabel # conic: or ecos, scs

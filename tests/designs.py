@@ -67,3 +67,55 @@ def drone_links(parts, position_m, height_m=100, wavelength_m=0.01):
     carrier = np.exp(-2j * np.pi * distances_m / wavelength_m)
     rows = (np.sqrt(oracle.mean_gain(distances_m)) * carrier)[:, None] * parts["fading"]
     return {"h_cc": rows[:, :1], "h_ce": rows[:, 1:]}
+
+
+# Each takes the two coordinates in metres, as numbers or as arrays.
+DRONE_AREAS = {
+    "anywhere": lambda x, y: np.isfinite(x + y),
+    "in a square": lambda x, y: np.maximum(abs(x - 150), abs(y - 100)) <= 130,
+    "in a circle": lambda x, y: np.hypot(x - 150, y - 100) <= 150,
+    "outside a circle": lambda x, y: np.hypot(x, y) >= 90,
+}
+
+
+def drone_within(is_allowed):
+    return lambda parts, at_m: drone_links(parts, at_m) if is_allowed(*at_m) else None
+
+
+def best_see_on_a_grid(parts, is_allowed):
+    """For a drone with one antenna, from positions 2 m apart and 100 powers."""
+    x, y = np.mgrid[-400:401:2, -400:401:2]
+    allowed = is_allowed(x, y)
+    to_receivers_m = np.stack([x[allowed], y[allowed]], axis=1)[:, None] - parts["receivers_m"][0]
+    distances_m = np.hypot(np.linalg.norm(to_receivers_m, axis=2), 100)
+    snrs = oracle.mean_gain(distances_m) * np.abs(parts["fading"].ravel()) ** 2 / oracle.NOISE_W
+    user, ed = snrs[:, 0], snrs[:, 1:].max(axis=1)
+    return max(
+        np.log2((1 + user * power_w) / (1 + ed * power_w)).max().clip(0) / (10 + power_w)
+        for power_w in np.geomspace(0.01, 10, 100)
+    )
+
+
+def two_network_links(parts, phases):
+    """The surface reflects both stations' signals, to all receivers."""
+    turns = np.exp(1j * phases)[:, None]
+    return {
+        f"h_{a}{b}": parts[f"h_{a}{b}"] + parts[f"to_{b}"] @ (turns * parts[f"from_{a}"])
+        for a in "pc"
+        for b in "pce"
+    }
+
+
+def two_network_parts(seed, users=1, elements=8, ed_scale=1):
+    """One realisation, with two subcarriers and two rows for the eavesdroppers."""
+    rng, amplitude = np.random.default_rng(seed), np.sqrt(oracle.mean_gain(300))
+    parts = {"design": np.zeros((1, elements))}
+    for receiver, rows, scale in (("p", 1, 1), ("c", users, 1), ("e", 2, ed_scale)):
+        parts[f"to_{receiver}"] = scale * oracle.gaussian(rng, 1, 2, rows, elements)
+        for station, antennas in (("p", 2), ("c", 3)):
+            fading = oracle.gaussian(rng, 1, 2, rows, antennas)
+            parts[f"h_{station}{receiver}"] = scale * amplitude * fading
+    for station, antennas in (("p", 2), ("c", 3)):
+        fading = oracle.gaussian(rng, 1, 2, elements, antennas)
+        parts[f"from_{station}"] = amplitude * fading / np.sqrt(elements)
+    return parts

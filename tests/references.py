@@ -45,6 +45,17 @@ def several_users():
         yield channels, scheme, settings | {"primary_network": False}, float(reachable)
 
 
+def surfaces():
+    """Parts with phases of 0, settings, and the SEE that is reachable."""
+    arrays = np.load(oracle.DATA / "surface.npz")
+    names = "h_cc", "h_ce", "to_surface", "surface_to_user", "surface_to_ed"
+    for row in rows_of("surface.csv"):
+        parts = {name: arrays[f"{name}_{row['row']}"][None] for name in names}
+        parts["design"] = np.zeros((1, int(row["elements"])))
+        settings = {name: int(row[name]) for name in ("cognitive_users", "eavesdroppers")}
+        yield parts, settings | {"primary_network": False}, float(row["reachable"])
+
+
 def jammed():
     """The same, for one user whose secrecy needs jamming."""
     for settings in rows_of("jammed.csv"):

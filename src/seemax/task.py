@@ -133,6 +133,8 @@ class Task:
 
         The design must have the shape of `self.design`. If `links` does not allow it, all links of
         the new task are blocked: `see` is then 0, and an answer with that design is `invalid`.
+
+        Its `optimise` keeps this design. With `design="search"`, the search begins there.
         """
         return replace(self._with_design(design), rng=self.rng)
 

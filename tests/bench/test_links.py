@@ -5,13 +5,13 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
-from designs import PLAIN, channels_at, row_of, surface_links, surface_parts, true_see
 
 import seemax
 from seemax import InputError
 from seemax.cli import main
 
 import oracle
+from designs import PLAIN, channels_at, row_of, surface_links, surface_parts, true_see
 
 pytestmark = pytest.mark.usefixtures("scratch_folder")
 

@@ -270,6 +270,14 @@ properties:
     - paper
     - aligned
     - isotropic
+  design:
+    description: 'Whether the search keeps the channel model''s design, such as the phases of
+      a reflecting surface, or searches it too. It applies to schemes that search beams, as
+      with beams: covariance, on channels with links.'
+    default: fixed
+    enum:
+    - fixed
+    - search
   engine:
     description: The paper's method, or the certified optimal powers for the beams. It applies
       to schemes that optimise for one user with one antenna.
@@ -432,6 +440,8 @@ definitions:
             $ref: '#/properties/beams'
           an_beam:
             $ref: '#/properties/an_beam'
+          design:
+            $ref: '#/properties/design'
           engine:
             $ref: '#/properties/engine'
           solver:
@@ -717,6 +727,8 @@ definitions:
             $ref: '#/properties/beams'
           an_beam:
             $ref: '#/properties/an_beam'
+          design:
+            $ref: '#/properties/design'
           engine:
             $ref: '#/properties/engine'
           solver:
@@ -1215,6 +1227,16 @@ definitions:
             - $ref: '#/properties/an_beam'
             - $ref: '#/definitions/range'
         - $ref: '#/properties/an_beam'
+        - $ref: '#/definitions/range'
+        - type: integer
+      design:
+        anyOf:
+        - type: array
+          items:
+            anyOf:
+            - $ref: '#/properties/design'
+            - $ref: '#/definitions/range'
+        - $ref: '#/properties/design'
         - $ref: '#/definitions/range'
         - type: integer
       engine:

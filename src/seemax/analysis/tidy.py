@@ -16,7 +16,7 @@ from seemax.errors import InputError, suggest
 from seemax.experiment.catalogue import Catalogue
 from seemax.model.links import DESIGN
 from seemax.result import BEAMS, LATER_FIELDS, POWERS
-from seemax.settings.declarations import CU_SIZES, LATER_SETTINGS
+from seemax.settings.declarations import LATER_SETTINGS, LATEST_SETTINGS
 from seemax.storage import results
 from seemax.storage.measurements import has_many_values
 
@@ -37,9 +37,13 @@ class RowSource:
 
 
 def _giving_way(settings: dict[str, Any], users_names: Collection[str]) -> dict[str, Any]:
-    """A user's option or measure keeps its column if a setting took its name later."""
+    """A user's option or measure keeps its column if a setting took its name later.
+
+    The setting `design` always gives way, because a result has a field of that name.
+    """
+    taken = {*users_names, DESIGN}
     return {
-        f"setting_{name}" if name in LATER_SETTINGS and name in users_names else name: value
+        f"setting_{name}" if name in LATER_SETTINGS and name in taken else name: value
         for name, value in settings.items()
     }
 
@@ -107,7 +111,7 @@ def sources_of(catalogue: Catalogue) -> list[RowSource]:
     by_measure = (point.get("measure_options", {}) for point in points)
     of_measures = {name for one in by_measure for k in one for name in (k, *one[k])}
     # Only these are younger than the measures, whose names gave way to all the others.
-    users_names = methods_options | (of_measures & {*CU_SIZES, *LATER_FIELDS})
+    users_names = methods_options | (of_measures & {*LATEST_SETTINGS, *LATER_FIELDS})
     return [_source_of_a_point(catalogue, point, methods_options, users_names) for point in points]
 
 

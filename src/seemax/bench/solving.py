@@ -26,10 +26,10 @@ from seemax.methods.own.calling import Caller, Warn, callable_of
 from seemax.methods.own.link_reading import LinkReader
 from seemax.model.arrays import Complex
 from seemax.model.fading import complete, draw
-from seemax.model.links import ANTENNA_AXES, ED_ESTIMATES, LINKS
+from seemax.model.links import ANTENNA_AXES, DESIGN, ED_ESTIMATES, LINKS
 from seemax.result import Result
 from seemax.settings.declarations import Settings
-from seemax.settings.usage import Use, used_settings
+from seemax.settings.usage import Use, check_design_size, searches_the_design, used_settings
 from seemax.user_code.finding import OwnFunction
 
 
@@ -143,6 +143,8 @@ def solve_block(
     lacks_path_loss: bool,
     report: Callable[[int, Result], None] | None = None,
 ) -> Solved:
+    if searches_the_design(recipe.use):  # Before anything is compiled.
+        check_design_size(given[DESIGN][0].size, recipe.settings)
     solved = Solved()
     warn = solved.warnings.add if recipe.repeats_a_call else None
     with (

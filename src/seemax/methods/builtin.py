@@ -42,12 +42,16 @@ def engine_of(scheme: Scheme, settings: Settings) -> engines.Engine:
         return engines.load(settings.engine, **settings.engine_options())
 
 
-def _for_one_design(outcome: Outcome, known: Knowledge) -> Outcome:
+def _with_the_given_design(method: Method, known: Knowledge) -> Answer:
     """With `links`, a proof says nothing of other designs."""
-    is_proved = outcome.upper_bound is not None or outcome.status == Status.INFEASIBLE
-    if known.design is None or not is_proved:
-        return outcome
-    return replace(outcome, message="; ".join(filter(None, [outcome.message, ONE_DESIGN])))
+    answer = method(known)
+    outcome = answer.outcome
+    if known.design is None or outcome is None:
+        return answer
+    if outcome.upper_bound is None and outcome.status != Status.INFEASIBLE:
+        return answer
+    message = "; ".join(filter(None, [outcome.message, ONE_DESIGN]))
+    return replace(answer, outcome=replace(outcome, message=message))
 
 
 def _limit(scheme: Scheme, known: Knowledge) -> Answer:
@@ -62,7 +66,7 @@ def _limit(scheme: Scheme, known: Knowledge) -> Answer:
     )
     with one_blas_thread():
         bound = upper_bound(Span.of(known.normalised, settings.ed_antennas, None), limits)
-    return Answer(None, None, _for_one_design(Outcome(Status.BOUND, None, bound), known))
+    return Answer(None, None, Outcome(Status.BOUND, None, bound))
 
 
 def _expected_rates(problem: Problem, powers: Real, user: int) -> Real:
@@ -92,6 +96,17 @@ def without_an_engine(scheme: Scheme, known: Knowledge, held: Beams | None = Non
 
 
 def scheme_method(scheme: Scheme, settings: Settings) -> Method:
+    """`settings` are only those that the scheme uses."""
+    method = _for_given_links(scheme, settings)
+    if settings.design == "fixed":
+        return partial(_with_the_given_design, method)
+    with clock.paused():
+        from seemax.methods.design.choice import with_a_searched_design
+
+    return partial(with_a_searched_design, scheme, method)
+
+
+def _for_given_links(scheme: Scheme, settings: Settings) -> Method:
     if scheme.kind == "bound":
         return partial(_limit, scheme)
     if settings.cu_rows > 1:
@@ -113,7 +128,6 @@ def scheme_method(scheme: Scheme, settings: Settings) -> Method:
             outcome = replace(
                 outcome, message=f"{outcome.message}, within pu_interference_limit_db"
             )
-        outcome = _for_one_design(outcome, known)
         if outcome.powers is None:
             return Answer(None, None, outcome)
         answer = Answer(outcome.powers, beams, outcome, problem.objective(outcome.powers))

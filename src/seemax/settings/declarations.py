@@ -31,6 +31,7 @@ class Scope(Enum):
     ALLOCATING = "every scheme but the two bounds"
     KNOWING = "methods that know the eavesdropper's channel"
     AIMED_SIGNALS = "built-in schemes but eem; scsi_seem takes only covariance"
+    DESIGNING = "schemes that search beams, as with beams: covariance, on channels with links"
     AIMED_NOISE = "methods that send artificial noise; scsi_seem takes only isotropic"
     MEAN_GAIN = "scsi_seem, and the size of ed_csi_error on drawn channels"
     OPTIMISED = "schemes that optimise for one user with one antenna"
@@ -302,6 +303,15 @@ class Settings:
         },
     )
 
+    design: str = _setting(
+        "fixed",
+        "Design",
+        "Whether the search keeps the channel model's [design](../docs/explanation/designs.md), "
+        "such as the phases of a reflecting surface, or searches it too",
+        Scope.DESIGNING,
+        choices={"fixed": "the default design", "search": "searched design"},
+    )
+
     engine: str = _setting(
         "conic",
         "Engine",
@@ -430,13 +440,15 @@ class Settings:
 ABOUT: dict[str, About] = {entry.name: entry.metadata["about"] for entry in fields(Settings)}
 SIZES = ("subcarriers", "pbs_antennas", "cbs_antennas", "ed_antennas")
 CU_SIZES = ("cognitive_users", "cu_antennas")
+# These came after users could name their measures, so a measure keeps such a name.
+LATEST_SETTINGS = (*CU_SIZES, "design")
 # These came after users could name their functions' options, so an option wins over each.
 LATER_SETTINGS = (
     "eavesdroppers",
     "pu_interference_limit_db",
     "target_rate",
     "primary_network",
-    *CU_SIZES,
+    *LATEST_SETTINGS,
 )
 ENGINE_SETTINGS = tuple(
     name

@@ -6,12 +6,16 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from seemax.errors import InputError, listed
+from seemax.model.links import channels_mb
 from seemax.schemes import SCHEMES, Scheme
 from seemax.settings.declarations import ABOUT, ENGINE_SETTINGS, Scope, Settings
 from seemax.settings.reading import as_number, check_cu_rows
 
 # For the users' antennas times a station's. At this size, one subcarrier takes many seconds.
 LARGEST_SEARCH = 2048
+# The search calls `links` some hundred times for each entry. At this size, that takes minutes.
+LARGEST_DESIGN = 1024
+LARGEST_MODEL_MB = 1000  # for its model of the links
 NO_ERROR_WITH_LINKS = (
     "ed_csi_error cannot be used with links, because seemax does not know which parts lead to an "
     "eavesdropper. Leave it at 0, and give an estimate known_NAME beside each uncertain part."
@@ -68,6 +72,8 @@ def _holds(scope: Scope, use: Use) -> bool:
         case Scope.AIMED_NOISE:
             is_isotropic = is_statistical and settings.an_beam == "isotropic"
             return (knows or is_isotropic) and scheme.artificial_noise
+        case Scope.DESIGNING:
+            return use.has_links and searches_beams(use)
         case Scope.MEAN_GAIN:
             return is_statistical or (knows and settings.ed_csi_error > 0)
         case Scope.OPTIMISED:
@@ -76,6 +82,15 @@ def _holds(scope: Scope, use: Use) -> bool:
             return optimises and settings.engine == "conic"
         case Scope.GLOBAL:
             return optimises and settings.engine == "global"
+
+
+def searches_beams(use: Use) -> bool:
+    is_asked_to = use.settings.beams != "paper" and _holds(Scope.AIMED_SIGNALS, use)
+    return only_searches(use) or is_asked_to
+
+
+def searches_the_design(use: Use) -> bool:
+    return use.settings.design == "search" and _holds(Scope.DESIGNING, use)
 
 
 def has_effect(name: str, use: Use) -> bool:
@@ -169,7 +184,23 @@ def check_use(name: str, use: Use) -> None:
         )
 
 
+def links_model_mb(entries: int, settings: Settings) -> float:
+    """The memory of `design: search`, which keeps two arrays like the links for each entry."""
+    return 2 * entries * channels_mb(settings.sizes(), realisations=1)
+
+
+def check_design_size(entries: int, settings: Settings) -> None:
+    """For `design: search`."""
+    most = min(LARGEST_DESIGN, int(LARGEST_MODEL_MB / links_model_mb(1, settings)))
+    if entries > most:
+        where = " with these subcarriers and antennas" if most < LARGEST_DESIGN else ""
+        raise InputError(
+            f"design: search takes a design of at most {most:,} numbers{where}, and this one has "
+            f"{entries:,}. Let groups of elements share one number, or use your own method."
+        )
+
+
 def scene_settings(settings: Settings) -> dict[str, Any]:
     """What a channel model may read. All methods get the same channels, so theirs are left out."""
-    of_methods = (*ENGINE_SETTINGS, "beams", "an_beam")
+    of_methods = (*ENGINE_SETTINGS, "beams", "an_beam", "design")
     return {k: v for k, v in visible_settings(settings).items() if k not in of_methods}

@@ -22,6 +22,7 @@ from seemax.result import (
 )
 from seemax.storage.channel_shapes import PAIR, read_order
 from seemax.storage.part_files import load_part
+from seemax.storage.recorded import is_part_of_a_record
 from seemax.storage.results import Arrays, joined_beams, stacked_designs
 from seemax.storage.selection import select
 from seemax.storage.variables import opened
@@ -180,7 +181,9 @@ def read_allocations(
             source["p_s"] = np.full((counts[0], sizes["subcarriers"]), np.nan)
     with opened(source, "allocation") as contents:
         keys = ANSWER_KEYS if design_shape is None else (*ANSWER_KEYS, DESIGN)
-        found, others = select(contents.variables, keys)
+        # A file of results records the setting `design` too.
+        variables = [one for one in contents.variables if not is_part_of_a_record(one)]
+        found, others = select(variables, keys)
         design = found.pop(DESIGN, None)
         unused = [path for path in others if path.partition("/")[0] not in _KNOWN_OTHERS]
         listed = ", ".join(unused[:8])

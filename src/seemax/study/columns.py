@@ -20,7 +20,7 @@ from seemax.result import (
     measure_of,
 )
 from seemax.schemes import LISTED
-from seemax.settings.declarations import ABOUT, CU_SIZES
+from seemax.settings.declarations import ABOUT, LATEST_SETTINGS
 from seemax.settings.reading import as_list, as_mapping, choose, spelling
 from seemax.settings.words import setting_words
 
@@ -29,7 +29,7 @@ _BUILT_IN = (*SUMMARY_COLUMNS, "seconds_mean")
 _NAMING = "experiment scheme setting value curve_setting curve_value is_reference channel_file"
 _TAKEN = {*_BUILT_IN, *Result.__dataclass_fields__, *ABOUT, *LISTED, *_NAMING.split()}
 _TAKEN |= {"realisation", SCENARIO}
-_TAKEN -= {*CU_SIZES, *LATER_FIELDS}  # Users' measures could have these names first.
+_TAKEN -= {*LATEST_SETTINGS, *LATER_FIELDS}  # Users' measures could have these names first.
 
 
 class Plotted(NamedTuple):

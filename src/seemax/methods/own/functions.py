@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -60,6 +61,8 @@ def _with_design(known: Knowledge, value: Any) -> Task:
         design = read_design(value, known.design)
     except InputError as error:
         raise InputError(f"task.with_design: {error}") from None
+    # The method has now chosen a design, so `optimise` keeps it, whatever the study has set.
+    known = replace(known, settings=replace(known.settings, design="fixed"))
     return task_of(known.with_design(design))
 
 

@@ -21,7 +21,14 @@ from seemax.result import BEAMS, POWERS
 from seemax.schemes import SCHEMES, Scheme
 from seemax.settings.declarations import ABOUT, Scope, Settings
 from seemax.settings.reading import choose, read_values, spelling
-from seemax.settings.usage import Use, check_use, only_searches, used_settings
+from seemax.settings.usage import (
+    Use,
+    check_design_size,
+    check_use,
+    only_searches,
+    searches_the_design,
+    used_settings,
+)
 
 _OF_THE_CHANNELS = (Scope.DRAWN, Scope.ED_DISTANCE, Scope.MEAN_GAIN)
 _ORTHOGONAL = 1e-5  # Single precision leaves less between two orthogonal beams.
@@ -42,6 +49,8 @@ def _settings(known: Knowledge, name: str, typed: Mapping[str, Any]) -> Settings
     settings = replace(replace(known.settings, **values), engine="global")
     asked = Use(scheme, settings, from_file=True, has_links=known.design is not None)
     check_use(name, asked)
+    if known.design is not None and searches_the_design(asked):
+        check_design_size(known.design.size, settings)
     used = used_settings(asked)
     if only_searches(asked):  # The search has no use for an_beam, but beams that are held have.
         used["an_beam"] = asked.settings.an_beam
@@ -103,6 +112,17 @@ def _held_beams(
     return None
 
 
+def _check_the_design_is_searched(known: Knowledge, held: Beams | None) -> None:
+    """`known` has only the settings that the scheme uses."""
+    if known.design is None:
+        raise InputError('design="search" needs channels with links. Remove it.')
+    if held or known.settings.design != "search":
+        raise InputError(
+            'design="search" needs a scheme that searches beams too. Give beams="covariance", '
+            "and no beams of your own."
+        )
+
+
 def optimise(
     known: Knowledge, name: str, beams: str | Mapping[str, Any] | None, typed: Mapping[str, Any]
 ) -> dict[str, np.ndarray]:
@@ -113,6 +133,8 @@ def optimise(
         typed = {**typed, "beams": beams} if isinstance(beams, str) else typed
         scheme, known = SCHEMES[name], replace(known, settings=_settings(known, name, typed))
         held = _held_beams(beams, known, scheme)
+        if read_values(typed).get("design") == "search":
+            _check_the_design_is_searched(known, held)
     except InputError as error:
         raise InputError(f"task.optimise: {error}") from None
     design = known.design

@@ -38,6 +38,7 @@ _KERNEL_FILES = (
     "ascent",
     "budgets",
 )
+SOURCES = [Path(__file__).with_stem(name) for name in _KERNEL_FILES]
 
 
 class Links(NamedTuple):
@@ -133,13 +134,19 @@ def one_pass(
         _add(totals, counts, ledger, i)
 
 
+# Numba compiles for the types of an example.
+_FIVE_AXES = np.zeros((1, 1, 1, 1, 1), complex)
+EXAMPLE_LINKS = Links(_FIVE_AXES, _FIVE_AXES)
+EXAMPLE_TERMS = RateTerms(1, 1, (0.0, 0.0), 0.0, 1, 0.0, 0.0, 0.0, 0.0)
+
+
 @cache
 def compiled_pass() -> Callable[[Links, RateTerms, Stations, Effort, Runs, Ledger], None]:
     one_axis, two_axes, three_axes = np.zeros(1), np.zeros((1, 1)), np.zeros((1, 1, 1))
-    five_axes, indices = np.zeros((1, 1, 1, 1, 1), complex), np.zeros(1, np.int64)
+    five_axes, indices = _FIVE_AXES, np.zeros(1, np.int64)
     example = (
-        Links(five_axes, five_axes),
-        RateTerms(1, 1, (0.0, 0.0), 0.0, 1, 0.0, 0.0, 0.0, 0.0),
+        EXAMPLE_LINKS,
+        EXAMPLE_TERMS,
         Stations((0.0, 0.0), (True, True), 0.0, 0.0, False),
         Effort(0.0, 0.0),
         Runs(
@@ -155,5 +162,4 @@ def compiled_pass() -> Callable[[Links, RateTerms, Stations, Effort, Runs, Ledge
         ),
         Ledger(one_axis, one_axis, two_axes),
     )
-    sources = [Path(__file__).with_stem(name) for name in _KERNEL_FILES]
-    return compiled("search for beams", one_pass, example, sources)
+    return compiled("search for beams", one_pass, example, SOURCES)

@@ -1,0 +1,15 @@
+"""The search for a design, `design: search`. docs/explanation/designs.md says what it tries.
+
+Each file uses only those above it:
+
+    link_slopes      the penalised secrecy rate, with its slopes in the beams and in the links
+    link_vector      the links that follow from a design, as one vector
+    link_map         from that vector to the arrays of `link_slopes`
+    probing          what calls of `links` show: each entry's scale, and what is allowed
+    local_model      the vector near one design, as a parabola in each entry
+    joint_objective  the objective as a function of that vector and the beams
+    joint_ascent     one run, which moves the design and the beams together
+    joint_starts     the designs and the beams at which the runs begin
+    rounds           which runs are made, and for how long
+    choice           the scheme itself on the links that were found, and the best of its answers
+"""

@@ -1,0 +1,56 @@
+"""The designs and the beams at which the runs begin."""
+
+import numpy as np
+
+from seemax.methods.design.joint_ascent import Candidate
+from seemax.methods.guesses import design_guesses
+from seemax.methods.knowledge import Knowledge
+from seemax.methods.posing import aim_of, uncertainty
+from seemax.methods.search.space import Freedom, Space, useful_noise_streams
+from seemax.methods.search.starts import Level, first_points
+from seemax.methods.span import Span
+from seemax.model.arrays import Complex, Real
+from seemax.model.beams import Beams, columns
+from seemax.schemes import Scheme
+
+
+def space_of(known: Knowledge, scheme: Scheme) -> Space:
+    """That of the search for beams, with every freedom that the scheme has."""
+    settings, error = known.settings, uncertainty(known, scheme)
+    guesses = design_guesses(known, error) if error else None
+    span = Span.of(known.normalised, settings.ed_antennas, guesses)
+    aim = aim_of(scheme, settings, known.power_model)
+    noise_streams = useful_noise_streams(settings, error > 0) if scheme.artificial_noise else 0
+    freedom = Freedom(noise_streams)
+    return Space(span, aim, settings.cognitive_users, settings.eavesdroppers, freedom)
+
+
+def as_streams(space: Space, powers_w: Real, beams: Beams) -> Complex:
+    """Axes (I, stream, antenna), for the powers (I, 3). The streams are in the order of `space`.
+
+    Streams of noise that it has no place for are left out. They are mostly padding.
+    """
+    antennas = max(beam.shape[1] for beam in beams)
+    streams = np.zeros((space.subcarriers, len(space.transmission_of), antennas), complex)
+    for transmission, beam in enumerate(beams):
+        places = np.flatnonzero(space.transmission_of == transmission)
+        amplitudes = np.sqrt(powers_w[:, transmission, None, None])
+        sent = amplitudes * columns(beam).swapaxes(1, 2)[:, : len(places)]
+        _, sent_streams, own_antennas = sent.shape
+        streams[:, places[:sent_streams], :own_antennas] = sent
+    return streams
+
+
+def fresh_start(known: Knowledge, scheme: Scheme, number: int) -> Candidate:
+    """At the design of `known`. The starts of the search for beams take turns, by their `number`.
+
+    The best beams of a design would be a worse start, because they may have given up a user or a
+    subcarrier that another design would serve well.
+    """
+    assert known.design is not None
+    space = space_of(known, scheme)
+    points, levels = first_points(space)
+    within_the_budgets = np.flatnonzero(levels != Level.WHOLE)
+    point = points[:, [within_the_budgets[number % len(within_the_budgets)]]]
+    streams = as_streams(space, space.powers_w(point)[:, 0], space.at_the_antennas(point))
+    return Candidate(known.design.ravel(), streams)

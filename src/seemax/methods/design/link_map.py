@@ -1,0 +1,104 @@
+"""From the vector x of `link_vector` to the links that the compiled rate takes, and back.
+
+Each entry of those links is one entry of x, times a fixed factor. So the map is a sparse matrix M,
+and a slope in the conjugate goes back through M^H. The factor divides by the noise amplitude. For a
+scheme with statistical knowledge, it also has the seeded fading of the eavesdroppers (EDs).
+"""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from seemax.methods.design.link_vector import LinkVector
+from seemax.methods.guesses import design_guesses
+from seemax.methods.knowledge import Knowledge
+from seemax.methods.search.budgets import Links
+from seemax.methods.span import CBS, PBS
+from seemax.model.arrays import CU, PU, Complex
+from seemax.model.beams import each_receiver, rows_of
+from seemax.model.links import ED_LINKS
+
+_GUESSES = 16  # as in the first stages of the search for beams
+
+
+class _Entries(NamedTuple):
+    """Both have the axes (I, station, receiver, its antenna, the station's antenna)."""
+
+    places: np.ndarray  # in x
+    factors: Complex  # They are 0 where a station or the primary user has fewer antennas.
+
+
+def _blank(known: Knowledge, receivers: int, their_antennas: int) -> _Entries:
+    settings = known.settings
+    antennas = max(settings.pbs_antennas, settings.cbs_antennas)
+    shape = settings.subcarriers, 2, receivers, their_antennas, antennas
+    return _Entries(np.zeros(shape, int), np.zeros(shape, complex))
+
+
+def _users_entries(links: LinkVector, known: Knowledge) -> _Entries:
+    users = known.settings.cognitive_users
+    places, factors = entries = _blank(known, 1 + users, known.settings.cu_antennas)
+    for station, to_pu, to_cus in ((PBS, "h_pp", "h_pc"), (CBS, "h_cp", "h_cc")):
+        own = slice(links.places[to_pu].shape[-1])
+        places[:, station, PU, 0, own] = links.places[to_pu]
+        factors[:, station, PU, 0, own] = 1
+        places[:, station, CU:, :, own] = each_receiver(rows_of(links.places[to_cus]), users)
+        factors[:, station, CU:, :, own] = 1
+    return entries
+
+
+def _known_eds_entries(links: LinkVector, known: Knowledge) -> _Entries:
+    eds = known.settings.eavesdroppers
+    places, factors = entries = _blank(known, eds, known.settings.ed_antennas)
+    for station, link in zip((PBS, CBS), ED_LINKS, strict=True):
+        own = slice(links.places[link].shape[-1])
+        places[:, station, :, :, own] = each_receiver(links.places[link], eds)
+        factors[:, station, :, :, own] = 1
+    return entries
+
+
+def _guessed_eds_entries(links: LinkVector, known: Knowledge) -> _Entries:
+    """Each guess of each ED is a receiver: the root of that ED's mean gain, times fading."""
+    eds = known.settings.eavesdroppers
+    # Guesses are over the noise amplitude, so those for this gain have the mean power one.
+    unit_gain = np.full_like(known.ed_mean_gain, known.settings.noise_w)
+    guesses = design_guesses(replace(known, ed_mean_gain=unit_gain), error=1)
+    places, factors = entries = _blank(known, _GUESSES * eds, known.settings.ed_antennas)
+    for station, link, fading in zip((PBS, CBS), ED_LINKS, guesses, strict=True):
+        own = slice(fading.shape[-1])
+        stacked_rows = np.concatenate(fading[:_GUESSES], axis=1)
+        places[:, station, :, :, own] = np.tile(links.places[link], (_GUESSES, 1))[..., None]
+        factors[:, station, :, :, own] = each_receiver(stacked_rows, _GUESSES * eds)
+    return entries
+
+
+class LinkMap:
+    def __init__(self, links: LinkVector, known: Knowledge) -> None:
+        users = _users_entries(links, known)
+        eds = (_guessed_eds_entries if links.is_statistical else _known_eds_entries)(links, known)
+        self._users_shape, self._eds_shape = users.places.shape, eds.places.shape
+
+        columns = np.concatenate([users.places, eds.places], axis=None)
+        rows = np.arange(len(columns))
+        factors = np.concatenate([users.factors, eds.factors], axis=None)
+        over_the_noise = factors / math.sqrt(known.settings.noise_w)
+        shape = len(rows), len(links.at_the_default)
+        self._matrix = csr_array((over_the_noise, (rows, columns)), shape=shape)
+        self._adjoint = csr_array(self._matrix.conj().T)
+
+    def entries(self, vector: Complex) -> Complex:
+        """M x, which has the entries of all links in one axis."""
+        return self._matrix @ vector
+
+    def as_links(self, entries: Complex) -> Links:
+        """Views of the `entries`, with the axes that the compiled rate takes."""
+        first_ed = math.prod(self._users_shape)
+        of_users, of_eds = entries[:first_ed], entries[first_ed:]
+        return Links(of_users.reshape(self._users_shape), of_eds.reshape(self._eds_shape))
+
+    def slope_in_vector(self, slope_in_entries: Complex) -> Complex:
+        """Both are slopes in the conjugate."""
+        return self._adjoint @ slope_in_entries

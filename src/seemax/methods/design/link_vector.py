@@ -1,0 +1,87 @@
+"""All that a design changes, as one complex vector x.
+
+Its pieces are the links to the users, those to the eavesdroppers (EDs), and last the fixed cost of
+the objective. A scheme with statistical knowledge must not see the EDs' links. Its x has the root
+of each ED's mean gain in their place.
+"""
+
+import numpy as np
+
+from seemax.errors import ImpossibleValue, InputError
+from seemax.methods.environment import Named
+from seemax.methods.knowledge import Knowledge, ed_mean_gains
+from seemax.methods.posing import costs
+from seemax.model.arrays import Complex, Real, squares
+from seemax.model.links import ED_LINKS, EXTRA_POWER
+from seemax.schemes import Scheme
+
+FIXED_COST = -1  # its place in x
+_USERS_LINKS = ("h_pp", "h_cp", "h_pc", "h_cc")
+_PIECES = (*_USERS_LINKS, *ED_LINKS, "fixed_cost")
+
+
+class LinkVector:
+    def __init__(self, known: Knowledge, scheme: Scheme) -> None:
+        self._known, self._scheme = known, scheme
+        self.is_statistical = scheme.eavesdropper == "statistical"
+        self._cost_without_a_design, _ = costs(scheme, known.settings.power_model)
+        pieces = self._pieces(known.environment.arrays)
+        self.at_the_default = np.concatenate(pieces, axis=None)
+
+        self._piece_starts = np.cumsum([0, *(piece.size for piece in pieces[:-1])])
+        # The places in x of each piece's entries, in the shape of that piece.
+        self.places = {
+            name: start + np.arange(piece.size).reshape(piece.shape)
+            for name, start, piece in zip(_PIECES, self._piece_starts, pieces, strict=True)
+        }
+        # A row is what one antenna receives of one station, on one subcarrier.
+        first_of_each_row = [places[..., 0] for places in self.places.values()]
+        self._row_starts = np.concatenate(first_of_each_row, axis=None)
+        self._row_lengths = np.diff(self._row_starts, append=len(self.at_the_default))
+        # A blocked link has no size of its own. It counts from where a whole budget would be heard.
+        faintest = known.settings.noise_w / known.settings.cbs_budget_w
+        self._piece_energies = np.array([squares(piece).sum() or faintest for piece in pieces])
+
+    def _pieces(self, arrays: Named) -> list[np.ndarray]:
+        if self.is_statistical:  # Each of the two pieces has the axes (K, 1).
+            to_eds = list(np.sqrt(ed_mean_gains(arrays, self._known.settings)).T[..., None])
+        else:
+            to_eds = [arrays[link] for link in ED_LINKS]
+        fixed_cost = self._cost_without_a_design
+        if self._scheme.objective == "efficiency":
+            fixed_cost += arrays.get(EXTRA_POWER, 0.0)
+        return [*(arrays[link] for link in _USERS_LINKS), *to_eds, np.array([fixed_cost], complex)]
+
+    def at(self, design: Real) -> Complex | None:
+        """x for a flat design, or None if that design is not allowed."""
+        environment = self._known.environment
+        assert environment.design is not None
+        try:
+            arrays = environment.arrays_at(design.reshape(environment.design.shape))
+        except ImpossibleValue:  # The user has not chosen this design, so it is not their fault.
+            return None
+        return None if arrays is None else np.concatenate(self._pieces(arrays), axis=None)
+
+    def at_allowed(self, design: Real) -> Complex:
+        """x for a design that `links` has allowed before."""
+        vector = self.at(design)
+        if vector is None:
+            raise InputError(
+                "links allowed a design once, and later did not. It must depend on its parts and "
+                "the design alone. Draw all that is random in the channel model."
+            )
+        return vector
+
+    def turned_towards(self, reference: Complex, vector: Complex) -> Complex:
+        """`vector`, with each row as near to its phase in the `reference` as it can be.
+
+        The carrier turns a whole row when a drone moves by part of a wavelength. That hides the
+        slow change of the path loss, and hardly changes a rate.
+        """
+        turns = np.angle(np.add.reduceat(reference.conj() * vector, self._row_starts))
+        return vector * np.repeat(np.exp(-1j * turns), self._row_lengths)
+
+    def change_from_the_default(self, vector: Complex) -> float:
+        """That of the piece that changes most, as a share of its amplitude."""
+        changes = np.add.reduceat(squares(vector - self.at_the_default), self._piece_starts)
+        return float(np.sqrt(np.max(changes / self._piece_energies)))
