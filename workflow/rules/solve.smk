@@ -40,7 +40,7 @@ use rule solve as score with:
 
 
 rule compile:
-    """Compile the global engine or the search for beams once, before the jobs that need it."""
+    """Compile the global engine or a search once, before the jobs that need it."""
     output:
         marker="results/records/compiled-{part}-{digest}",
     log:

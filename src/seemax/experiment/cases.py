@@ -22,6 +22,8 @@ from seemax.settings.usage import (
     on_its_engine,
     only_searches,
     scene_settings,
+    searches_beams,
+    searches_the_design,
     used_settings,
     uses_estimates,
 )
@@ -95,7 +97,11 @@ class Case:
     @property
     def searches(self) -> bool:
         """Whether it needs the compiled search for beams."""
-        return self.row.kind == "allocation" and self.used_settings.get("beams", "paper") != "paper"
+        return searches_beams(self.use)
+
+    @property
+    def searches_the_design(self) -> bool:
+        return searches_the_design(self.use)
 
     @cached_property
     def used_settings(self) -> dict[str, Any]:

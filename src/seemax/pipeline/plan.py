@@ -124,6 +124,9 @@ class Plan:
             if case.searches or (case.settings.cu_rows > 1 and preloads.may_call_optimise(case)):
                 digest = code_digest("engines", "methods/search")
                 markers.append(pattern.format(part="search", digest=digest))
+            if preloads.may_search_the_design(case):
+                digest = code_digest("engines", "methods/search", "methods/design")
+                markers.append(pattern.format(part="design", digest=digest))
             return self._needed_to_solve(wildcards, markers)
 
         return paths

@@ -6,18 +6,23 @@ from collections.abc import Sequence
 from seemax.errors import InputError
 from seemax.experiment.cases import Case
 from seemax.model.links import channels_mb
+from seemax.settings.usage import LARGEST_DESIGN, LARGEST_MODEL_MB, links_model_mb
 
 MOST_JOBS = 200_000
 LARGEST_BLOCK_MB = 2000
 # SGE limits virtual memory. A job and the Snakemake around it reserve this much, and never use it.
 UNUSED_ADDRESS_SPACE_MB = 1500
+_DESIGN_SECONDS = 60  # for one search, which is enough for several hundred entries
 
 
 def memory_mb(case: Case, seeds: int) -> int:
     """The libraries, a few copies of the block's channels, and the solver's share."""
     # A cluster job plans the run again, and so opens a user's whole channel file.
     held = case.settings.realisations if case.file else seeds
-    return math.ceil(700 + 4 * channels_mb(case.settings.sizes(), held) + case.settings.subcarriers)
+    needed_mb = 700 + 4 * channels_mb(case.settings.sizes(), held) + case.settings.subcarriers
+    if case.links:  # The sizes of the parts and of the design are not known until they are drawn.
+        needed_mb += min(links_model_mb(LARGEST_DESIGN, case.settings), LARGEST_MODEL_MB)
+    return math.ceil(needed_mb)
 
 
 def solve_seconds(case: Case, seeds: int) -> float:
@@ -30,6 +35,8 @@ def solve_seconds(case: Case, seeds: int) -> float:
     seconds *= 20 if case.row.kind == "bound" else 1
     seconds *= 5 if case.searches else 1
     seconds *= 5 if case.searches and case.is_expected else 1
+    if case.searches_the_design or (case.links and case.function):  # It may search, too.
+        seconds += seeds * _DESIGN_SECONDS
     return max(seconds, seeds) if case.function else seconds
 
 

@@ -1,4 +1,4 @@
-"""The stage that compiles the `global` engine or the search for beams, before jobs need it."""
+"""The stage that compiles the `global` engine or a search, before jobs need it."""
 
 import logging
 from pathlib import Path
@@ -12,6 +12,10 @@ def compile_part(part: str, marker: str) -> None:
         from seemax.methods.search.budgets import compiled_pass
 
         compiled_pass()
+    elif part == "design":
+        from seemax.methods.design.link_slopes import compiled_rate
+
+        compiled_rate()
     else:
         engines.load(part)
     Path(marker).touch()
