@@ -40,6 +40,7 @@ WITHOUT_AN_ANSWER = (Status.INFEASIBLE, Status.NO_FEASIBLE_POINT, Status.INVALID
 MISSED_RATE = "break a minimum secrecy rate (see the floor_broken shares)"
 OWN_BEAMS = "it has its own beams, so the optimal powers for other beams do not limit it"
 ONE_DESIGN = "this holds for the default design alone, and another design may do better"
+FOR_ONE_DESIGN = " (default design only)"  # It ends the label of a bound, with `links`.
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -49,12 +49,11 @@ def _source(experiment: Experiment, cases: Sequence[Case]) -> Iterator[str]:
 def _assumptions(experiment: Experiment, cases: Sequence[Case]) -> Iterator[str]:
     measures = experiment.shown_measures
     if {case.engine for case in cases} - {"none"} == {"global"}:
-        yield (
-            "The built-in schemes that optimise have the certified optimal powers for their beams."
-        )
+        given = "their beams and their design" if cases[0].links else "their beams"
+        yield f"The built-in schemes that optimise have the certified optimal powers for {given}."
     if any(case.settings.cognitive_users > 1 for case in cases):
         yield "The SEE and the secrecy rate count all cognitive users together."
-    yield from advice.about_local_answers(case.use for case in cases)
+    yield from advice.about_local_answers([case.use for case in cases])
     if "seconds" in measures:
         yield "Times depend on the machine and its load, and leave out loading and compiling."
     if "outage" in measures:
@@ -96,7 +95,8 @@ def _applied_to(point: Point, experiment: Experiment) -> dict[str, Any]:
     case = point.case
     applied = {"realisations": case.settings.realisations} | case.fading | case.used_settings
     if case.function:  # It could read the engines' settings, but seldom does.
-        unchanged = [k for k in (*ENGINE_SETTINGS, "beams") if applied[k] == getattr(Settings, k)]
+        of_schemes = (*ENGINE_SETTINGS, "beams", "design")
+        unchanged = [name for name in of_schemes if applied[name] == getattr(Settings, name)]
         applied = {name: value for name, value in applied.items() if name not in unchanged}
     if case.file:
         applied["channels"] = Path(case.file.path).name

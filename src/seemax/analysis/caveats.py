@@ -24,7 +24,7 @@ def _shows_quality(experiment: Experiment) -> bool:
 def _rivals(experiment: Experiment, point: Point) -> Iterator[Point]:
     """The built-in schemes that optimise the same problem, but perhaps with other beams."""
     ours = point.case.used_settings
-    model = set(ours) - {*ENGINE_SETTINGS, "beams", "an_beam"}
+    model = set(ours) - {*ENGINE_SETTINGS, "beams", "an_beam", "design"}
     for other in experiment.points:
         is_on_the_same_curve = point.curve == other.curve or None in (point.curve, other.curve)
         if other is point or other.value != point.value or not is_on_the_same_curve:

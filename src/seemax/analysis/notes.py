@@ -17,7 +17,7 @@ from seemax.bench import advice
 from seemax.errors import listed
 from seemax.experiment.definition import Experiment
 from seemax.experiment.points import Point
-from seemax.result import MISSED_RATE, OWN_BEAMS, WEAKNESSES, WITHOUT_AN_ANSWER, Status
+from seemax.result import MISSED_RATE, ONE_DESIGN, OWN_BEAMS, WEAKNESSES, WITHOUT_AN_ANSWER, Status
 from seemax.settings.words import column_words, in_a_sentence
 
 _LIFTED = "break a minimum secrecy rate of 0, which can lift them above a scheme that keeps it"
@@ -50,6 +50,8 @@ def _statuses(results: Results) -> Iterator[str]:
 
 def _about_a_bound(experiment: Experiment, bound: Point) -> Iterator[str]:
     is_shown = any(map(bound.is_a_bound_on, experiment.shown_measures))
+    if is_shown and bound.case.links:
+        yield f"{ONE_DESIGN}."
     if not (is_shown and any(point.case.knows_an_estimate for point in experiment.points)):
         return
     if experiment.kind.shows_expectations(experiment):

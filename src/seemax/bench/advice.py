@@ -12,7 +12,14 @@ from seemax.model.propagation import distance_m, path_gain
 from seemax.model.units import decibels
 from seemax.settings.declarations import ABOUT, Scope, Settings
 from seemax.settings.reading import as_number
-from seemax.settings.usage import Use, has_effect, leaves_conic, only_searches, uses_estimates
+from seemax.settings.usage import (
+    Use,
+    has_effect,
+    leaves_conic,
+    only_searches,
+    searches_the_design,
+    uses_estimates,
+)
 from seemax.settings.words import number
 
 if TYPE_CHECKING:
@@ -168,7 +175,9 @@ def about_engine(uses: Iterable[Use]) -> Iterator[str]:
         )
 
 
-def about_local_answers(uses: Iterable[Use]) -> Iterator[str]:
+def about_local_answers(uses: Sequence[Use]) -> Iterator[str]:
+    if any(map(searches_the_design, uses)):
+        yield "A searched design comes from a local search. Another design may do better."
     if any(map(only_searches, uses)):
         yield (
             "With several cognitive users or antennas, the built-in schemes that optimise come "
@@ -184,6 +193,17 @@ def about_the_search(uses: Iterable[Use], typed: Collection[str]) -> Iterator[st
         yield (
             "With several cognitive users or antennas, a scheme that optimises always runs the "
             "search, as with beams: covariance. To hold other beams, give them to task.optimise."
+        )
+
+
+def about_kept_designs(uses: Sequence[Use]) -> Iterator[str]:
+    """Where some schemes follow `design: search`, and others ignore it."""
+    asked = (use for use in uses if use.settings.design == "search")
+    follow = {searches_the_design(use) for use in asked if use.scheme.kind == "allocation"}
+    if follow == {True, False}:
+        yield (
+            "A scheme that does not search beams keeps the default design, even with design: "
+            "search. Set beams: covariance for it."
         )
 
 

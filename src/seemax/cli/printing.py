@@ -7,7 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from seemax.bench.scoring import is_outage
-from seemax.result import MISSED_RATE, OWN_BEAMS, WEAKNESSES, WITHOUT_AN_ANSWER
+from seemax.model.links import DESIGN
+from seemax.result import FOR_ONE_DESIGN, MISSED_RATE, OWN_BEAMS, WEAKNESSES, WITHOUT_AN_ANSWER
 from seemax.settings.declarations import Settings
 from seemax.settings.words import MEASURES, column_words
 from seemax.storage.results import Arrays, misses_a_minimum
@@ -17,6 +18,11 @@ _MOST_MESSAGES = 20
 
 def _expects_otherwise(arrays: Arrays) -> bool:
     return not np.allclose(arrays["see"], arrays["see_realised"], rtol=1e-6, atol=0, equal_nan=True)
+
+
+def _scope(arrays: Arrays) -> str:
+    """What a bound covers, where that is not plain."""
+    return FOR_ONE_DESIGN if DESIGN in arrays else ""
 
 
 def table(arrays: Arrays, bounded: str | None) -> Iterator[str]:
@@ -29,9 +35,9 @@ def table(arrays: Arrays, bounded: str | None) -> Iterator[str]:
         objective = "expected objective"
     columns |= {"cbs_power_w": "CBS (W)", "pbs_power_w": "PBS (W)", "an_share": "AN share"}
     if bounded:
-        columns = {"upper_bound": f"upper bound on the {column_words(bounded)}"}
+        columns = {"upper_bound": f"upper bound on the {column_words(bounded)}{_scope(arrays)}"}
     elif not np.isnan(arrays["upper_bound"]).all():
-        columns |= {"objective": objective, "upper_bound": "its upper bound"}
+        columns |= {"objective": objective, "upper_bound": f"its upper bound{_scope(arrays)}"}
     cells = [["realisation", *map(str, arrays["realisation"])]]
     cells.append(["status", *(status.decode() for status in arrays["status"])])
     for name, heading in columns.items():
@@ -61,7 +67,8 @@ def closing_lines(arrays: Arrays, target_rate: float, bounded: str | None) -> It
     realised, expected = arrays["see_realised"].mean(), arrays["see"].mean()
     if bounded:
         words, unit = MEASURES[bounded]
-        yield f"Mean upper bound on the {words}: {arrays['upper_bound'].mean():.5g} {unit}"
+        mean = arrays["upper_bound"].mean()
+        yield f"Mean upper bound on the {words}{_scope(arrays)}: {mean:.5g} {unit}"
     elif _expects_otherwise(arrays):
         yield (
             f"Mean SEE: {realised:.5g} bit/Hz/J, realised on these channels. "

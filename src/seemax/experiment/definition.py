@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from seemax.experiment.figure_keys import Look, curve_key
 from seemax.experiment.points import LIMIT, OPTIMUM, Point
-from seemax.result import NUMBERS, SHARES, columns_of, measure_of
+from seemax.result import FOR_ONE_DESIGN, NUMBERS, SHARES, columns_of, measure_of
 from seemax.settings.words import column_words, setting_words
 
 if TYPE_CHECKING:
@@ -114,4 +114,7 @@ class Experiment:
         return setting_words(name, name in self.option_axes, tex)
 
     def label_of(self, point: Point) -> str:
-        return self.look.legend.get(curve_key(point.method.name), point.method.label)
+        label = point.method.label
+        if point.bounded and point.case.links:
+            label += FOR_ONE_DESIGN
+        return self.look.legend.get(curve_key(point.method.name), label)

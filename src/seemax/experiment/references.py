@@ -51,7 +51,7 @@ def _optimum(point: Point, measure: str, shared: Settings, is_searched: bool) ->
     """The method's own engine settings do not pass to its optimum, but those of its model do."""
     method, case = point.method, point.case
     undone = {name: getattr(shared, name) for name in method.settings if name in ENGINE_SETTINGS}
-    settings = replace(replace(case.settings, **undone), engine="global")
+    settings = replace(replace(case.settings, **undone), engine="global", design="fixed")
     if is_searched:
         settings = replace(settings, beams="covariance")
     # For the SEE, a built-in scheme faces its own problem, and a user's function faces (14).

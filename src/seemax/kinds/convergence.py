@@ -13,6 +13,7 @@ from seemax.experiment import references
 from seemax.experiment.definition import Experiment
 from seemax.experiment.points import Point
 from seemax.kinds import Kind
+from seemax.result import FOR_ONE_DESIGN
 from seemax.settings.declarations import Settings
 from seemax.settings.words import column_words
 
@@ -77,6 +78,8 @@ def _level_of(results: Results, curve: Curve) -> Curve | None:
         is_searched = references.has_no_proofs(experiment.points)
         words = "The local search" if is_searched else "Optimal powers for these beams"
         values = results.values(reference, "objective")
+    if reference.case.links:
+        words += FOR_ONE_DESIGN
     if np.isnan(values).all():  # No realisation is feasible.
         return None
     level = np.nan_to_num(values).mean()
@@ -134,6 +137,11 @@ class Convergence(Kind):
                     f"kind: {self.name} plots iterations, and with several cognitive users or "
                     f"antennas {point.method.name} has none. List only your own methods: the "
                     "search is then drawn as a level line."
+                )
+            if point.case.searches_the_design:
+                raise InputError(
+                    f"kind: {self.name} plots iterations, and the search for a design keeps none. "
+                    f"Remove {point.method.name}, or set design: fixed."
                 )
             if point.built_in and point.case.engine != "conic":
                 raise InputError(

@@ -87,6 +87,12 @@ class Optimality(Sweep):
 
     def check(self, experiment: Experiment) -> None:
         super().check(experiment)
+        if any(point.case.links for point in experiment.points):
+            raise InputError(
+                f"kind: {self.name} needs a bound, and with links a bound holds for the default "
+                "design alone. To compare with a scheme that has design: search, name that scheme "
+                "under baseline."
+            )
         if references.has_no_proofs(experiment.points):
             raise InputError(
                 f"kind: {self.name} needs a bound, and seemax has none for several cognitive users "

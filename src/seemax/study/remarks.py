@@ -46,6 +46,7 @@ def about_experiment(
     yield from about_idle(chosen, cases)
     yield from advice.about_the_search((case.asked for case in cases), chosen)
     yield from advice.about_beams(case.use for case in cases)
+    yield from advice.about_kept_designs([case.use for case in cases])
     yield from _about_shared_names(knobs, functions)
     for case in cases:
         if has_outage or case.settings.target_rate:
