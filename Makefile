@@ -40,6 +40,7 @@ benchmark: .venv/installed-benchmark .venv/installed-jax
 	$(BIN)/python benchmarks/beams.py
 	$(BIN)/python benchmarks/search.py
 	$(BIN)/python benchmarks/users.py
+	$(BIN)/python benchmarks/design_search.py
 	$(BIN)/python benchmarks/local.py
 	$(BIN)/python benchmarks/labels.py
 	$(BIN)/python benchmarks/batch.py

@@ -13,7 +13,7 @@ from seemax.settings.reading import as_number, check_cu_rows
 
 # For the users' antennas times a station's. At this size, one subcarrier takes many seconds.
 LARGEST_SEARCH = 2048
-# The search calls `links` some hundred times for each entry. At this size, that takes minutes.
+# The search calls `links` 100 times for each entry. At this size, that takes half a minute or more.
 LARGEST_DESIGN = 1024
 LARGEST_MODEL_MB = 1000  # for its model of the links
 NO_ERROR_WITH_LINKS = (
