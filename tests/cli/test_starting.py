@@ -14,6 +14,8 @@ FILES = {
     "geometry": {"geometry.yaml", "geometry.py", "water_filling.py"},
     "study": {"study.yaml", "water_filling.py"},
     "users": {"users.yaml", "users.py"},
+    "surface": {"surface.yaml", "surface.py"},
+    "drone": {"drone.yaml", "drone.py"},
     "round_trip": {"round_trip.m"},
 }
 

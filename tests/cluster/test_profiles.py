@@ -68,6 +68,18 @@ def test_measures_run_on_the_cluster_too(tmp_path):
     assert len(completed_jobs()) - earlier >= 2  # The solves, and then the measures.
 
 
+@pytest.mark.parametrize("profile", list(OPTIONS))
+def test_a_design_is_searched_and_measured_on_the_cluster_too(tmp_path, profile):
+    study = [ROOT / "examples/drone.yaml", "--set", "realisations=1", SUMMARY]
+    near, far = Project(tmp_path / "near"), Project(tmp_path / "far")
+    near.run(*study)
+    earlier = len(completed_jobs())
+    options = [f"--profile={profile}", *OPTIONS[profile], "--seconds-between-status-checks=2"]
+    far.seemax("run", *study, *options)
+    assert far.read(SUMMARY) == near.read(SUMMARY)
+    assert len(completed_jobs()) > earlier
+
+
 def test_a_failed_job_is_retried_with_more_memory(tmp_path):
     project, earlier = Project(tmp_path, small()), len(completed_jobs())
     # This submit command sends a broken copy of the first job script.

@@ -38,6 +38,8 @@ NUMBERS = {
     "beam-pattern": ("figures/pattern.csv", "towards", 2.6081),
     "several-eavesdroppers": ("figures/several.csv", "together", 0.20338),
     "several-users": ("figures/users.csv", "search", 2.1427),
+    "surface": ("figures/surface.csv", "random", 2.1855),
+    "drone": ("figures/drone.csv", "search_see_mean", 0.23537),
     "mimo-wiretap": ("figures/mimo.csv", "null_steering", 19.434),
 }
 
@@ -121,7 +123,33 @@ def null_steering_is_water_filling(folder):
     assert (table.srm >= table[["null_steering", "eigenbeams"]].max(axis=1)).all()
 
 
+def the_surface_has_a_best_size(folder):
+    table = pd.read_csv(folder / "figures/surface.csv")
+    assert (table.search > table.two_bits).all() and (table.two_bits > table.random).all()
+    assert 0 < table.search.idxmax() < len(table) - 1
+    assert table.no_surface.nunique() == 1
+    rows = seemax.load("surface", folder=folder).query("scheme == 'two_bits'")
+    assert np.exp(4j * np.concatenate(list(rows.design))) == pytest.approx(1)
+
+
+def the_drone_hovers_at_the_best_of_a_grid(folder):
+    x, y = np.mgrid[-300:301:2, -300:301:2]
+    powers_w = np.geomspace(1e-3, 10, 200)[:, None]
+    for row in seemax.load("drone", folder=folder).query("scheme == 'search'").itertuples():
+        options = {"ed_distance_m": row.value}
+        model = f"{folder}/drone.py:draw"
+        drawn = seemax.draw(model, options=options, eavesdroppers=2, realisations=2)
+        receivers_m = [(0, 0), *drawn["eds_m"][row.realisation]]
+        user, *eds = (1e-6 / ((x - a) ** 2 + (y - b) ** 2 + 100**2) for a, b in receivers_m)
+        user, ed = user.ravel() / oracle.NOISE_W, np.max(eds, axis=0).ravel() / oracle.NOISE_W
+        rates = np.log2((1 + powers_w * user) / (1 + powers_w * ed))
+        assert row.see == pytest.approx((rates / (10 + powers_w)).max(), rel=0.01)
+        assert row.offset_m == np.linalg.norm(row.design)
+
+
 CHECKS = {
+    "surface": the_surface_has_a_best_size,
+    "drone": the_drone_hovers_at_the_best_of_a_grid,
     "several-users": the_search_leads_and_noise_never_harms,
     "mimo-wiretap": null_steering_is_water_filling,
     "beam-pattern": the_pattern_takes_one_job_for_each_method,
