@@ -44,6 +44,12 @@ def test_a_drone_does_as_well_as_a_fine_grid(area):
     assert result.see == pytest.approx(designs.best_see_on_a_grid(parts, is_allowed), rel=0.01)
 
 
+def test_a_drone_follows_a_round_edge():
+    parts, is_allowed = drone_parts(23, ed_count=4, n_c=1), designs.DRONE_AREAS["in a circle"]
+    result = searched(parts, designs.drone_within(is_allowed), eavesdroppers=4)
+    assert result.see > 0.99 * designs.best_see_on_a_grid(parts, is_allowed)
+
+
 def test_without_an_eavesdropper_all_paths_arrive_in_phase():
     parts = surface_parts(0, i=1, n_c=1, elements=20)
     parts |= {name: 0 * parts[name] for name in ("h_ce", "surface_to_ed")}
@@ -98,15 +104,14 @@ def test_it_finds_a_design_that_keeps_the_minimum_rates_or_says_that_it_found_no
     assert hopeless.status == "no_feasible_point" and "no design" in hopeless.message
 
 
-def test_it_keeps_a_default_design_that_nothing_beats(few_starts):
-    def links(parts, design):
-        is_the_default = np.array_equal(design, parts["first"])
-        return surface_links(parts, design) | {"extra_power_w": 0 if is_the_default else 100}
-
-    parts = surface_parts(0)
-    result = searched(parts | {"first": parts["design"]}, links)
+def test_the_default_design_wins_if_the_runs_end_at_worse_ones(monkeypatch):
+    far_away = np.array([2000.0, 0])
+    monkeypatch.setattr(rounds.DesignSearch, "explore", lambda search: [far_away])
+    monkeypatch.setattr(rounds.DesignSearch, "improve", lambda search, answer: far_away)
+    parts = drone_parts(0)
+    result, default = (searched(parts, drone_links, design=one) for one in ("search", "fixed"))
     assert np.array_equal(result.design, parts["design"][0])
-    assert result.see == searched(parts, design="fixed").see
+    assert result.see == default.see > 0
 
 
 def test_it_sees_only_the_estimate(few_starts):
