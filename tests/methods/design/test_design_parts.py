@@ -9,7 +9,7 @@ from seemax.methods.design.joint_starts import fresh_start, space_of
 from seemax.methods.design.link_map import LinkMap
 from seemax.methods.design.link_vector import LinkVector
 from seemax.methods.design.local_model import model_around
-from seemax.methods.design.probing import scales_at_the_default, towards
+from seemax.methods.design.probing import measure_scales, towards
 from seemax.methods.search.secrecy_objective import RateTerms
 from seemax.schemes import SCHEMES
 
@@ -29,7 +29,7 @@ def knowledge(parts, links, **settings):
 def probed(parts, links, **settings):
     known = knowledge(parts, links, **PLAIN | settings)
     vector = LinkVector(known, ICSI)
-    return vector, known.design, scales_at_the_default(vector, known.design)
+    return vector, known.design, measure_scales(vector, known.design)
 
 
 def objective_at_a_start(known, scheme, floors=(-np.inf, -np.inf), limit=np.inf):

@@ -9,7 +9,7 @@ from seemax.methods.design import rounds
 
 import designs
 import oracle
-from designs import PLAIN, drone_links, drone_parts, surface_links, surface_parts, true_see
+from designs import PLAIN, drone_links, drone_parts, row_of, surface_links, surface_parts, true_see
 from references import surfaces
 
 SEARCH = {"beams": "covariance", "design": "search"}
@@ -57,6 +57,29 @@ def test_without_an_eavesdropper_all_paths_arrive_in_phase():
     gain = (abs(parts["h_cc"].item()) + abs(paths).sum()) ** 2 / oracle.NOISE_W
     rate = searched(parts, scheme="srm", cbs_power_dbm=30).secrecy_rate
     assert rate == pytest.approx(np.log2(1 + gain), rel=1e-3)
+
+
+def test_a_default_design_with_a_null_does_not_stall_it(few_starts):
+    parts = surface_parts(0, i=1, n_c=1, ed_rows=1, elements=12)
+    parts["h_ce"] = parts["h_ce"] - surface_links(row_of(parts, 0), parts["design"][0])["h_ce"]
+    from_zeros = searched(parts | {"design": np.zeros((1, 12))})
+    assert searched(parts).see > 0.97 * from_zeros.see
+
+
+@pytest.mark.parametrize("direct", [0, 0.1])
+def test_elements_that_begin_switched_off_do_not_stall_it(direct):
+    def links(parts, design):
+        amplitudes, degrees = design
+        if amplitudes.min() < 0 or amplitudes.max() > 1:
+            return None
+        reflecting = {"to_surface": amplitudes[:, None] * parts["to_surface"]}
+        return surface_links(parts | reflecting, np.radians(degrees))
+
+    parts = surface_parts(0, i=1, n_c=1, ed_rows=1)
+    parts |= {name: direct * parts[name] for name in ("h_cc", "h_ce")}
+    off, on = (parts | {"design": np.array([[[a] * 6, [0] * 6]])} for a in (0, 1))
+    sizes = {"subcarriers": 1, "cbs_antennas": 1, "ed_antennas": 1}
+    assert searched(off, links, **sizes).see > 0.97 * searched(on, links, **sizes).see
 
 
 def test_it_switches_off_elements_that_cost_more_than_they_gain(few_starts):
@@ -171,6 +194,14 @@ def test_a_default_design_that_is_not_allowed_stays_invalid():
         searched(drone_parts(0), links, cbs_antennas=2, ed_antennas=2, subcarriers=1).status
         == "invalid"
     )
+
+
+def test_a_default_design_that_only_the_estimate_forbids_gets_a_message():
+    def links(parts, design):
+        return surface_links(parts, design) if parts["is_allowed"] else None
+
+    result = searched(surface_parts(0) | {"is_allowed": [1], "known_is_allowed": [0]}, links)
+    assert result.see == 0 and "does not allow the default design" in result.message
 
 
 def test_a_task_finds_the_same_design(few_starts):

@@ -15,9 +15,10 @@ from seemax.model.arrays import Complex, Real, squares
 from seemax.model.links import ED_LINKS, EXTRA_POWER
 from seemax.schemes import Scheme
 
-FIXED_COST = -1  # its place in x
+FIXED_COST = -1  # its place in x, and among the pieces
 _USERS_LINKS = ("h_pp", "h_cp", "h_pc", "h_cc")
 _PIECES = (*_USERS_LINKS, *ED_LINKS, "fixed_cost")
+_NULL_SHARE = 0.03  # A link with less than this share of the strongest amplitude counts as a null.
 
 
 class LinkVector:
@@ -38,9 +39,6 @@ class LinkVector:
         first_of_each_row = [places[..., 0] for places in self.places.values()]
         self._row_starts = np.concatenate(first_of_each_row, axis=None)
         self._row_lengths = np.diff(self._row_starts, append=len(self.at_the_default))
-        # A blocked link has no size of its own. It counts from where a whole budget would be heard.
-        faintest = known.settings.noise_w / known.settings.cbs_budget_w
-        self._piece_energies = np.array([squares(piece).sum() or faintest for piece in pieces])
 
     def _pieces(self, arrays: Named) -> list[np.ndarray]:
         if self.is_statistical:  # Each of the two pieces has the axes (K, 1).
@@ -81,7 +79,14 @@ class LinkVector:
         turns = np.angle(np.add.reduceat(reference.conj() * vector, self._row_starts))
         return vector * np.repeat(np.exp(-1j * turns), self._row_lengths)
 
-    def change_from_the_default(self, vector: Complex) -> float:
-        """That of the piece that changes most, as a share of its amplitude."""
-        changes = np.add.reduceat(squares(vector - self.at_the_default), self._piece_starts)
-        return float(np.sqrt(np.max(changes / self._piece_energies)))
+    def amplitudes(self, vector: Complex) -> Real:
+        """The norm of each piece."""
+        return np.sqrt(np.add.reduceat(squares(vector), self._piece_starts))
+
+    def usual_amplitudes(self, vector: Complex) -> Real:
+        """What a change of each piece is measured against. A null has no size of its own."""
+        settings, amplitudes = self._known.settings, self.amplitudes(vector)
+        just_heard = np.sqrt(settings.noise_w / settings.cbs_budget_w)  # if all links are blocked
+        least = _NULL_SHARE * amplitudes[:FIXED_COST].max() or just_heard
+        amplitudes[:FIXED_COST] = np.maximum(amplitudes[:FIXED_COST], least)
+        return amplitudes

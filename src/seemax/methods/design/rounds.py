@@ -17,7 +17,7 @@ from seemax.methods.design.joint_objective import JointObjective, groups_for
 from seemax.methods.design.joint_starts import as_streams, fresh_start, space_of
 from seemax.methods.design.link_map import LinkMap
 from seemax.methods.design.link_vector import LinkVector
-from seemax.methods.design.probing import is_at_an_edge, scales_at_the_default, towards
+from seemax.methods.design.probing import is_at_an_edge, measure_scales, towards
 from seemax.methods.knowledge import Knowledge
 from seemax.methods.search.secrecy_objective import RateTerms
 from seemax.methods.span import CBS
@@ -68,7 +68,7 @@ class DesignSearch:
         self._default = known.design
         self._links = LinkVector(known, scheme)
         self._map = LinkMap(self._links, known)
-        self._scales = scales_at_the_default(self._links, self._default.ravel())
+        self._scales = measure_scales(self._links, self._default.ravel())
         self._space = space_of(known, scheme)
         affordable = int(_STARTS_FOR_ONE_ENTRY / np.sqrt(known.design.size))
         self._start_count = min(max(affordable, _FEWEST_STARTS), _MOST_STARTS)
