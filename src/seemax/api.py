@@ -109,6 +109,7 @@ def see(channels: Mapping[str, Any], precoders: Mapping[str, Any], **settings: A
 
     The arrays may be NumPy's, PyTorch's or JAX's. The result is of the same library, and can be
     differentiated. It is on `h_pe` and `h_ce` as they are given, and no budget is checked.
+    `channels` may have `extra_power_w`, one number or (R,), which adds to the consumed power.
     """
     from seemax.bench.differentiable import Transmitted
 

@@ -18,7 +18,7 @@ from seemax.bench import advice
 from seemax.errors import InputError, suggest
 from seemax.methods.own.allocations import about_two_streams
 from seemax.model.arrays import library_of
-from seemax.model.links import ED_LINKS, LINKS
+from seemax.model.links import DESIGN, ED_LINKS, EXTRA_POWER, LINKS
 from seemax.result import PRECODERS
 from seemax.schemes import ANSWERS
 from seemax.settings.declarations import Settings
@@ -163,7 +163,10 @@ def batch_shape(links: Tensors, settings: Settings) -> tuple[int, ...]:
 def read_batch(
     channels: Any, precoders: Any, typed: Mapping[str, Any]
 ) -> tuple[Tensors, Tensors, Settings]:
-    """The links and the precoders that are not zero, and the settings."""
+    """The links, what is spent beside them (precoders and extra power), and the settings.
+
+    Those that are zero are left out.
+    """
     if not (isinstance(channels, Mapping) and isinstance(precoders, Mapping)):
         raise InputError('Give the channels and the precoders as dicts, such as {"w_s": w}.')
     for key in (key for key in precoders if key not in PRECODERS):
@@ -188,4 +191,7 @@ def read_batch(
         *_warnings(links, sent, settings),
     ):
         logger.warning(warning)
-    return {name: h for name, h in links.items() if name in needed}, sent, settings
+    if DESIGN in channels:
+        logger.warning("design is not used. Give seemax.see what your function links returns.")
+    spent = sent | _arrays(channels, (EXTRA_POWER,))
+    return {name: h for name, h in links.items() if name in needed}, spent, settings

@@ -9,7 +9,7 @@ from seemax.bench.batch_reading import Tensors, batch_shape, is_traced, read_bat
 from seemax.errors import InputError
 from seemax.model.arrays import CU, library_of, squares
 from seemax.model.beams import Beams
-from seemax.model.links import LINKS, antenna_shape
+from seemax.model.links import EXTRA_POWER, LINKS, antenna_shape
 from seemax.model.rates import over_noise
 from seemax.model.reception import Reception, without_lone_user
 from seemax.result import PRECODERS, blank_shape, check_streams
@@ -36,10 +36,10 @@ class Transmitted:
     """Precoders over channels. The realisations and the subcarriers are held as one axis."""
 
     def __init__(self, channels: Any, precoders: Any, typed: Mapping[str, Any]) -> None:
-        links, precoders, self._settings = read_batch(channels, precoders, typed)
+        links, spent, self._settings = read_batch(channels, precoders, typed)
         self._shape, sizes = batch_shape(links, self._settings), self._settings.sizes()
         # Scaled first, because single precision would lose the squares of a link with path loss.
-        self._given = _as_one_kind(over_noise(links, self._settings.noise_w) | precoders)
+        self._given = _as_one_kind(over_noise(links, self._settings.noise_w) | spent)
         self._xp = library_of(self._given["h_cc"])
         flat = {name: self._link(name, antenna_shape(name, sizes)) for name in LINKS}
         self._sent = Beams(*(self._precoder(k, blank_shape(k, sizes)[1:]) for k in PRECODERS))
@@ -89,6 +89,18 @@ class Transmitted:
         """The left side of C2 (PU) or C1 (CU) in (14), in bit/s/Hz: axes (R, I) or (R, I, U)."""
         return without_lone_user(self._rates_by_user(user))
 
+    def _extra_power_w(self) -> Any:
+        """One number, or one for each realisation."""
+        if EXTRA_POWER not in self._given:
+            return 0
+        values, wanted = self._given[EXTRA_POWER], self._shape[:-1]
+        if tuple(values.shape) not in ((), wanted):
+            raise InputError(
+                f"{EXTRA_POWER} has shape {tuple(values.shape)}, but must be one number or have "
+                f"shape {wanted}."
+            )
+        return self._xp.real(values)
+
     def see(self) -> Any:
         """(13) in bit/Hz/J, with the axes (R,)."""
         xp, rates = self._xp, self._rates_by_user(CU)
@@ -96,4 +108,5 @@ class Transmitted:
             xp.sum(squares(w).reshape(*self._shape[:-1], -1), axis=-1) for w in self._sent[CU:]
         )
         total = xp.sum(xp.where(rates > 0, rates, 0 * rates), axis=(-2, -1))
-        return total / self._settings.power_model.consumed_w(sum(each_w))
+        consumed_w = self._settings.power_model.consumed_w(sum(each_w)) + self._extra_power_w()
+        return total / consumed_w
