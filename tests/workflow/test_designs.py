@@ -81,10 +81,19 @@ def test_results_keep_their_designs_and_a_measure_reads_them(finished):
 def test_no_label_claims_more_than_one_design(finished):
     page = finished.read("results/tables.html").decode()
     assert "Upper bound for any beams (default design only)" in page
-    assert "for their beams and their design" in page
+    assert "only the powers are certified" in page
     assert "A searched design comes from a local search" in page
     assert "Upper bound for any beams:" not in page
     assert "another design may do better" in finished.output
+    assert "no method without them can reach it" not in finished.output
+
+
+def test_a_level_line_is_named_for_the_default_design(tmp_path):
+    project = project_in(tmp_path, study(kind="convergence", schemes=["icsi_seem"]))
+    project.run()
+    headings = project.read("figures/a.csv").decode().splitlines()[0]
+    assert headings.endswith("_default_design") and "optimum" not in headings
+    assert "beams (default design only)" in project.read("results/tables.html").decode()
 
 
 def test_a_stored_block_gives_the_same_numbers_in_python(finished):

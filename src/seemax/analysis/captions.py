@@ -28,6 +28,11 @@ _NEVER_MISSING = (
     "steps",
     "status",
 )
+_CERTIFIED = "The built-in schemes that optimise have the certified optimal powers for their beams."
+_CERTIFIED_WITH_LINKS = (
+    "In the built-in schemes that optimise, only the powers are certified, and neither the beams "
+    "nor the design."
+)
 
 
 def _source(experiment: Experiment, cases: Sequence[Case]) -> Iterator[str]:
@@ -49,8 +54,7 @@ def _source(experiment: Experiment, cases: Sequence[Case]) -> Iterator[str]:
 def _assumptions(experiment: Experiment, cases: Sequence[Case]) -> Iterator[str]:
     measures = experiment.shown_measures
     if {case.engine for case in cases} - {"none"} == {"global"}:
-        given = "their beams and their design" if cases[0].links else "their beams"
-        yield f"The built-in schemes that optimise have the certified optimal powers for {given}."
+        yield _CERTIFIED_WITH_LINKS if cases[0].links else _CERTIFIED
     if any(case.settings.cognitive_users > 1 for case in cases):
         yield "The SEE and the secrecy rate count all cognitive users together."
     yield from advice.about_local_answers([case.use for case in cases])

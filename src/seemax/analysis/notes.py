@@ -56,7 +56,7 @@ def _about_a_bound(experiment: Experiment, bound: Point) -> Iterator[str]:
         return
     if experiment.kind.shows_expectations(experiment):
         yield "it is on the true channels, so it limits realised values, and not expected ones."
-    else:
+    elif not bound.case.links:
         yield "it knows the true channels, so no method without them can reach it."
 
 

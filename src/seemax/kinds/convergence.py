@@ -78,13 +78,14 @@ def _level_of(results: Results, curve: Curve) -> Curve | None:
         is_searched = references.has_no_proofs(experiment.points)
         words = "The local search" if is_searched else "Optimal powers for these beams"
         values = results.values(reference, "objective")
+    key = f"{curve.name.key}_optimum"
     if reference.case.links:
-        words += FOR_ONE_DESIGN
+        words, key = words + FOR_ONE_DESIGN, f"{curve.name.key}_default_design"
     if np.isnan(values).all():  # No realisation is feasible.
         return None
     level = np.nan_to_num(values).mean()
     label = f"{words}, {level:.3g}"
-    name = CurveName(f"{curve.name.key}_optimum", label, label)
+    name = CurveName(key, label, label)
     return Curve(name, [point], curve.x, np.full(len(curve.x), level), level_of=curve.name.key)
 
 
