@@ -249,3 +249,25 @@ def test_links_with_a_state_gets_a_warning(caplog):
     rng = np.random.default_rng(0)
     solved("equal", links=lambda parts, design: surface_links(parts, rng.random(6)))
     assert "return it as a part" in caplog.text
+
+
+def test_an_estimate_from_links_warns_a_function_of_its_parts(caplog):
+    def links(parts, design):
+        return surface_links(parts, design) | {"known_h_cc": parts["h_cc"]}
+
+    solved("icsi_seem", links=links)
+    assert "task.parts" not in caplog.text
+    solved(lambda task: EVEN, links=links)
+    assert "task.parts may still show the truth" in caplog.text
+
+
+@pytest.mark.parametrize("library", ["numpy", "jax.numpy"])
+@pytest.mark.parametrize("extra_w", [3.0, [3.0] * 3])
+def test_the_see_to_train_on_counts_the_extra_power(library, extra_w):
+    xp = pytest.importorskip(library)
+    w_s = oracle.gaussian(np.random.default_rng(0), 3, 2, 3)
+    scored = seemax.evaluate(PARTS, {"w_s": w_s}, links=surface_links, **PLAIN)
+    plain = channels_at(surface_links, PARTS, PARTS["design"])
+    channels = {"h_cc": plain["h_cc"][:, :, 0], "h_ce": plain["h_ce"], "extra_power_w": extra_w}
+    see = seemax.see(channels, {"w_s": xp.asarray(w_s)}, **PLAIN)
+    assert any(see) and list(see) == pytest.approx([one.see for one in scored], rel=1e-3)

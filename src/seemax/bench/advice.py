@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from seemax.errors import counted, listed
-from seemax.model.links import ED_LINKS, MEAN_GAINS, describe_users
+from seemax.model.links import ED_LINKS, KNOWN, MEAN_GAINS, describe_users
 from seemax.model.propagation import distance_m, path_gain
 from seemax.model.units import decibels
 from seemax.settings.declarations import ABOUT, Scope, Settings
@@ -125,6 +125,17 @@ def about_mean_gains(names: Collection[str], use: Use) -> Iterator[str]:
         yield (
             "it assumes an eavesdropper at the distances of the settings. Return mean_gain_pe and "
             "mean_gain_ce from your channel model, or set ed_mean_gain=channels."
+        )
+
+
+def about_estimates_from_links(names: Collection[str], use: Use) -> Iterator[str]:
+    """`names` are those of the arrays that a user's `links` returned."""
+    estimates = [name for name in names if name.startswith(KNOWN)]
+    if estimates and use.scheme.kind == "function":
+        yield (
+            f"links returns {listed(estimates)}, so task.channels has the estimate, but task.parts "
+            "may still show the truth. To hide it, return estimates of the parts from the channel "
+            "model instead."
         )
 
 

@@ -134,6 +134,7 @@ def _about_the_links(truth: Environment, recipe: Recipe) -> Iterator[str]:
     if recipe.links and truth.is_allowed:
         yield from about_the_scale_of(truth.arrays, recipe.settings)
         yield from advice.about_mean_gains(truth.arrays, recipe.use)
+        yield from advice.about_estimates_from_links(truth.arrays, recipe.use)
 
 
 def solve_block(

@@ -30,6 +30,8 @@ from seemax.result import ONE_DESIGN, Status
 from seemax.schemes import Scheme
 from seemax.settings.declarations import Settings
 
+_NOT_ALLOWED_AS_KNOWN = "on the estimates, links does not allow the default design"
+
 
 def _keep_fixed_powers(problem: Problem) -> Outcome:
     return Outcome(Status.FIXED, problem.lowest_powers())
@@ -40,6 +42,14 @@ def engine_of(scheme: Scheme, settings: Settings) -> engines.Engine:
         return _keep_fixed_powers
     with clock.paused():
         return engines.load(settings.engine, **settings.engine_options())
+
+
+def _with_a_remark_if_blocked(method: Method, known: Knowledge) -> Answer:
+    """The scorer cannot name this cause of a silent answer, because it has the true parts."""
+    answer = method(known)
+    if known.environment.is_allowed or answer.outcome is None:
+        return answer
+    return replace(answer, outcome=replace(answer.outcome, message=_NOT_ALLOWED_AS_KNOWN))
 
 
 def _with_the_given_design(method: Method, known: Knowledge) -> Answer:
@@ -97,7 +107,7 @@ def without_an_engine(scheme: Scheme, known: Knowledge, held: Beams | None = Non
 
 def scheme_method(scheme: Scheme, settings: Settings) -> Method:
     """`settings` are only those that the scheme uses."""
-    method = _for_given_links(scheme, settings)
+    method = partial(_with_a_remark_if_blocked, _for_given_links(scheme, settings))
     if settings.design == "fixed":
         return partial(_with_the_given_design, method)
     with clock.paused():

@@ -35,7 +35,10 @@ _LOOKS_LIKE_A_LINK = re.compile(
     r"(h|(?<![a-z])(g|ch|chan|channel))[\W_]*([pc][pce]|e[pc])(?![a-z])|(^|/)h_?[pc][pce]"
 )
 _LOOKS_LIKE_A_BEAM = re.compile(r"(^|/)[vwq]_?[psz]$")
-_NEEDS_LINKS = "design is not used. If the channels follow from it, give your function as links."
+_NEEDS_LINKS = (
+    "design is not used. If the channels follow from it, give your function as links. In a study, "
+    "links goes with a channel model, which may read this file."
+)
 
 
 class _OnDisk:

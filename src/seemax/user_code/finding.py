@@ -106,7 +106,7 @@ def find_function(
 ) -> FunctionFile:
     file, _, name = (part.strip() for part in str(typed).rpartition(":"))
     if not file or not name.isidentifier():
-        raise InputError(f"function is '{typed}', but must be FILE:NAME, as in mine.py:allocate.")
+        raise InputError(f"'{typed}' must name a function as FILE:NAME, as in mine.py:my_function.")
     path = locate(file, beside)
     if not path.is_file():
         raise InputError(f"There is no Python file {path}. Give its path, with the .py.")

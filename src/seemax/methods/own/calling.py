@@ -41,10 +41,10 @@ class Caller:
             inspect.signature(function).bind(*names, **own.options)
         except TypeError as error:
             call = ", ".join([*names, *(f"{key}=..." for key in own.options)])
-            raise InputError(
-                f"{own.name} cannot be called as ({call}): {error}. Correct its options or its "
-                "arguments."
-            ) from None
+            fix = "Correct its options or its arguments."
+            if names[0] == "parts":
+                fix = "links takes no options. Return what else it needs as parts."
+            raise InputError(f"{own.name} cannot be called as ({call}): {error}. {fix}") from None
         except ValueError:  # A compiled function may not say what it takes.
             pass
 

@@ -19,7 +19,7 @@ from seemax.methods.own.optimising import optimise
 from seemax.model.arrays import AN, CU, PU, Complex, Real, adjoint
 from seemax.model.beams import columns
 from seemax.model.fading import generator
-from seemax.model.links import ANTENNA_AXES, MEAN_GAINS
+from seemax.model.links import ANTENNA_AXES, LINKS, MEAN_GAINS
 from seemax.model.reception import Reception, without_lone_user
 from seemax.result import POWERS
 from seemax.settings.usage import visible_settings
@@ -69,7 +69,8 @@ def _with_design(known: Knowledge, value: Any) -> Task:
 def _with_channels(known: Knowledge, links: Mapping[str, Any]) -> Task:
     reader = LinkReader(known.settings)
     try:
-        check_names(links, (*ANTENNA_AXES, *MEAN_GAINS))
+        # The vectors that aim the noise may be replaced too, but a message need not offer them.
+        check_names(links.keys() - ANTENNA_AXES.keys(), (*LINKS, *MEAN_GAINS))
         arrays = {name: reader.array(name, value) for name, value in links.items()}
     except InputError as error:
         raise InputError(f"task.with_channels: {error}") from None

@@ -1,6 +1,6 @@
 """Check the links of one realisation that a user's function gives, and put them in shape."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -22,7 +22,7 @@ from seemax.user_code.conversion import as_array
 OF_A_CHANNEL_MODEL = (*LINKS, *MEAN_GAINS, *ESTIMATES)
 
 
-def check_names(given: Mapping[Any, Any], allowed: Collection[str]) -> None:
+def check_names(given: Iterable[Any], allowed: Collection[str]) -> None:
     for key in given:
         if key not in allowed:
             raise InputError(f"There is no link '{key}'. {suggest(str(key), allowed)}")
