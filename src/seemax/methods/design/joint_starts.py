@@ -7,7 +7,7 @@ from seemax.methods.guesses import design_guesses
 from seemax.methods.knowledge import Knowledge
 from seemax.methods.posing import aim_of, uncertainty
 from seemax.methods.search.space import Freedom, Space, useful_noise_streams
-from seemax.methods.search.starts import Level, first_points
+from seemax.methods.search.starts import Level, closed_form_starts
 from seemax.methods.span import Span
 from seemax.model.arrays import Complex, Real
 from seemax.model.beams import Beams, columns
@@ -42,14 +42,14 @@ def as_streams(space: Space, powers_w: Real, beams: Beams) -> Complex:
 
 
 def fresh_start(known: Knowledge, scheme: Scheme, number: int) -> Candidate:
-    """At the design of `known`. The starts of the search for beams take turns, by their `number`.
+    """At the design of `known`. The closed-form beams take turns, by their `number`.
 
     The best beams of a design would be a worse start, because they may have given up a user or a
-    subcarrier that another design would serve well.
+    subcarrier that another design would serve well. Random beams end lower, too.
     """
     assert known.design is not None
     space = space_of(known, scheme)
-    points, levels = first_points(space)
+    points, levels = closed_form_starts(space)
     within_the_budgets = np.flatnonzero(levels != Level.WHOLE)
     point = points[:, [within_the_budgets[number % len(within_the_budgets)]]]
     streams = as_streams(space, space.powers_w(point)[:, 0], space.at_the_antennas(point))

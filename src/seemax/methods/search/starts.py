@@ -155,11 +155,16 @@ def _with_random_signals(space: Space, points: Real) -> Real:
     return space.points(points[..., :LOGITS], beams)
 
 
-def first_points(space: Space) -> tuple[Real, np.ndarray]:
-    """The starts (I, starts, size), and the `Level` of each."""
+def closed_form_starts(space: Space) -> tuple[Real, np.ndarray]:
+    """The starts (I, starts, size) that serve all users, and the `Level` of each."""
     starts = _shares(space)
     points = _closed_form_points(space, np.array(list(starts)))
-    levels = np.array(list(starts.values()))
+    return points, np.array(list(starts.values()))
+
+
+def first_points(space: Space) -> tuple[Real, np.ndarray]:
+    """Those starts, and for several users or streams also random ones."""
+    points, levels = closed_form_starts(space)
     if space.cognitive_users * space.user_streams == 1:
         return points, levels
     count = _RANDOM_STARTS_FOR_USERS if space.cognitive_users > 1 else _RANDOM_STARTS_FOR_ONE_USER
