@@ -64,12 +64,12 @@ def test_a_typed_error_is_never_passed_over_in_silence(caplog):
 
 @pytest.mark.parametrize("settings", [{}, {"ed_csi_error": 0.3}])
 def test_ones_own_estimates_are_used(settings):
-    channels, guess = oracle.draw(0, count=2), oracle.draw(1, count=2)["h_ce"]
-    channels |= {"known_h_ce": guess, "known_h_pe": 0}
+    channels, sample = oracle.draw(0, count=2), oracle.draw(1, count=2)["h_ce"]
+    channels |= {"known_h_ce": sample, "known_h_pe": 0}
     for k, result in enumerate(seemax.solve(channels, as_function, **settings)):
-        assert result.p_s == pytest.approx(half_budget(channels["h_cc"], guess)["p_s"][k])
+        assert result.p_s == pytest.approx(half_budget(channels["h_cc"], sample)["p_s"][k])
     with pytest.raises(InputError, match="known_h_ce"):
-        seemax.solve(channels | {"known_h_ce": guess[:, :5]})
+        seemax.solve(channels | {"known_h_ce": sample[:, :5]})
 
 
 @pytest.mark.parametrize("suffix", ["mat", "npz", "h5"])

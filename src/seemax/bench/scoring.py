@@ -36,7 +36,7 @@ def _measure(
 ) -> dict[str, float]:
     """Equations (11) to (13) as the method expects them, and as they are on the true channels."""
     settings, realised = known.settings, true.secrecy(powers, CU)
-    knows_the_truth = known.is_exact and not (answer.guesses or answer.on_average)
+    knows_the_truth = known.is_exact and not (answer.samples or answer.on_average)
     hoped = realised if knows_the_truth else answer.expected_rates(powers, known)
     if answer.on_average:  # Problem (24) asks for the minimum rates in expectation only.
         pu_rates, cu_rates = answer.on_average(powers, PU), answer.on_average(powers, CU)
@@ -72,10 +72,13 @@ def _verdict(
 ) -> tuple[Status, list[str]]:
     """The status of a valid allocation that no engine vouches for, and remarks on it."""
     status, remarks = Status.FEASIBLE, []
-    for user, name, floor in ((CU, "cu", settings.cu_min_rate), (PU, "pu", settings.pu_min_rate)):
+    for user, name, min_rate in (
+        (CU, "cu", settings.cu_min_rate),
+        (PU, "pu", settings.pu_min_rate),
+    ):
         if measures[f"{name}_floor_broken_share"] > 0:
             remarks.append(f"the {name.upper()}'s secrecy rate is below {name}_min_rate")
-            if np.all(rates_as_given(user) >= floor - TOLERANCE):
+            if np.all(rates_as_given(user) >= min_rate - TOLERANCE):
                 remarks[-1] += ", but only through the repair"
             else:
                 status = Status.FLOOR_BROKEN

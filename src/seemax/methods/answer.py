@@ -9,7 +9,7 @@ from seemax.engines.outcome import Outcome
 from seemax.methods.knowledge import Knowledge
 from seemax.model.arrays import CU, Complex, Real
 from seemax.model.beams import Beams
-from seemax.model.csi_error import Guesses
+from seemax.model.csi_error import EdSamples
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Answer:
     objective: float | None = None  # where it is not that of (14)
     # For a method that works on the expectations of (24): the mean of `Reception.secrecy`.
     on_average: Callable[[Real, int], Real] | None = None
-    guesses: Guesses | None = None  # of the true channels, to say what it expects
+    samples: EdSamples | None = None  # of the true channels, to say what it expects
     history: tuple[float, ...] = ()  # a user's own; an engine's is in its outcome
     # The negative eigenvalues of a user's covariances, as precoders. The beams leave them out.
     dropped: tuple[Complex | None, ...] = (None, None, None)
@@ -32,13 +32,13 @@ class Answer:
     warnings: tuple[str, ...] = ()  # about the method, in the same words for every realisation
 
     def expected_rates(self, powers: Real, known: Knowledge) -> Real:
-        """The CUs' secrecy rates as the method expects them: (I, U), or (guesses, I, U).
+        """The CUs' secrecy rates as the method expects them: (I, U), or (samples, I, U).
 
         `known` must have the answer's design.
         """
         assert self.beams is not None
-        if self.guesses:
-            rates = known.reception(self.beams, self.guesses).secrecy(powers, CU)
+        if self.samples:
+            rates = known.reception(self.beams, self.samples).secrecy(powers, CU)
             return rates.mean(axis=0) if self.on_average else rates
         if self.on_average:
             return self.on_average(powers, CU)
@@ -46,7 +46,7 @@ class Answer:
 
 
 def summed_rate(rates: Real) -> float:
-    """The numerator of (13) for the rates (I, U), or its mean for the rates (guesses, I, U)."""
+    """The numerator of (13) for the rates (I, U), or its mean for the rates (samples, I, U)."""
     return np.maximum(rates, 0).sum(axis=(-2, -1)).mean()
 
 

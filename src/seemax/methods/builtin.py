@@ -10,7 +10,7 @@ from seemax.engines import clock
 from seemax.engines.outcome import Outcome
 from seemax.engines.threads import one_blas_thread
 from seemax.methods.answer import Answer, Method
-from seemax.methods.guesses import fresh_guesses
+from seemax.methods.ed_samples import fresh_samples
 from seemax.methods.knowledge import Knowledge
 from seemax.methods.posing import (
     aim_of,
@@ -66,8 +66,8 @@ def _with_the_given_design(method: Method, known: Knowledge) -> Answer:
 
 def _limit(scheme: Scheme, known: Knowledge) -> Answer:
     with clock.paused():  # SciPy's optimisers load slowly, and few runs need them.
-        from seemax.methods.limit.bound import upper_bound
-        from seemax.methods.limit.virtual import Budgets
+        from seemax.methods.bounds.bound import upper_bound
+        from seemax.methods.bounds.virtual import Budgets
 
     settings = known.settings
     budgets_w = np.array([settings.pbs_budget_w, settings.cbs_budget_w])
@@ -144,7 +144,7 @@ def _for_given_links(scheme: Scheme, settings: Settings) -> Method:
         if scheme.eavesdropper == "statistical":
             return replace(answer, on_average=partial(_expected_rates, problem))
         if settings.beams != "paper" and (error := uncertainty(known, scheme)):
-            answer = replace(answer, guesses=fresh_guesses(known, error))
+            answer = replace(answer, samples=fresh_samples(known, error))
         return answer
 
     return method

@@ -9,7 +9,7 @@ import numpy as np
 from seemax.methods.environment import Environment, Named
 from seemax.model.arrays import Complex, Real
 from seemax.model.beams import Beams, each_receiver, paper_beams
-from seemax.model.csi_error import Guesses, with_error
+from seemax.model.csi_error import EdSamples, with_error
 from seemax.model.fading import ERRORS, draw
 from seemax.model.links import ANTENNA_AXES, ED_ESTIMATES, ED_LINKS, MEAN_GAINS
 from seemax.model.power import PowerModel
@@ -52,9 +52,9 @@ class Knowledge:
         users, avoided = self.settings.cognitive_users, self.settings.users_antennas
         return paper_beams(self.normalised, an_beam, users, avoided)
 
-    def reception(self, beams: Beams, guesses: Guesses | None = None) -> Reception:
+    def reception(self, beams: Beams, samples: EdSamples | None = None) -> Reception:
         """These beams as the transmitter expects them to arrive."""
-        return Reception.of(self.normalised, beams, self.settings.sizes(), guesses)
+        return Reception.of(self.normalised, beams, self.settings.sizes(), samples)
 
     def with_design(self, design: Real) -> Self:
         if self.design is not None and np.array_equal(design, self.design):

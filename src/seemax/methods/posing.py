@@ -8,7 +8,7 @@ import numpy as np
 from seemax.methods.knowledge import Knowledge
 from seemax.model.arrays import AN, CU, PU, Real
 from seemax.model.beams import Beams
-from seemax.model.csi_error import Guesses
+from seemax.model.csi_error import EdSamples
 from seemax.model.eavesdropper import KnownEavesdroppers
 from seemax.model.expectation import AverageEavesdroppers
 from seemax.model.power import PowerModel
@@ -30,7 +30,7 @@ class Aim(NamedTuple):
 
     budgets_w: tuple[float, float]
     fixed_w: tuple[float | None, float | None]  # on each subcarrier; None where it is optimised
-    floors: tuple[float, float]  # the minimum secrecy rates in bit/s/Hz; -inf for none
+    min_rates: tuple[float, float]  # the minimum secrecy rates in bit/s/Hz; -inf for none
     fixed_cost: float
     cost_per_w: float
     interference_limit: float
@@ -38,7 +38,7 @@ class Aim(NamedTuple):
     @property
     def must_send(self) -> bool:
         """Whether a minimum rate above 0 rules out silence."""
-        return max(self.floors) > 0
+        return max(self.min_rates) > 0
 
 
 def usual_beams(known: Knowledge, scheme: Scheme) -> Beams:
@@ -53,11 +53,11 @@ def uncertainty(known: Knowledge, scheme: Scheme) -> float:
 
 
 def gains_seen(
-    known: Knowledge, beams: Beams, scheme: Scheme, guesses: Guesses | None = None
+    known: Knowledge, beams: Beams, scheme: Scheme, samples: EdSamples | None = None
 ) -> Gains:
     """The gains under a scheme's beams, with the EDs as the scheme sees them."""
     settings = known.settings
-    gains = Gains.from_beams(known.normalised, beams, settings.eavesdroppers, guesses)
+    gains = Gains.from_beams(known.normalised, beams, settings.eavesdroppers, samples)
     if scheme.eavesdropper == "statistical":
         mean_gains = known.ed_mean_gain / settings.noise_w
         budgets_w = settings.pbs_budget_w, settings.cbs_budget_w
@@ -86,7 +86,7 @@ def aim_of(scheme: Scheme, settings: Settings, power_model: PowerModel) -> Aim:
     return Aim(
         budgets_w=(pbs_w, cbs_w),
         fixed_w=(fixed_pbs_w, cbs_w / subcarriers if scheme.cbs_fixed else None),
-        floors=(
+        min_rates=(
             -np.inf if scheme.pbs_fixed else settings.pu_min_rate,
             -np.inf if scheme.cbs_fixed else settings.cu_min_rate,
         ),
@@ -126,7 +126,7 @@ def pose(gains: Gains, scheme: Scheme, settings: Settings, power_model: PowerMod
         gains,
         *power_limits_w(aim, jams, at_pu),
         *aim.budgets_w,
-        aim.floors,
+        aim.min_rates,
         aim.fixed_cost,
         aim.cost_per_w,
         aim.interference_limit,

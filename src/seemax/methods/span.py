@@ -11,7 +11,7 @@ import numpy as np
 
 from seemax.model.arrays import Complex, adjoint
 from seemax.model.beams import Beams, columns, users_rows
-from seemax.model.csi_error import Guesses
+from seemax.model.csi_error import EdSamples
 
 PBS, CBS = 0, 1
 
@@ -26,23 +26,23 @@ class Span(NamedTuple):
     """The station with the smaller span is padded with zeros."""
 
     users: Complex  # (I, station, 1 + U N_U, M): the PU's row, and then the CUs' rows
-    eds: Complex  # (I, station, guesses * K, N_E, M), with the K EDs of one guess together
+    eds: Complex  # (I, station, samples * K, N_E, M), with the K EDs of one sample together
     bases: tuple[Complex, Complex]  # (I, N, M): a beam x in the span is `basis @ x` at the antennas
-    is_guessed: bool = False
+    is_sampled: bool = False
 
     @classmethod
     def of(
         cls,
         channels: Mapping[str, Complex],
         ed_antennas: int,
-        guesses: Guesses | None,
+        samples: EdSamples | None,
         held: Beams | None = None,
     ) -> Self:
-        """`channels` is from `over_noise`. `guesses` replace its links to the EDs.
+        """`channels` is from `over_noise`. `samples` replace its links to the EDs.
 
         The span also has the directions of the `held` beams, even where nobody hears them.
         """
-        to_eds = guesses or (channels["h_pe"][None], channels["h_ce"][None])
+        to_eds = samples or (channels["h_pe"][None], channels["h_ce"][None])
         held_beams = ([held.v_p], [held.v_s, held.v_z]) if held else ([], [])
         links, bases = [], []
         for station, letter in ((PBS, "p"), (CBS, "c")):
@@ -58,5 +58,5 @@ class Span(NamedTuple):
             users,
             eds.reshape(*eds.shape[:2], -1, ed_antennas, size),
             (_padded(bases[PBS], size), _padded(bases[CBS], size)),
-            guesses is not None,
+            samples is not None,
         )

@@ -2,7 +2,7 @@
 
 A primary base station (PBS) serves a primary user (PU), a cognitive base station (CBS) serves a
 cognitive user (CU) and may send artificial noise (AN), and an eavesdropper (ED) listens to both.
-A "floor" is a user's minimum secrecy rate. Equation numbers are the paper's, and
+Equation numbers are the paper's, and
 docs/explanation/model.md has the formulas.
 
 Axes are named R (realisation), I (subcarrier), U (CU), K (ED), and N_P, N_C, N_U and N_E (antennas

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seemax.model.arrays import Complex, Real, adjoint, squares
-from seemax.model.csi_error import Guesses
+from seemax.model.csi_error import EdSamples
 
 # Below this share of the vector that it came from, a projection is rounding noise.
 _NEGLIGIBLE = 1e-12
@@ -51,13 +51,13 @@ def users_rows(channels: Mapping[str, Complex], station: str) -> Complex:
 
 
 def at_eavesdroppers(
-    channels: Mapping[str, Complex], beams: Beams, count: int, guesses: Guesses | None
+    channels: Mapping[str, Complex], beams: Beams, count: int, samples: EdSamples | None
 ) -> list[Complex]:
     """The three beams as the eavesdroppers hear them, each with the axes (I, K, N_E, r).
 
-    `guesses` replace the eavesdroppers' links, and add a first axis.
+    `samples` replace the eavesdroppers' links, and add a first axis.
     """
-    h_pe, h_ce = guesses or (channels["h_pe"], channels["h_ce"])
+    h_pe, h_ce = samples or (channels["h_pe"], channels["h_ce"])
     pairs = zip((h_pe, h_ce, h_ce), beams, strict=True)
     return [each_receiver(link @ columns(beam), count) for link, beam in pairs]
 

@@ -1,7 +1,8 @@
 """The error in the channel state information (CSI) about the eavesdroppers (EDs).
 
 With the error e, a link H is known as sqrt(1 - e) H + sqrt(e g) n. Here g is the link's mean power
-gain, and n is Rayleigh fading of mean power one. The same formula leads from an estimate to a guess
+gain, and n is Rayleigh fading of mean power one. The same formula leads from an estimate to a
+sample
 of the true link, because the two are jointly Gaussian and have the same mean power.
 """
 
@@ -14,11 +15,11 @@ from seemax.model.arrays import Complex, Real
 _SAME = 1e-9  # Arrays that agree to this share differ by rounding alone.
 
 
-class Guesses(NamedTuple):
+class EdSamples(NamedTuple):
     """Draws of the EDs' true links, given the estimate. Both are over the noise amplitude."""
 
-    h_pe: Complex  # (guesses, I, K N_E, N_P)
-    h_ce: Complex  # (guesses, I, K N_E, N_C)
+    h_pe: Complex  # (samples, I, K N_E, N_P)
+    h_ce: Complex  # (samples, I, K N_E, N_C)
 
 
 def with_error(link: Complex, error: float, mean_gain: Real, fading: Complex) -> Complex:

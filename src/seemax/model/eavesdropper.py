@@ -88,19 +88,19 @@ class KnownEavesdroppers:
 
 
 @dataclass(frozen=True)
-class GuessedEavesdroppers:
-    """The mean over guesses of the true channels. It answers the same questions as known EDs."""
+class SampledEavesdroppers:
+    """The mean over samples of the true channels. It answers the same questions as known EDs."""
 
-    guesses: KnownEavesdroppers  # Its arrays have the guesses on a further, first axis.
+    samples: KnownEavesdroppers  # Its arrays have the samples on a further, first axis.
 
     @cached_property
     def _each(self) -> list[KnownEavesdroppers]:
-        return list(map(KnownEavesdroppers, self.guesses.gram, self.guesses.jamming))
+        return list(map(KnownEavesdroppers, self.samples.gram, self.samples.jamming))
 
     @property
     def strongest(self) -> Real:
-        return self.guesses.strongest.mean(axis=0)
+        return self.samples.strongest.mean(axis=0)
 
     def leakage(self, powers: Real, user: int) -> Real:
-        total = sum(guess.leakage(powers, user) for guess in self._each)
+        total = sum(sample.leakage(powers, user) for sample in self._each)
         return np.asarray(total) / len(self._each)

@@ -23,8 +23,8 @@ _STREAMS = (
     *ERRORS.values(),
     "angles",
     "delays",
-    "guesses",
-    "fresh guesses",
+    "samples",
+    "fresh samples",
     "scene",
     "measure",
 )

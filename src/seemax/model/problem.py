@@ -22,7 +22,7 @@ class Problem:
     upper_w: Real
     pbs_budget_w: float
     cbs_budget_w: float
-    floors: tuple[float, float]  # (PU, CU) in bit/s/Hz; -inf where the scheme keeps none
+    min_rates: tuple[float, float]  # (PU, CU) in bit/s/Hz; -inf where the scheme keeps none
     fixed_cost: float
     cost_per_w: float
     # The most that the PU may hear of s and z together. `upper_w` has the limit of each alone.

@@ -13,8 +13,8 @@ import numpy as np
 
 from seemax.model.arrays import AN, CU, PU, Complex, Real, squares
 from seemax.model.beams import Beams, at_eavesdroppers, columns, users_rows
-from seemax.model.csi_error import Guesses
-from seemax.model.eavesdropper import GuessedEavesdroppers, KnownEavesdroppers
+from seemax.model.csi_error import EdSamples
+from seemax.model.eavesdropper import KnownEavesdroppers, SampledEavesdroppers
 from seemax.model.expectation import AverageEavesdroppers
 from seemax.model.links import LINKS
 from seemax.model.units import LN2
@@ -41,7 +41,7 @@ class Gains:
     cross: Real  # (I, 2): d and b, from the other station
     jamming: Real  # (I, 2): from the artificial noise
     streams: np.ndarray  # (I, 3): how many each beam has; a zero beam has none
-    eavesdropper: KnownEavesdroppers | GuessedEavesdroppers | AverageEavesdroppers
+    eavesdropper: KnownEavesdroppers | SampledEavesdroppers | AverageEavesdroppers
 
     @classmethod
     def from_beams(
@@ -49,20 +49,20 @@ class Gains:
         channels: Mapping[str, Complex],
         beams: Beams,
         eavesdroppers: int,
-        guesses: Guesses | None = None,
+        samples: EdSamples | None = None,
     ) -> Self:
         """`channels` is one realisation, from `over_noise`."""
         from_pbs, from_cbs = users_rows(channels, "p"), users_rows(channels, "c")
         pairs = zip((from_pbs, from_cbs, from_cbs), beams, strict=True)
         heard = np.stack([squares(h @ columns(v)).sum(axis=2) for h, v in pairs], axis=2)
-        overheard = at_eavesdroppers(channels, beams, eavesdroppers, guesses)
+        overheard = at_eavesdroppers(channels, beams, eavesdroppers, samples)
         known = KnownEavesdroppers.from_beams(*overheard)
         return cls(
             direct=heard[:, [PU, CU], [PU, CU]],
             cross=heard[:, [PU, CU], [CU, PU]],
             jamming=unless_hidden(heard[..., AN], from_cbs),
             streams=np.stack([columns(v).any(axis=1).sum(axis=1) for v in beams], axis=1),
-            eavesdropper=GuessedEavesdroppers(known) if guesses else known,
+            eavesdropper=SampledEavesdroppers(known) if samples else known,
         )
 
     @cached_property

@@ -17,7 +17,7 @@ import numpy as np
 
 from seemax.model.arrays import CU, PU, Complex, Real, library_of, squares
 from seemax.model.beams import Beams, at_eavesdroppers, columns, each_receiver, rows_of
-from seemax.model.csi_error import Guesses
+from seemax.model.csi_error import EdSamples
 from seemax.model.units import LN2
 
 
@@ -60,7 +60,7 @@ class Reception:
 
     at_pu: Complex  # (I, 1, 1, S)
     at_cus: Complex  # (I, U, N_U, S)
-    at_eds: Complex  # (I, K, N_E, S). Guesses of the EDs' links add a first axis, to the rates too.
+    at_eds: Complex  # (I, K, N_E, S). Samples of the EDs' links add a first axis, to the rates too.
     streams: tuple[int, ...]  # how many each of the three beams has
 
     @classmethod
@@ -69,7 +69,7 @@ class Reception:
         channels: Mapping[str, Complex],
         beams: Beams,
         sizes: Mapping[str, int],
-        guesses: Guesses | None = None,
+        samples: EdSamples | None = None,
     ) -> Self:
         """`channels` holds one realisation, from `over_noise`."""
         xp = library_of(*beams)
@@ -79,7 +79,7 @@ class Reception:
             heard = [rows_of(link) @ columns(beam) for link, beam in pairs]
             return each_receiver(xp.concat(heard, axis=-1), count)
 
-        at_eds = at_eavesdroppers(channels, beams, sizes["eavesdroppers"], guesses)
+        at_eds = at_eavesdroppers(channels, beams, sizes["eavesdroppers"], samples)
         return cls(
             at_pu=at_users(channels["h_pp"], channels["h_cp"], 1),
             at_cus=at_users(channels["h_pc"], channels["h_cc"], sizes["cognitive_users"]),
@@ -124,8 +124,8 @@ class Reception:
         return self.secrecy_by_stream(self.by_stream(powers), user)
 
     def mean_secrecy(self, powers: Real, user: int) -> Real:
-        """As `secrecy`, but averaged over the guesses, if there are any."""
-        return mean_over_guesses(self.secrecy(powers, user))
+        """As `secrecy`, but averaged over the samples, if there are any."""
+        return mean_over_samples(self.secrecy(powers, user))
 
     def gains(self, heard: Complex, transmission: int) -> Real:
         """The power gain of one of (p, s, z) at each of these receivers, axes (I, receivers)."""
@@ -143,8 +143,8 @@ class Reception:
         return heard[:, self.streams_of(CU).start :].sum(axis=1)
 
 
-def mean_over_guesses(rates: Real) -> Real:
-    """Rates (guesses, I, U) give (I, U). Those without an axis of guesses stay as they are."""
+def mean_over_samples(rates: Real) -> Real:
+    """Rates (samples, I, U) give (I, U). Those without an axis of samples stay as they are."""
     return rates.mean(axis=0) if rates.ndim == 3 else rates
 
 

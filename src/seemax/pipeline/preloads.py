@@ -33,5 +33,5 @@ def for_solving(case: Case) -> list[str]:
     if may_search_the_design(case):
         modules.append("seemax.methods.design.choice")
     if case.row.kind == "bound":
-        modules.append("seemax.methods.limit.bound")
+        modules.append("seemax.methods.bounds.bound")
     return modules

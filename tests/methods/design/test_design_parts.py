@@ -32,13 +32,13 @@ def probed(parts, links, **settings):
     return vector, known.design, measure_scales(vector, known.design)
 
 
-def objective_at_a_start(known, scheme, floors=(-np.inf, -np.inf), limit=np.inf):
+def objective_at_a_start(known, scheme, min_rates=(-np.inf, -np.inf), limit=np.inf):
     links, space = LinkVector(known, scheme), space_of(known, scheme)
     rng = np.random.default_rng(1)
     streams = fresh_start(known, scheme, 3).streams
     streams = streams + 0.05 * oracle.gaussian(rng, *streams.shape)
     terms = RateTerms(
-        space.user_streams, space.eavesdroppers, floors, limit, 8, 1.0, 0.3, np.inf, np.inf
+        space.user_streams, space.eavesdroppers, min_rates, limit, 8, 1.0, 0.3, np.inf, np.inf
     )
     groups = groups_for(space, streams, frees_the_powers=True)
     return (
@@ -143,7 +143,7 @@ def test_a_model_and_a_move_stop_at_the_edges():
     assert towards(links, design, np.array([-9.0, 2])) == pytest.approx([145, 102], abs=0.02)
 
 
-def test_the_guessed_links_have_each_eavesdroppers_mean_gain():
+def test_the_sampled_links_have_each_eavesdroppers_mean_gain():
     gains = np.array([1e-12, 9e-12])
 
     def links(parts, design):

@@ -75,7 +75,7 @@ def test_own_noise_of_two_streams_against_a_grid(scheme):
 
 
 def test_with_own_beams_the_statistical_scheme_does_not_look_at_the_eavesdropper():
-    """This noise is not orthogonal to the signal, so the expectation is taken over guesses."""
+    """This noise is not orthogonal to the signal, so the expectation is taken over samples."""
     method = optimised("scsi_seem", beams={"v_z": np.ones((3, 4))})
     usual, nearer = (
         seemax.solve(CHANNELS | {"h_ce": factor * CHANNELS["h_ce"]}, method) for factor in (1, 3)

@@ -14,7 +14,7 @@ from seemax.methods.search.secrecy_objective import RateTerms
 
 import oracle
 
-GUESSES, EDS, ED_ANTENNAS, ANTENNAS = 3, 2, 2, 3
+SAMPLES, EDS, ED_ANTENNAS, ANTENNAS = 3, 2, 2, 3
 BUDGETS_W = (0.5, 2.0)
 ALONE = Others(0.0, 1.0, (0.0, 0.0))
 
@@ -37,10 +37,10 @@ class Case(NamedTuple):
     noise_streams: int
 
     def channels(self):
-        """The guesses stand as realisations that differ only in the eavesdroppers' links."""
+        """The samples stand as realisations that differ only in the eavesdroppers' links."""
         sizes = self.users, self.antennas, EDS, ED_ANTENNAS, ANTENNAS, ANTENNAS
-        drawn = oracle.users_channels(np.random.default_rng(1), GUESSES, 1, *sizes)
-        return {k: h if k.endswith("e") else 2 * h[[0] * GUESSES] for k, h in drawn.items()}
+        drawn = oracle.users_channels(np.random.default_rng(1), SAMPLES, 1, *sizes)
+        return {k: h if k.endswith("e") else 2 * h[[0] * SAMPLES] for k, h in drawn.items()}
 
     def point(self):
         streams = 1 + self.users * self.streams + self.noise_streams
@@ -77,9 +77,9 @@ class Case(NamedTuple):
         return oracle.covariance_of([pbs], [v_p]), np.stack(own, axis=1), q_z
 
     def rates(self, point):
-        """The PU's and each CU's, in nats, in the mean over the guesses."""
+        """The PU's and each CU's, in nats, in the mean over the samples."""
         h, sent = self.channels(), self.covariances(point)
-        each = [np.append(*oracle.users_secrecy(h, k, sent, EDS, 1)) for k in range(GUESSES)]
+        each = [np.append(*oracle.users_secrecy(h, k, sent, EDS, 1)) for k in range(SAMPLES)]
         return np.log(2) * np.mean(each, axis=0)
 
 

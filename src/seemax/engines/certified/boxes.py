@@ -27,7 +27,7 @@ from seemax.engines.kernels import allocating_kernel, kernel
 from seemax.model.arrays import CU, PU
 
 # The least weights of the two rates in the choice of an axis. They matter where a multiplier is 0:
-# the PU's after its floor was missed, and the CU's while only feasibility is in question.
+# the PU's after its minimum rate was missed, and the CU's while only feasibility is in question.
 _LEAST_PU_WEIGHT, _LEAST_CU_WEIGHT = 0.5, 0.1
 
 
@@ -125,9 +125,9 @@ def search(
     while True:
         for k in range(count):
             low, high = halves[k]
-            # Where the PU can keep no secret, only its silence can meet its floor.
+            # Where the PU can keep no secret, only its silence can meet its minimum rate.
             pu_range = carrier.pu, (low[1], high[1]), (low[2], high[2]), 1 + ROUNDING
-            if carrier.pu.floor > -math.inf and (
+            if carrier.pu.min_rate > -math.inf and (
                 not has_beam or (known_ed and never_secret(*pu_range))
             ):
                 high = _replace(high, 0, 0.0)

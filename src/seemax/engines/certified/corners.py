@@ -75,7 +75,7 @@ def bound_secrecy(
     own = (lower[0], upper[0]) if pu else (lower[1], upper[1])
     other = (lower[1], upper[1]) if pu else (lower[0], upper[0])
     own_middle, other_middle = (middle[0], middle[1]) if pu else (middle[1], middle[0])
-    # A tangent at zero is exact where the signal is off, so a floor of 0 can be decided.
+    # A tangent at zero is exact where the signal is off, so a minimum rate of 0 can be decided.
     touch = own_middle if own[0] > 0 else 0.0
     tangents = (
         reception(link, touch, other[0], lower[2]),

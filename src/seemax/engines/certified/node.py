@@ -26,7 +26,9 @@ _MAX_BOXES_A_SEARCH = 400_000
 
 # Margins of the proof.
 _SUM_ROUNDING = 1e-13  # the share by which K + L T is raised, as its two terms may cancel
-_CLEAR_DEFICIT = 1e-12  # Floors are out of reach only if they overspend by more than rounding.
+_CLEAR_DEFICIT = (
+    1e-12  # Minimum rates are out of reach only if they overspend by more than rounding.
+)
 
 # The search aims inside the gaps that it promises, which leaves room for the margins.
 _SHARE_OF_GAP = 0.99
@@ -57,7 +59,7 @@ class Report(NamedTuple):
     best_value: float
     prices: Prices
     branch: tuple[int, int, float]  # subcarrier (-1 for none), axis, cut
-    blocked: int  # a subcarrier that cannot meet its floors, or -1
+    blocked: int  # a subcarrier that cannot meet its minimum rates, or -1
     boxes: int
 
 

@@ -86,20 +86,20 @@ def _mean_leakage(link: Link, own: float, other: float, noise: float) -> ValueAn
 
 
 @inlined_kernel
-def jammed_terms(link: Link, guess: int, ed: int, noise: float) -> tuple[Triple, Triple]:
+def jammed_terms(link: Link, sample: int, ed: int, noise: float) -> tuple[Triple, Triple]:
     """The terms of `model.eavesdropper` over D, and their slopes in the AN's power.
 
     They are those with the own signal, with the other, and with both.
     """
     eds = link.eds
-    own, other, both = eds[guess, ed, 0], eds[guess, ed, 1], eds[guess, ed, 2]
+    own, other, both = eds[sample, ed, 0], eds[sample, ed, 1], eds[sample, ed, 2]
     own_slope = other_slope = both_slope = 0.0
     for k in range(3, eds.shape[2], 4):
-        alone = eds[guess, ed, k]
+        alone = eds[sample, ed, k]
         with_own, with_other, with_both = (
-            eds[guess, ed, k + 1],
-            eds[guess, ed, k + 2],
-            eds[guess, ed, k + 3],
+            eds[sample, ed, k + 1],
+            eds[sample, ed, k + 2],
+            eds[sample, ed, k + 3],
         )
         scale = 1 / (1 + alone * noise)
         own_slope = (own_slope * (1 + with_own * noise) + own * (with_own - alone) * scale) * scale
@@ -116,9 +116,9 @@ def jammed_terms(link: Link, guess: int, ed: int, noise: float) -> tuple[Triple,
 
 
 @inlined_kernel
-def _sinr_per_w(link: Link, guess: int, ed: int, other: float, noise: float) -> Triple:
+def _sinr_per_w(link: Link, sample: int, ed: int, other: float, noise: float) -> Triple:
     """At one known ED, and its slopes in the two powers."""
-    terms, slopes = jammed_terms(link, guess, ed, noise)
+    terms, slopes = jammed_terms(link, sample, ed, noise)
     unmask = 1 / (1 + terms[1] * other)
     gain = (terms[0] + terms[2] * other) * unmask
     by_noise = (slopes[0] + (slopes[2] - gain * slopes[1]) * other) * unmask
@@ -126,12 +126,12 @@ def _sinr_per_w(link: Link, guess: int, ed: int, other: float, noise: float) -> 
 
 
 @inlined_kernel
-def strongest_ed(link: Link, guess: int, other: float, noise: float) -> tuple[int, Triple]:
+def strongest_ed(link: Link, sample: int, other: float, noise: float) -> tuple[int, Triple]:
     """Its number, and its `_sinr_per_w`."""
     strongest, end = link.heeded
-    best = _sinr_per_w(link, guess, strongest, other, noise)
+    best = _sinr_per_w(link, sample, strongest, other, noise)
     for ed in range(strongest + 1, end):
-        rival = _sinr_per_w(link, guess, ed, other, noise)
+        rival = _sinr_per_w(link, sample, ed, other, noise)
         if rival[0] > best[0]:
             strongest, best = ed, rival
     return strongest, best
@@ -146,9 +146,9 @@ def leakage(link: Link, own: float, other: float, noise: float) -> ValueAndSlope
     if not link.is_known:
         return _mean_leakage(link, own, other, noise)
     value = by_own = by_other = by_noise = 0.0
-    growth = 0.0  # the product of 1 + SINR, less one. A logarithm for each guess would be slow.
-    for guess in range(len(link.eds)):
-        gain, gain_by_other, gain_by_noise = strongest_ed(link, guess, other, noise)[1]
+    growth = 0.0  # the product of 1 + SINR, less one. A logarithm for each sample would be slow.
+    for sample in range(len(link.eds)):
+        gain, gain_by_other, gain_by_noise = strongest_ed(link, sample, other, noise)[1]
         scale = 1 / (1 + gain * own)
         growth += (1 + growth) * gain * own
         if growth > _FAR_FROM_OVERFLOW:

@@ -19,7 +19,7 @@ from seemax.model.arrays import CU, Real
 
 # Far above any useful multiplier, and small enough for rounding to leave the bound nine digits.
 _LARGEST_MULTIPLIER = 1e7
-_SLACK_WITHOUT_FLOOR = 1.0  # Any positive number says that the constraint holds.
+_SLACK_WITHOUT_MIN_RATE = 1.0  # Any positive number says that the constraint holds.
 
 
 class Corners(NamedTuple):
@@ -28,7 +28,7 @@ class Corners(NamedTuple):
     pu_rate: Real  # from `bound_secrecy`
     cu_rate: Real
     lagrangian: Real
-    pu_slack: Real  # the rate less the floor
+    pu_slack: Real  # the rate less the minimum rate
     cu_slack: Real
     room: Real  # under the interference limit
     rival_rate: Real  # the CU's rate against one further ED
@@ -47,8 +47,8 @@ def _only(index: int) -> Mixture:
 
 
 @kernel
-def _slack(rate: float, floor: float) -> float:
-    return rate - floor if floor > -math.inf else _SLACK_WITHOUT_FLOOR
+def _slack(rate: float, min_rate: float) -> float:
+    return rate - min_rate if min_rate > -math.inf else _SLACK_WITHOUT_MIN_RATE
 
 
 @kernel
@@ -78,17 +78,18 @@ def _dual_bound(columns: Columns, best: int) -> tuple[float, Mixture]:
 def relax(
     carrier: Subcarrier, prices: Prices, lower: Triple, upper: Triple, at: Corners
 ) -> tuple[float, Mixture]:
-    """The bound under both floors, from `at.pu_rate` and `at.cu_rate`.
+    """The bound under both minimum rates, from `at.pu_rate` and `at.cu_rate`.
 
-    If its mixture breaks the interference limit, that limit is tried in place of the CU's floor.
+    If its mixture breaks the interference limit, that limit is tried in place of the CU's minimum
+    rate.
     """
     best = 0
     for c in range(8):
         if math.isnan(at.pu_rate[c] + at.cu_rate[c]):  # A comparison would close the box.
             return math.inf, _only(0)
         at.lagrangian[c] = lagrangian(prices, at.cu_rate[c], corner(lower, upper, c))
-        at.pu_slack[c] = _slack(at.pu_rate[c], carrier.pu.floor)
-        at.cu_slack[c] = _slack(at.cu_rate[c], carrier.cu.floor)
+        at.pu_slack[c] = _slack(at.pu_rate[c], carrier.pu.min_rate)
+        at.cu_slack[c] = _slack(at.cu_rate[c], carrier.cu.min_rate)
         if at.lagrangian[c] > at.lagrangian[best]:
             best = c
     bound, mixture = _dual_bound(Columns(at.lagrangian, at.pu_slack, at.cu_slack), best)
@@ -108,14 +109,15 @@ def relax_at_a_tie(
     """After `relax`, bound again with a second ED. `box` has the lower, upper and middle point.
 
     The Lagrangian is at most any weighted mean of its values against two EDs. Where they tie,
-    either alone would leave an error of first order. The weight takes the place of the CU's floor.
+    either alone would leave an error of first order. The weight takes the place of the CU's minimum
+    rate.
     """
     lower, upper, middle = box
     alone = Link(
         cu.direct,
         cu.cross,
         cu.jamming,
-        cu.floor,
+        cu.min_rate,
         True,
         cu.eds,
         (ed, ed + 1),

@@ -1,4 +1,4 @@
-"""Move a point that just misses a floor onto the feasible side, by Newton steps."""
+"""Move a point that just misses a minimum rate onto the feasible side, by Newton steps."""
 
 import math
 
@@ -8,8 +8,10 @@ from seemax.engines.certified.structures import ROUNDING, Subcarrier, Triple, ro
 from seemax.engines.kernels import kernel
 
 _STEPS = 5  # Newton's method needs fewer, or the box is too large for it.
-_OVERSHOOT = 1.02  # A step aims this far past a missed floor, as it may fall short.
-_AMPLE_SLACK = 1e3  # bit/s/Hz. It stands in for the infinite slack of a user without a floor.
+_OVERSHOOT = 1.02  # A step aims this far past a missed minimum rate, as it may fall short.
+_AMPLE_SLACK = (
+    1e3  # bit/s/Hz. It stands in for the infinite slack of a user without a minimum rate.
+)
 _PARALLEL = 1e-12  # the squared sine below which two gradients count as one
 
 
@@ -64,7 +66,7 @@ def repair(
     """A feasible point in the box near `point`, with distance counted in units of `reach`.
 
     Also returns the CU's secrecy rate there (-inf if the repair failed), and whether the PU's
-    floor was missed on the way.
+    minimum rate was missed on the way.
     """
     pu_missed = False
     for _ in range(_STEPS):
@@ -74,7 +76,7 @@ def repair(
         p, s, z = point
         cu = secrecy(carrier.cu, s, p, z)
         pu = secrecy(carrier.pu, p, s, z)
-        pu_slack, cu_slack = pu[0] - carrier.pu.floor, cu[0] - carrier.cu.floor
+        pu_slack, cu_slack = pu[0] - carrier.pu.min_rate, cu[0] - carrier.cu.min_rate
         if pu_slack >= 0 and cu_slack >= 0:
             return point, cu[0] if room(carrier, point) >= -ROUNDING else -math.inf, pu_missed
         pu_missed |= pu_slack < 0

@@ -17,9 +17,9 @@ class Link(NamedTuple):
     direct: float
     cross: float
     jamming: float  # the gain of the AN at the user
-    floor: float
-    is_known: bool  # whether the EDs' channels are known or guessed, or only their mean gains
-    # Known EDs have (guesses, K, fields): the Gram determinants of the own signal, the other and
+    min_rate: float
+    is_known: bool  # whether the EDs' channels are known or sampled, or only their mean gains
+    # Known EDs have (samples, K, fields): the Gram determinants of the own signal, the other and
     # both, and then four gains for each stream of AN. Otherwise, tables of `quadrature_rule`.
     eds: Real
     heeded: tuple[int, int]  # the range of known EDs that count
@@ -60,7 +60,7 @@ class Terms(NamedTuple):
 
 
 class Instance(NamedTuple):
-    links: Real  # (I, 2, 7): the three gains of a `Link`, its floor, and the streams
+    links: Real  # (I, 2, 7): the three gains of a `Link`, its minimum rate, and the streams
     is_known: bool
     eds: Real  # (I, 2, *Link.eds), or (1, 2, *Link.eds) for all subcarriers
     scratch: Real

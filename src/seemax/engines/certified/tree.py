@@ -13,7 +13,7 @@ from seemax.engines.certified.pool import empty_pool
 from seemax.engines.certified.structures import ROUNDING, Incumbent, Instance, Node, Prices, Terms
 from seemax.engines.outcome import Outcome
 from seemax.model.arrays import AN, CU, PU, Real
-from seemax.model.eavesdropper import TERM_ORDER, GuessedEavesdroppers, KnownEavesdroppers
+from seemax.model.eavesdropper import TERM_ORDER, KnownEavesdroppers, SampledEavesdroppers
 from seemax.model.expectation import AverageEavesdroppers
 from seemax.model.problem import Problem
 from seemax.result import Status
@@ -32,7 +32,7 @@ _Cut = tuple[list[int], int, float, bool]
 
 
 def _known(eds: KnownEavesdroppers, user: int) -> Real:
-    """`Link.eds` for each subcarrier, from arrays with or without an axis of guesses."""
+    """`Link.eds` for each subcarrier, from arrays with or without an axis of samples."""
     order = TERM_ORDER[user]
     by_stream = eds.jamming[..., order, :].swapaxes(-2, -1).reshape(*eds.gram.shape[:-1], -1)
     fields = np.concatenate([eds.gram[..., order[1:]], by_stream], axis=-1)
@@ -44,12 +44,12 @@ def pack(problem: Problem) -> Instance:
     gains, eds = problem.gains, problem.gains.eavesdropper
     links = np.zeros((problem.subcarriers, 2, 7))
     links[..., 0], links[..., 1], links[..., 2] = gains.direct, gains.cross, gains.jamming
-    links[..., 3] = np.array(problem.floors) - ROUNDING
+    links[..., 3] = np.array(problem.min_rates) - ROUNDING
     links[..., 4:] = gains.streams[:, [[PU, CU, AN], [CU, PU, AN]]]
     if isinstance(eds, AverageEavesdroppers):
         tables = eds.tables[None]
     else:
-        known = eds.guesses if isinstance(eds, GuessedEavesdroppers) else eds
+        known = eds.samples if isinstance(eds, SampledEavesdroppers) else eds
         tables = np.stack([_known(known, user) for user in (PU, CU)], axis=1)
     # A station whose powers are fixed gets room, so that rounding cannot overspend its budget.
     terms = Terms(
@@ -90,7 +90,7 @@ def _split(
     places with this one, so no optimum is lost.
     """
     index, axis, cut = branch
-    parts = [np.delete(instance.links, 3, axis=-1), lower, upper]  # All share the floors.
+    parts = [np.delete(instance.links, 3, axis=-1), lower, upper]  # All share the minimum rates.
     if instance.is_known:
         parts.append(instance.eds)
     traits = np.hstack([part.reshape(len(lower), -1) for part in parts])

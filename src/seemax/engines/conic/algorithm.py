@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from itertools import chain
 
-from seemax.engines.conic.feasibility import FLOOR_TOLERANCE
+from seemax.engines.conic.feasibility import MIN_RATE_TOLERANCE
 from seemax.engines.conic.start import GridStart, fallback_starts
 from seemax.engines.conic.step import Goal, SolversFailed, take_step
 from seemax.engines.outcome import Outcome
@@ -31,25 +31,25 @@ class _Run:
             self.failed = True
             return powers, value
 
-    def reach_floors(self, powers: Real) -> Real | None:
+    def reach_min_rates(self, powers: Real) -> Real | None:
         """A feasible point, by the same steps applied to the shortfall, or None."""
         goal = Goal(self.problem, None)
         value = float(goal.value(powers))
         for _ in range(self.max_iterations):
-            if value >= -FLOOR_TOLERANCE:
+            if value >= -MIN_RATE_TOLERANCE:
                 break
             previous = value
             powers, value = self._step(goal, powers, value)
             if value - previous <= self.tolerance * abs(previous):
                 break
-        return powers if value >= -FLOOR_TOLERANCE else None
+        return powers if value >= -MIN_RATE_TOLERANCE else None
 
     def better_origin(self, goal: Goal, carried: Real, fresh: Real) -> Real:
         """Step 11: the last point, unless the grid's point for the new efficiency beats it."""
         problem = self.problem
         if problem.objective(fresh) <= problem.objective(carried):
             return carried
-        reached = self.reach_floors(fresh)
+        reached = self.reach_min_rates(fresh)
         return carried if reached is None or goal.value(reached) <= goal.value(carried) else reached
 
     def inner(self, goal: Goal, powers: Real) -> tuple[Real, bool]:
@@ -75,7 +75,7 @@ def solve(
     origins = (
         chain([grid.point(0.0)], fallback_starts(problem)) if grid else [problem.lowest_powers()]
     )
-    first = next((x for x in map(run.reach_floors, origins) if x is not None), None)
+    first = next((x for x in map(run.reach_min_rates, origins) if x is not None), None)
     if first is None:
         status = Status.SOLVER_FAILED if run.failed else Status.NO_FEASIBLE_POINT
         message = "the minimum rates were not met; engine=global meets them, or proves none can"

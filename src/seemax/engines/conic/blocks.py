@@ -11,7 +11,7 @@ BUDGET_ROWS = 2  # C3 and C4 come first. `cones` sums these rows over the subcar
 
 class BlockKind(NamedTuple):
     users: tuple[int, ...]  # whose rates take part
-    floors: tuple[int, ...]  # whose minimum rates are kept
+    min_rates: tuple[int, ...]  # whose minimum rates are kept
     seek_feasibility: bool  # minimise how far those are missed, whatever the rate
 
 

@@ -5,8 +5,8 @@ import numpy as np
 from seemax.model.arrays import CU, PU, Real
 from seemax.model.problem import Problem
 
-# A point may miss a floor by this much, in bit/s/Hz. That is below what the solvers resolve.
-FLOOR_TOLERANCE = 1e-9
+# A point may miss a minimum rate by this much, in bit/s/Hz. That is below what the solvers resolve.
+MIN_RATE_TOLERANCE = 1e-9
 
 
 def within_budgets(problem: Problem, powers: Real) -> Real:
@@ -21,10 +21,10 @@ def within_budgets(problem: Problem, powers: Real) -> Real:
 
 
 def rates_and_shortfall(problem: Problem, powers: Real) -> tuple[Real, Real]:
-    """The CU's secrecy rate, and how far the floors are missed in sum: each (..., I)."""
-    gains, floors = problem.gains, problem.floors
+    """The CU's secrecy rate, and how far the minimum rates are missed in sum: each (..., I)."""
+    gains, min_rates = problem.gains, problem.min_rates
     cu_rates = gains.secrecy(powers, CU)
-    shortfall = np.maximum(floors[CU] - cu_rates, 0)
-    if floors[PU] > 0 or (floors[PU] == 0 and powers[..., PU].any()):
-        shortfall += np.maximum(floors[PU] - gains.secrecy(powers, PU), 0)
+    shortfall = np.maximum(min_rates[CU] - cu_rates, 0)
+    if min_rates[PU] > 0 or (min_rates[PU] == 0 and powers[..., PU].any()):
+        shortfall += np.maximum(min_rates[PU] - gains.secrecy(powers, PU), 0)
     return cu_rates, shortfall

@@ -38,9 +38,9 @@ def model(kind: BlockKind) -> tuple[cp.Problem, cp.Parameter, cp.Variable]:
         change, cone = _rate_change(step, own[:9], user)
         reached = cp.Variable()
         constraints += [cone, reached <= change]
-        if user in kind.floors:  # C1, C2
+        if user in kind.min_rates:  # C1, C2
             constraints.append(reached <= own[9] if kind.seek_feasibility else reached >= own[9])
-        if user in (kind.floors if kind.seek_feasibility else [CU]):
+        if user in (kind.min_rates if kind.seek_feasibility else [CU]):
             cost -= reached
     return cp.Problem(cp.Minimize(cost), constraints), values, step
 

@@ -6,7 +6,7 @@ That model has one eavesdropper (ED), and one stream of artificial noise (AN) th
 import numpy as np
 
 from seemax.model.arrays import AN, Real
-from seemax.model.eavesdropper import TERM_ORDER, GuessedEavesdroppers, KnownEavesdroppers
+from seemax.model.eavesdropper import TERM_ORDER, KnownEavesdroppers, SampledEavesdroppers
 from seemax.model.expectation import NOISE, OTHER, OWN, TAILS, WEIGHT, AverageEavesdroppers
 from seemax.model.rates import Gains
 from seemax.model.units import LN2
@@ -44,9 +44,9 @@ def _known(eds: KnownEavesdroppers, powers: Real, user: int) -> tuple[Real, Real
     return np.log1p(sinr) / LN2, slope, (m_x, m_z, m_xz)
 
 
-def _guessed(eds: GuessedEavesdroppers, powers: Real, user: int) -> tuple[Real, Real, Masking]:
+def _sampled(eds: SampledEavesdroppers, powers: Real, user: int) -> tuple[Real, Real, Masking]:
     """The mean minors stand in for the curvature."""
-    leakage, slope, masking = _known(eds.guesses, powers, user)
+    leakage, slope, masking = _known(eds.samples, powers, user)
     first, second, both = (minor.mean(axis=0) for minor in masking)
     return leakage.mean(axis=0), slope.mean(axis=0), (first, second, both)
 
@@ -81,8 +81,8 @@ def secrecy_with_slope(gains: Gains, powers: Real, user: int) -> tuple[Real, Rea
     match gains.eavesdropper:
         case KnownEavesdroppers() as known:
             leakage, slope, masking = _known(known, powers, user)
-        case GuessedEavesdroppers() as guessed:
-            leakage, slope, masking = _guessed(guessed, powers, user)
+        case SampledEavesdroppers() as sampled:
+            leakage, slope, masking = _sampled(sampled, powers, user)
         case AverageEavesdroppers() as average:
             leakage, slope, masking = _average(average, powers, user)
     direct, cross = gains.direct[:, user], gains.cross[:, user]

@@ -33,9 +33,9 @@ def _an_shares(problem: Problem, largest_snr: float, density: int) -> Real:
     if largest_snr > 1000:
         shares.append(_FAINT_NOISE)
     # A small minimum rate is met most cheaply by a faint signal under strong noise.
-    if largest_snr > 1000 or max(problem.floors) > 0 or density > 1:
+    if largest_snr > 1000 or max(problem.min_rates) > 0 or density > 1:
         shares.append(_FAINT_SIGNAL)
-    if problem.floors[PU] > 0:  # The CBS may have to jam for the PU alone.
+    if problem.min_rates[PU] > 0:  # The CBS may have to jam for the PU alone.
         shares.append(np.ones(1))
     return np.concatenate(shares)
 
@@ -45,7 +45,7 @@ def _grid(problem: Problem, density: int = 1) -> Real:
     lower_w, free = problem.lower_w[0], problem.free
     pbs_w, cbs_w = lower_w[:CU], lower_w[CU:].sum(keepdims=True)
     shares = lower_w[AN:] / (cbs_w[0] or 1)
-    least_snr = min(floor for floor in (*problem.floors, 0.5) if floor > 0) / 2
+    least_snr = min(min_rate for min_rate in (*problem.min_rates, 0.5) if min_rate > 0) / 2
     strongest = np.maximum(problem.gains.strongest().max(axis=0), 1e-30)
     bend_w = least_snr / strongest
     parts = max(2 * problem.subcarriers, 16)
@@ -65,25 +65,26 @@ def _grid(problem: Problem, density: int = 1) -> Real:
     return np.stack([p, total * (1 - share), total * share], axis=-1)
 
 
-def _penalty(secrecy: Real, floor: float, miss_bits: Real) -> Real:
-    """A floor of 0 can always be kept, by silence. A higher one may lie between grid points."""
-    cost = miss_bits * (1.05 - secrecy / floor) if floor > 0 else np.inf
-    return np.where(secrecy < floor, cost, 0)
+def _penalty(secrecy: Real, min_rate: float, miss_bits: Real) -> Real:
+    """Silence keeps a minimum rate of 0. A higher one may lie between grid points."""
+    cost = miss_bits * (1.05 - secrecy / min_rate) if min_rate > 0 else np.inf
+    return np.where(secrecy < min_rate, cost, 0)
 
 
 def fallback_starts(problem: Problem) -> Iterator[Real]:
-    """Starts (I, 3) that care for nothing but floors above 0, for when the usual one fails."""
+    """Starts (I, 3) that aim only at minimum rates above 0, for when the usual one fails."""
     density = 2 if problem.subcarriers <= 32 else 1
     points = _grid(problem, density).reshape(-1, 1, 3)
     spending = points[..., PU] / problem.pbs_budget_w
     spending += points[..., CU:].sum(axis=-1) / problem.cbs_budget_w
     reached = np.ones((len(points), problem.subcarriers))
-    for user, floor in enumerate(problem.floors):
-        if floor >= 0:
+    for user, min_rate in enumerate(problem.min_rates):
+        if min_rate >= 0:
             secrecy = problem.gains.secrecy(points, user)
-            share = secrecy / floor if floor > 0 else np.where(secrecy < 0, -np.inf, 1)
+            share = secrecy / min_rate if min_rate > 0 else np.where(secrecy < 0, -np.inf, 1)
             reached = np.minimum(reached, share)
-    # Each subcarrier's cheapest point that meets its floors, or else the one that comes nearest.
+    # Each subcarrier's cheapest point that meets its minimum rates, or else the one that comes
+    # nearest.
     yield within_budgets(problem, points[np.argmax(100 * reached - spending, axis=0), 0])
 
     if density > 1:
@@ -110,13 +111,13 @@ class GridStart:
         self.cbs_share = self.cbs_w / problem.cbs_budget_w * (1 - 1e-14)
 
     def _best_shares(self, points: Real) -> tuple[Real, np.ndarray]:
-        gains, floors = self.problem.gains, self.problem.floors
+        gains, min_rates = self.problem.gains, self.problem.min_rates
         cu_rate = gains.secrecy(points, CU)
-        # Ignoring a floor must cost more than the subcarrier could ever earn by it.
+        # Ignoring a minimum rate must cost more than the subcarrier could ever earn by it.
         miss_bits = 10 + 4 * np.log2(1 + gains.direct[:, CU] * self.problem.cbs_budget_w)
-        rate = cu_rate - _penalty(cu_rate, floors[CU], miss_bits)
-        if floors[PU] > -np.inf:
-            rate -= _penalty(gains.secrecy(points, PU), floors[PU], miss_bits)
+        rate = cu_rate - _penalty(cu_rate, min_rates[CU], miss_bits)
+        if min_rates[PU] > -np.inf:
+            rate -= _penalty(gains.secrecy(points, PU), min_rates[PU], miss_bits)
         return rate.max(axis=2), rate.argmax(axis=2)
 
     def _priced_choice(self, worth: Real) -> _Levels:
@@ -176,7 +177,7 @@ class GridStart:
             pbs[i], cbs[i] = pbs_level, cbs_level
 
     def point(self, efficiency: float) -> Real:
-        """A good point (I, 3) for (16). It keeps floors of 0, and may miss higher ones."""
+        """A good point (I, 3) for (16). It keeps minimum rates of 0, and may miss higher ones."""
         worth = self.rate - efficiency * self.problem.cost_per_w * self.cbs_w
         pbs, cbs = np.divmod(worth.reshape(len(worth), -1).argmax(axis=1), len(self.cbs_w))
         if max(self.pbs_share[pbs].sum(), self.cbs_share[cbs].sum()) > 1:

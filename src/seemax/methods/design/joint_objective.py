@@ -106,7 +106,7 @@ class JointObjective:
         in_log_power = groups.sums((in_streams.conj() * streams).real.sum(axis=2))
         along = (in_log_power / norms_squared)[groups.of_stream, None]
         in_beams = 2 * (amplitudes * in_streams - along * beams)
-        if aim.fixed_w[PBS] is not None:  # No floor keeps such a PBS from merely jamming.
+        if aim.fixed_w[PBS] is not None:  # No minimum rate keeps such a PBS from merely jamming.
             in_beams[:, PU] = 0
         in_logits = in_log_power * (1 - shares)
         return Evaluation(rate / cost, rate, streams, in_logits, in_beams, in_vector)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from seemax.methods.design.joint_ascent import Candidate
-from seemax.methods.guesses import design_guesses
+from seemax.methods.ed_samples import training_samples
 from seemax.methods.knowledge import Knowledge
 from seemax.methods.posing import aim_of, uncertainty
 from seemax.methods.search.space import Freedom, Space, useful_noise_streams
@@ -17,8 +17,8 @@ from seemax.schemes import Scheme
 def space_of(known: Knowledge, scheme: Scheme) -> Space:
     """That of the search for beams, with every freedom that the scheme has."""
     settings, error = known.settings, uncertainty(known, scheme)
-    guesses = design_guesses(known, error) if error else None
-    span = Span.of(known.normalised, settings.ed_antennas, guesses)
+    samples = training_samples(known, error) if error else None
+    span = Span.of(known.normalised, settings.ed_antennas, samples)
     aim = aim_of(scheme, settings, known.power_model)
     noise_streams = useful_noise_streams(settings, error > 0) if scheme.artificial_noise else 0
     freedom = Freedom(noise_streams)

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from seemax.methods.design.link_vector import LinkVector
-from seemax.methods.guesses import design_guesses
+from seemax.methods.ed_samples import training_samples
 from seemax.methods.knowledge import Knowledge
 from seemax.methods.search.budgets import Links
 from seemax.methods.span import CBS, PBS
@@ -21,7 +21,7 @@ from seemax.model.arrays import CU, PU, Complex
 from seemax.model.beams import each_receiver, rows_of
 from seemax.model.links import ED_LINKS
 
-_GUESSES = 16  # as in the first stages of the search for beams
+_SAMPLES = 16  # as in the first stages of the search for beams
 
 
 class _Entries(NamedTuple):
@@ -60,25 +60,25 @@ def _known_eds_entries(links: LinkVector, known: Knowledge) -> _Entries:
     return entries
 
 
-def _guessed_eds_entries(links: LinkVector, known: Knowledge) -> _Entries:
-    """Each guess of each ED is a receiver: the root of that ED's mean gain, times fading."""
+def _sampled_eds_entries(links: LinkVector, known: Knowledge) -> _Entries:
+    """Each sample of each ED is a receiver: the root of that ED's mean gain, times fading."""
     eds = known.settings.eavesdroppers
-    # Guesses are over the noise amplitude, so those for this gain have the mean power one.
+    # Samples are over the noise amplitude, so those for this gain have the mean power one.
     unit_gain = np.full_like(known.ed_mean_gain, known.settings.noise_w)
-    guesses = design_guesses(replace(known, ed_mean_gain=unit_gain), error=1)
-    places, factors = entries = _blank(known, _GUESSES * eds, known.settings.ed_antennas)
-    for station, link, fading in zip((PBS, CBS), ED_LINKS, guesses, strict=True):
+    samples = training_samples(replace(known, ed_mean_gain=unit_gain), error=1)
+    places, factors = entries = _blank(known, _SAMPLES * eds, known.settings.ed_antennas)
+    for station, link, fading in zip((PBS, CBS), ED_LINKS, samples, strict=True):
         own = slice(fading.shape[-1])
-        stacked_rows = np.concatenate(fading[:_GUESSES], axis=1)
-        places[:, station, :, :, own] = np.tile(links.places[link], (_GUESSES, 1))[..., None]
-        factors[:, station, :, :, own] = each_receiver(stacked_rows, _GUESSES * eds)
+        stacked_rows = np.concatenate(fading[:_SAMPLES], axis=1)
+        places[:, station, :, :, own] = np.tile(links.places[link], (_SAMPLES, 1))[..., None]
+        factors[:, station, :, :, own] = each_receiver(stacked_rows, _SAMPLES * eds)
     return entries
 
 
 class LinkMap:
     def __init__(self, links: LinkVector, known: Knowledge) -> None:
         users = _users_entries(links, known)
-        eds = (_guessed_eds_entries if links.is_statistical else _known_eds_entries)(links, known)
+        eds = (_sampled_eds_entries if links.is_statistical else _known_eds_entries)(links, known)
         self._users_shape, self._eds_shape = users.places.shape, eds.places.shape
 
         columns = np.concatenate([users.places, eds.places], axis=None)

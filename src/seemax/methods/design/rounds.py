@@ -92,7 +92,7 @@ class DesignSearch:
         terms = RateTerms(
             user_streams=space.user_streams,
             eavesdroppers=space.eavesdroppers,
-            floors=(LN2 * aim.floors[PU], LN2 * aim.floors[CU]),
+            min_rates=(LN2 * aim.min_rates[PU], LN2 * aim.min_rates[CU]),
             interference_limit=float(aim.interference_limit),
             norm_order=leg.norm_order,
             penalty=leg.penalty * self._good_rate,

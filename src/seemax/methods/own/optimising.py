@@ -9,7 +9,7 @@ import numpy as np
 from seemax.engines.threads import one_blas_thread
 from seemax.errors import InputError, suggest
 from seemax.methods.builtin import engine_of, scheme_method, without_an_engine
-from seemax.methods.guesses import design_guesses
+from seemax.methods.ed_samples import training_samples
 from seemax.methods.knowledge import Knowledge
 from seemax.methods.own.allocations import read_array
 from seemax.methods.own.forms import normalised
@@ -91,11 +91,11 @@ def _has_exact_expectation(beams: Beams) -> bool:
 
 @one_blas_thread()
 def _powers_for(beams: Beams, known: Knowledge, scheme: Scheme) -> Real | None:
-    guesses = None
+    samples = None
     if scheme.eavesdropper == "statistical" and not _has_exact_expectation(beams):
-        scheme, guesses = replace(scheme, eavesdropper="known"), design_guesses(known, error=1)
+        scheme, samples = replace(scheme, eavesdropper="known"), training_samples(known, error=1)
     problem = pose(
-        gains_seen(known, beams, scheme, guesses), scheme, known.settings, known.power_model
+        gains_seen(known, beams, scheme, samples), scheme, known.settings, known.power_model
     )
     return engine_of(scheme, known.settings)(problem).powers
 

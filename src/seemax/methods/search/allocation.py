@@ -8,7 +8,7 @@ import numpy as np
 
 from seemax.engines.outcome import Outcome
 from seemax.methods.answer import Answer
-from seemax.methods.guesses import design_guesses, fresh_guesses
+from seemax.methods.ed_samples import fresh_samples, training_samples
 from seemax.methods.knowledge import Knowledge
 from seemax.methods.posing import Aim, aim_of, uncertainty
 from seemax.methods.search.space import Freedom, Space, useful_noise_streams, with_padded_noise
@@ -16,7 +16,7 @@ from seemax.methods.search.stages import Search
 from seemax.methods.span import Span
 from seemax.model.arrays import CU, PU, Complex, Real, squares
 from seemax.model.beams import Beams, columns, unit
-from seemax.model.reception import Reception, mean_over_guesses, share_allowed
+from seemax.model.reception import Reception, mean_over_samples, share_allowed
 from seemax.result import Status
 from seemax.schemes import Scheme
 
@@ -44,8 +44,8 @@ def _within_the_limits(stream_w: Real, heard: Reception, aim: Aim) -> Real:
     return np.concatenate([w * budget_w / max(w.sum(), budget_w) for w, budget_w in pairs], axis=1)
 
 
-def _with_the_floors(stream_w: Real, heard: Reception, aim: Aim) -> Real | None:
-    """Silence each message whose secrecy rate is negative. None if a higher floor is missed.
+def _with_the_min_rates(stream_w: Real, heard: Reception, aim: Aim) -> Real | None:
+    """Silence each message whose secrecy rate is negative. None if a higher minimum rate is missed.
 
     A silenced message no longer jams the eavesdroppers, so the others are then checked again.
     """
@@ -53,11 +53,11 @@ def _with_the_floors(stream_w: Real, heard: Reception, aim: Aim) -> Real | None:
     while True:
         before = stream_w.copy()
         for user in (PU, CU):
-            rates = mean_over_guesses(heard.secrecy_by_stream(stream_w, user))
+            rates = mean_over_samples(heard.secrecy_by_stream(stream_w, user))
             for message, is_missed in zip(
-                heard.messages(user), aim.floors[user] > rates.T, strict=True
+                heard.messages(user), aim.min_rates[user] > rates.T, strict=True
             ):
-                if aim.floors[user] > 0 and is_missed.any():
+                if aim.min_rates[user] > 0 and is_missed.any():
                     return None
                 stream_w[is_missed, message] = 0
         if np.array_equal(stream_w, before):
@@ -83,26 +83,26 @@ def _directions(beam: Complex) -> Complex:
 def searched_answer(known: Knowledge, scheme: Scheme, held: Beams | None = None) -> Answer:
     """With `held` beams, each stream keeps its direction, and the search finds its power."""
     settings, error = known.settings, uncertainty(known, scheme)
-    guesses = design_guesses(known, error) if error else None
+    samples = training_samples(known, error) if error else None
     aim, freedom = aim_of(scheme, settings, known.power_model), _freedom(known, scheme, held)
-    span = Span.of(known.normalised, settings.ed_antennas, guesses, freedom.held)
+    span = Span.of(known.normalised, settings.ed_antennas, samples, freedom.held)
     space = Space(span, aim, settings.cognitive_users, settings.eavesdroppers, freedom)
     search = Search(space, sets_the_powers=True)
 
     found = space.at_the_antennas(search.best)
     directions = Beams(*map(_directions, freedom.held or found))
-    heard = known.reception(directions, guesses)
+    heard = known.reception(directions, samples)
     shares = np.concatenate([squares(beam).sum(axis=1) for beam in found], axis=1)
     found_w = space.powers_w(search.best)[:, 0] * search.sends[:, None]
     stream_w = shares * heard.by_stream(found_w)
-    kept_w = _with_the_floors(_within_the_limits(stream_w, heard, aim), heard, aim)
+    kept_w = _with_the_min_rates(_within_the_limits(stream_w, heard, aim), heard, aim)
     if kept_w is None:
         outcome = Outcome(Status.NO_FEASIBLE_POINT, None, steps=search.passes, message=_NOT_FOUND)
         return Answer(None, None, outcome)
 
     powers, beams = _as_powers_and_beams(kept_w, directions, heard)
     beams = with_padded_noise(beams, 1 if held else settings.cbs_antennas - 1)
-    on_average = known.reception(beams, guesses).mean_secrecy
+    on_average = known.reception(beams, samples).mean_secrecy
     cost = aim.fixed_cost + aim.cost_per_w * powers[:, CU:].sum()
     return Answer(
         powers,
@@ -110,5 +110,5 @@ def searched_answer(known: Knowledge, scheme: Scheme, held: Beams | None = None)
         Outcome(Status.CONVERGED, powers, steps=search.passes),
         objective=float(on_average(powers, CU).sum() / cost),
         on_average=on_average if scheme.eavesdropper == "statistical" else None,
-        guesses=fresh_guesses(known, error) if error else None,
+        samples=fresh_samples(known, error) if error else None,
     )

@@ -10,7 +10,7 @@ import numpy as np
 
 from seemax.engines import Engine
 from seemax.engines.outcome import Outcome
-from seemax.methods.guesses import design_guesses
+from seemax.methods.ed_samples import training_samples
 from seemax.methods.knowledge import Knowledge
 from seemax.methods.posing import aim_of, gains_seen, pose, uncertainty, usual_beams
 from seemax.methods.search.space import Freedom, Space, useful_noise_streams, with_padded_noise
@@ -18,7 +18,7 @@ from seemax.methods.search.stages import Search
 from seemax.methods.span import Span
 from seemax.model.arrays import CU, PU
 from seemax.model.beams import Beams, columns, isotropic
-from seemax.model.csi_error import Guesses
+from seemax.model.csi_error import EdSamples
 from seemax.model.problem import Problem
 from seemax.result import Status
 from seemax.schemes import Scheme
@@ -45,7 +45,7 @@ def _must_spare_the_pu(known: Knowledge, scheme: Scheme) -> bool:
     return scheme.cbs_fixed and known.settings.pu_interference_limit is not None
 
 
-def _freedom(known: Knowledge, scheme: Scheme, usual: Beams, guesses: Guesses | None) -> Freedom:
+def _freedom(known: Knowledge, scheme: Scheme, usual: Beams, samples: EdSamples | None) -> Freedom:
     settings = known.settings
     if scheme.eavesdropper == "statistical":
         # The exact expectation needs a signal that is orthogonal to the noise.
@@ -57,14 +57,14 @@ def _freedom(known: Knowledge, scheme: Scheme, usual: Beams, guesses: Guesses | 
     if settings.beams == "secrecy":
         return Freedom(noise_streams=1, deaf_users=(PU, CU))
     deaf_users = (PU,) if _must_spare_the_pu(known, scheme) else ()
-    return Freedom(useful_noise_streams(settings, guesses is not None), deaf_users)
+    return Freedom(useful_noise_streams(settings, samples is not None), deaf_users)
 
 
-def _mean_objective(one: Attempt, known: Knowledge, guesses: Guesses | None) -> float:
-    """With the clipping of (11) in each guess of the true channels, as it will be realised."""
+def _mean_objective(one: Attempt, known: Knowledge, samples: EdSamples | None) -> float:
+    """With the clipping of (11) in each sample of the true channels, as it will be realised."""
     if (powers := one.outcome.powers) is None:
         return -1
-    heard = known.reception(one.beams, guesses) if guesses else one.problem.gains
+    heard = known.reception(one.beams, samples) if samples else one.problem.gains
     return float(heard.secrecy(powers, CU).clip(0).sum() / one.problem.cost(powers))
 
 
@@ -72,21 +72,24 @@ def best_attempt(known: Knowledge, scheme: Scheme, engine: Engine) -> Attempt:
     settings, error = known.settings, uncertainty(known, scheme)
     if error == 1 and settings.beams == "covariance":
         scheme = replace(scheme, eavesdropper="statistical")
-    guesses = design_guesses(known, error) if error else None
+    samples = training_samples(known, error) if error else None
 
-    def attempt(beams: Beams, guesses: Guesses | None) -> Attempt:
+    def attempt(beams: Beams, samples: EdSamples | None) -> Attempt:
         problem = pose(
-            gains_seen(known, beams, scheme, guesses), scheme, settings, known.power_model
+            gains_seen(known, beams, scheme, samples), scheme, settings, known.power_model
         )
         return Attempt(beams, problem, engine(problem))
 
-    # The paper's beams trust the estimate, which wins at times. But a floor must hold on average.
-    on_average = guesses if scheme.eavesdropper == "known" else None  # (24) needs no guesses.
-    has_floors = max(settings.pu_min_rate, settings.cu_min_rate) > 0
-    attempts = [attempt(v, on_average if has_floors else None) for v in _unsearched(known, scheme)]
+    # The paper's beams trust the estimate, which wins at times. But a minimum rate must hold on
+    # average.
+    on_average = samples if scheme.eavesdropper == "known" else None  # (24) needs no samples.
+    has_min_rates = max(settings.pu_min_rate, settings.cu_min_rate) > 0
+    attempts = [
+        attempt(v, on_average if has_min_rates else None) for v in _unsearched(known, scheme)
+    ]
     usual = attempts[0].beams
-    span = Span.of(known.normalised, settings.ed_antennas, guesses)
-    freedom = _freedom(known, scheme, usual, guesses)
+    span = Span.of(known.normalised, settings.ed_antennas, samples)
+    freedom = _freedom(known, scheme, usual, samples)
     space = Space(
         span, aim_of(scheme, settings, known.power_model), 1, settings.eavesdroppers, freedom
     )

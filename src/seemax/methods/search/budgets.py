@@ -43,7 +43,7 @@ SOURCES = [Path(__file__).with_stem(name) for name in _KERNEL_FILES]
 
 class Links(NamedTuple):
     users: Complex  # (I, station, 1 + U, N_U, M). The PU is first, with zeros for further antennas.
-    eds: Complex  # (I, station, guesses * K, N_E, M)
+    eds: Complex  # (I, station, samples * K, N_E, M)
 
 
 class Runs(NamedTuple):
@@ -109,7 +109,7 @@ def one_pass(
     """Make all runs of each subcarrier in turn. Its best run, or silence, enters the `ledger`."""
     shape = len(runs.group_of), links.eds.shape[-1]
     streams, stream_slopes = np.zeros(shape, np.complex128), np.zeros(shape, np.complex128)
-    must_send = terms.floors[PU] > 0 or terms.floors[CU] > 0
+    must_send = terms.min_rates[PU] > 0 or terms.min_rates[CU] > 0
     counts = 1 if runs.share_budgets else 0  # whether a subcarrier counts for the others
     totals = Ledger(np.zeros(1), np.zeros(1), np.zeros((1, 2)))
     for i in range(len(ledger.rates)):

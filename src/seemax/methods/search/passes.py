@@ -16,7 +16,7 @@ from seemax.methods.span import CBS, PBS
 from seemax.model.arrays import CU, PU, Real
 from seemax.model.units import LN2
 
-_GUESSED_TOLERANCE = 3e-4  # A mean over guesses is only right to about 1%, so less would be waste.
+_SAMPLED_TOLERANCE = 3e-4  # A mean over samples is only right to about 1%, so less would be waste.
 _MOST_ENTRIES = 2**20  # of the preconditioners that are held at once. That is 17 MB.
 
 
@@ -32,7 +32,7 @@ class Stage(NamedTuple):
     """`RateTerms` has the meanings."""
 
     powers: Powers
-    guesses: int | None  # how many of them it designs on; None for all
+    samples: int | None  # how many of them it designs on; None for all
     norm_order: int
     penalty: float  # in units of a good subcarrier's rate
     smoothing: float
@@ -71,7 +71,7 @@ def _terms(space: Space, stage: Stage, scale: RateScale) -> RateTerms:
     return RateTerms(
         user_streams=space.user_streams,
         eavesdroppers=space.eavesdroppers,
-        floors=(LN2 * aim.floors[PU], LN2 * aim.floors[CU]),
+        min_rates=(LN2 * aim.min_rates[PU], LN2 * aim.min_rates[CU]),
         interference_limit=float(aim.interference_limit),
         norm_order=stage.norm_order,
         penalty=stage.penalty * scale.good,
@@ -104,9 +104,9 @@ def make_pass(
     with clock.paused():
         one_pass = compiled_pass()
     terms, stations = _terms(space, stage, scale), _stations(space, stage)
-    least_tolerance = _GUESSED_TOLERANCE if space.span.is_guessed else 0.0
+    least_tolerance = _SAMPLED_TOLERANCE if space.span.is_sampled else 0.0
     effort = Effort(max(stage.tolerance, least_tolerance), scale.usual)
-    ed_count = None if stage.guesses is None else stage.guesses * space.eavesdroppers
+    ed_count = None if stage.samples is None else stage.samples * space.eavesdroppers
     eds = space.span.eds[:, :, :ed_count]
     links = Links(np.ascontiguousarray(space.users), np.ascontiguousarray(eds))
     projectors = space.allowed if space.freedom.closes_directions else space.allowed[:, :0]

@@ -11,14 +11,14 @@ from seemax.methods.search.space import ROUNDING, Space
 from seemax.methods.span import CBS, PBS
 from seemax.model.arrays import CU, PU, Complex, Real, adjoint
 
-_GUESSES = 4  # A few guesses of the eavesdroppers' links are enough for a first estimate.
+_SAMPLES = 4  # A few samples of the eavesdroppers' links are enough for a first estimate.
 _LOGIT_SCALING = 4.0  # A rate bends about this much less in a logit than in a beam of norm one.
 
 
 def _inverse(covariance: Complex) -> Complex:
     """(I + covariance)^-1. Where rounding would swallow the I, it is made larger."""
-    floor = 1 + ROUNDING * np.einsum("...mm", covariance).real[..., None, None]
-    return np.linalg.inv(covariance + floor * np.eye(covariance.shape[-1]))
+    min_rate = 1 + ROUNDING * np.einsum("...mm", covariance).real[..., None, None]
+    return np.linalg.inv(covariance + min_rate * np.eye(covariance.shape[-1]))
 
 
 def _heard(links: Complex, streams: Complex) -> Complex:
@@ -45,7 +45,7 @@ def _whitening_at_users(space: Space, heard: Complex, pbs_sends: np.ndarray) -> 
     if space.cognitive_users > 1:  # A user that is not served does not mind being disturbed.
         sinrs = np.sum(own.conj() * (whitening @ own), axis=(3, 4)).real
         weights = sinrs / (1 + sinrs)
-    weights[..., PU] = pbs_sends & (space.aim.floors[PU] > -np.inf)
+    weights[..., PU] = pbs_sends & (space.aim.min_rates[PU] > -np.inf)
     whitening *= weights[..., None, None]
     whitening[:, :, PU, 0, 0] += 1 / space.aim.interference_limit
     return whitening
@@ -55,7 +55,7 @@ def _curvatures(
     space: Space, subcarriers: np.ndarray, streams: Complex, pbs_sends: np.ndarray
 ) -> Complex:
     """For one watt of each message and of the noise, axes (I, run, U + 2, M, M)."""
-    eds = space.span.eds[subcarriers, :, : _GUESSES * space.eavesdroppers]
+    eds = space.span.eds[subcarriers, :, : _SAMPLES * space.eavesdroppers]
     at_eds = _heard(eds, streams)
     whitening = _inverse(at_eds @ adjoint(at_eds))
     # (I, run, station, M, M)
@@ -88,7 +88,7 @@ def scaling(
     curvatures *= powers_w[..., transmissions, None, None]
     allowed = space.allowed[subcarriers, None]
     of_beams = allowed @ _inverse(allowed @ curvatures @ allowed) @ allowed
-    # A PBS with fixed powers has no floor to keep it from merely jamming, so its beam stays.
+    # A PBS with fixed powers has no minimum rate to keep it from merely jamming, so its beam stays.
     may_turn = is_sent & [space.is_free[PBS], True, space.fixed_noise is None]
     of_beams *= may_turn[..., transmissions, None, None]
     of_logits = _LOGIT_SCALING * (is_sent & space.is_free)

@@ -31,8 +31,8 @@ class RateTerms(NamedTuple):
     """The constants of the formula above. They are the same on all subcarriers."""
 
     user_streams: int  # r
-    eavesdroppers: int  # K. With a channel error, there are K for each guess of the true links.
-    floors: tuple[float, float]  # the minimum rates of the PU and of each CU; -inf for none
+    eavesdroppers: int  # K. With a channel error, there are K for each sample of the true links.
+    min_rates: tuple[float, float]  # the minimum rates of the PU and of each CU; -inf for none
     interference_limit: float
     norm_order: int  # The leakage is smoothed to the norm of this order, over the K EDs' rates.
     penalty: float  # for missing a constraint by the factor e
@@ -66,12 +66,12 @@ def _penalty(terms: RateTerms, need: float, have: float) -> tuple[float, float, 
 
 @inlined_kernel
 def _leakage(terms: RateTerms, eds: Receivers, message: Message) -> float:
-    """The norm of the K EDs' rates, averaged over the guesses.
+    """The norm of the K EDs' rates, averaged over the samples.
 
     It leaves its slope in each ED's rate in `eds.rates`: that is (rate / norm)^(order - 1).
     """
     rates, count, order = eds.rates, terms.eavesdroppers, terms.norm_order
-    guess_weight, mean = count / len(rates), 0.0
+    sample_weight, mean = count / len(rates), 0.0
     for first in range(0, len(rates), count):
         largest = TINY
         for ed in range(first, first + count):
@@ -84,9 +84,9 @@ def _leakage(terms: RateTerms, eds: Receivers, message: Message) -> float:
             total += rates[ed] * ratio
         total = max(total, 1.0)  # It is less only if no ED hears the message.
         root = total ** (1 / order) if total > 1 else 1.0
-        mean += guess_weight * largest * root
+        mean += sample_weight * largest * root
         for ed in range(first, first + count):
-            rates[ed] *= guess_weight * root / total
+            rates[ed] *= sample_weight * root / total
     return mean
 
 
@@ -100,9 +100,9 @@ def _message_term(
     value = slope_in_rate = slope_in_leakage = 0.0
     if user != PU:
         value, slope_in_rate, slope_in_leakage = rate - leakage, 1.0, -1.0
-    floor = terms.floors[min(user, CU)]
-    if floor > -math.inf and slack < math.inf:
-        need, have = leakage + floor, rate + slack
+    min_rate = terms.min_rates[min(user, CU)]
+    if min_rate > -math.inf and slack < math.inf:
+        need, have = leakage + min_rate, rate + slack
         penalty, slope_in_need, slope_in_have = _penalty(terms, need, have)
         value -= penalty
         slope_in_leakage -= slope_in_need
@@ -161,9 +161,11 @@ def penalised_rate(
 
     value = 0.0
     for user in range(len(users.heard)):
-        floor, message = terms.floors[min(user, CU)], _message_of(terms, user)
-        slack = cus_slack if user != PU and floor == 0 else 0.0
-        counts = user != PU or floor > -math.inf  # The PU's rate matters only for its constraint.
+        min_rate, message = terms.min_rates[min(user, CU)], _message_of(terms, user)
+        slack = cus_slack if user != PU and min_rate == 0 else 0.0
+        counts = (
+            user != PU or min_rate > -math.inf
+        )  # The PU's rate matters only for its constraint.
         if counts and _is_sent(streams, message):
             value += _message_term(terms, users, eds, user, message, slack)
     if terms.interference_limit < math.inf:

@@ -34,11 +34,11 @@ class Freedom(NamedTuple):
         return bool(self.deaf_users or self.signal_in_users_span or self.held)
 
 
-def useful_noise_streams(settings: Settings, is_guessed: bool) -> int:
+def useful_noise_streams(settings: Settings, is_sampled: bool) -> int:
     """A known ED has one best filter for each stream of a signal, and only those need jamming."""
     most = max(settings.cbs_antennas - 1, 1)  # Some direction must be left to the signals.
     filters = min(1 + settings.cu_rows, max(settings.ed_antennas, 2))
-    return most if is_guessed else min(most, filters * settings.eavesdroppers)
+    return most if is_sampled else min(most, filters * settings.eavesdroppers)
 
 
 def with_padded_noise(beams: Beams, wanted: int, least: int = 1) -> Beams:

@@ -21,14 +21,14 @@ from seemax.model.arrays import CU, PU, Real, squares
 
 # Each stage is sharper than the last, and begins near its optimum.
 _HOLDING = Stage(
-    Powers.HELD, guesses=16, norm_order=8, penalty=0.3, smoothing=3e-2, slack=np.inf, tolerance=1e-3
+    Powers.HELD, samples=16, norm_order=8, penalty=0.3, smoothing=3e-2, slack=np.inf, tolerance=1e-3
 )
 _COMPETING = Stage(
-    Powers.SHARED, guesses=16, norm_order=24, penalty=10, smoothing=3e-3, slack=1e-5, tolerance=3e-4
+    Powers.SHARED, samples=16, norm_order=24, penalty=10, smoothing=3e-3, slack=1e-5, tolerance=3e-4
 )
 _REFINING = Stage(
     Powers.SHARED,
-    guesses=None,
+    samples=None,
     norm_order=100,
     penalty=30,
     smoothing=5e-4,
@@ -37,7 +37,7 @@ _REFINING = Stage(
 )
 _POLISHING = Stage(
     Powers.SHARED,
-    guesses=None,
+    samples=None,
     norm_order=10_000,
     penalty=300,
     smoothing=2e-4,
@@ -45,7 +45,7 @@ _POLISHING = Stage(
     tolerance=1e-5,
 )
 _ROUGHLY_ALONE = _COMPETING._replace(powers=Powers.ALONE, tolerance=1e-2)
-_SHARPLY_ALONE = _REFINING._replace(powers=Powers.ALONE, guesses=_COMPETING.guesses)
+_SHARPLY_ALONE = _REFINING._replace(powers=Powers.ALONE, samples=_COMPETING.samples)
 
 # A stage is repeated until the objective and the CBS's budget hold to this share.
 _ROUGHLY, _MOST_REPEATS = 0.1, 8
@@ -89,7 +89,7 @@ class Search:
 
         held_rates = self._hold_the_powers()
         self._compete()
-        if space.cognitive_users > 1 and self._aim.floors[CU] <= 0:
+        if space.cognitive_users > 1 and self._aim.min_rates[CU] <= 0:
             self._vary_the_users()
         self._refine()
         if self._one_subcarrier_may_win(held_rates):

@@ -52,7 +52,7 @@ def _shares(space: Space) -> dict[tuple[float, ...], Level]:
     }
     starts: dict[tuple[float, ...], Level] = {}
     for loudness, level in _STARTS:
-        pbs = _MOST_SHARE / count if aim.floors[PU] > 0 else loudness * cbs_shares[Level.HIGH]
+        pbs = _MOST_SHARE / count if aim.min_rates[PU] > 0 else loudness * cbs_shares[Level.HIGH]
         shares = np.where(space.is_free, [pbs, cbs_shares[level], _NOISE_SHARES[level]], 0.5)
         starts[tuple(shares)] = level
     if space.is_free[CBS] and not aim.must_send:
@@ -62,7 +62,7 @@ def _shares(space: Space) -> dict[tuple[float, ...], Level]:
 
 
 def _colluding_eds(space: Space) -> Complex:
-    """One ED with the antennas of all, in the mean over the guesses: (I, station, rows, M)."""
+    """One ED with the antennas of all, in the mean over the samples: (I, station, rows, M)."""
     eds = space.span.eds
     rows = np.linalg.qr(eds.reshape(*eds.shape[:2], -1, space.span_size), mode="r")
     return rows * np.sqrt(space.eavesdroppers / eds.shape[2])
@@ -135,7 +135,7 @@ def _closed_form_points(space: Space, shares: Real) -> Real:
 def _random_users(space: Space, starts: int, rng: np.random.Generator) -> np.ndarray:
     """Whom each start serves, axes (I, starts, U): about as many as the CBS can keep apart."""
     users, shape = space.cognitive_users, (space.subcarriers, starts)
-    if space.aim.floors[CU] > 0:
+    if space.aim.min_rates[CU] > 0:
         return np.ones((*shape, users), bool)
     kept_apart = max(space.span.bases[CBS].shape[1] // space.user_streams, 1)
     most = min(kept_apart + 1, users)

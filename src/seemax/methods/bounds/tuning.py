@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import Bounds, minimize
 
-from seemax.methods.limit.estimate import Softening, estimate
-from seemax.methods.limit.virtual import Budgets, Multipliers, Virtual
+from seemax.methods.bounds.estimate import Softening, estimate
+from seemax.methods.bounds.virtual import Budgets, Multipliers, Virtual
 from seemax.methods.span import CBS, PBS, Span
 from seemax.model.arrays import CU, TINY, Complex, Real, adjoint, squares
 

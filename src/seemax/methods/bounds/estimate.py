@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seemax.methods.limit.surplus import jamming_surplus, signal_surplus
-from seemax.methods.limit.virtual import (
+from seemax.methods.bounds.subcarrier_bound import jamming_surplus, signal_surplus
+from seemax.methods.bounds.virtual import (
     Budgets,
     Multipliers,
     Virtual,

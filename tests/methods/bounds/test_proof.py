@@ -5,10 +5,11 @@ import pytest
 from scipy.linalg import eigh
 from scipy.optimize import minimize
 
-from seemax.methods.limit import surplus, tuning
-from seemax.methods.limit.bound import proved_total
-from seemax.methods.limit.estimate import Softening
-from seemax.methods.limit.virtual import Budgets, Multipliers, Spectrum, Virtual, spectrum
+from seemax.methods.bounds import subcarrier_bound as surplus
+from seemax.methods.bounds import tuning
+from seemax.methods.bounds.bound import proved_total
+from seemax.methods.bounds.estimate import Softening
+from seemax.methods.bounds.virtual import Budgets, Multipliers, Spectrum, Virtual, spectrum
 from seemax.methods.span import Span
 
 import oracle

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from seemax.methods.limit.surplus import most_surplus
-from seemax.methods.limit.tuning import ends, tuned
-from seemax.methods.limit.virtual import Budgets, Multipliers, Virtual, spectrum
+from seemax.methods.bounds.subcarrier_bound import most_surplus
+from seemax.methods.bounds.tuning import ends, tuned
+from seemax.methods.bounds.virtual import Budgets, Multipliers, Virtual, spectrum
 from seemax.methods.span import CBS, PBS, Span
 from seemax.model.arrays import CU
 from seemax.model.units import LN2

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import seemax
+from seemax.methods.ed_samples import fresh_samples, training_samples
 from seemax.methods.environment import Environment
-from seemax.methods.guesses import design_guesses, fresh_guesses
 from seemax.methods.knowledge import know
 from seemax.settings.declarations import Settings
 
@@ -12,19 +12,19 @@ import oracle
 SEARCHED = {"beams": "covariance", "engine": "global"}
 
 
-def test_the_guesses_have_the_moments_of_the_truth_given_the_estimate():
+def test_the_samples_have_the_moments_of_the_truth_given_the_estimate():
     truth = {name: h[0] for name, h in oracle.draw(0, i=2).items()}
     known = know(Environment(truth), 0, Settings(subcarriers=2, ed_csi_error=0.36), from_file=False)
     spread = 0.6 * np.sqrt(oracle.mean_gain(500) / oracle.NOISE_W)
-    for guesses, tolerance in ((design_guesses, 1e-12), (fresh_guesses, 0.12)):
-        unknown = (guesses(known, 0.36).h_ce - 0.8 * known.normalised["h_ce"])[:, 1].reshape(
+    for samples, tolerance in ((training_samples, 1e-12), (fresh_samples, 0.12)):
+        unknown = (samples(known, 0.36).h_ce - 0.8 * known.normalised["h_ce"])[:, 1].reshape(
             -1, 12
         ) / spread
         assert abs(unknown.mean(axis=0)).max() < tolerance
         assert abs(unknown.conj().T @ unknown / len(unknown) - np.eye(12)).max() < tolerance
 
 
-def test_see_does_not_come_from_the_guesses_that_were_designed_on():
+def test_see_does_not_come_from_the_samples_that_were_designed_on():
     """With many antennas those are too few, and the objective on them is too high."""
     settings = {"cbs_antennas": 12, "subcarriers": 1, "distance_ce_m": 250, "ed_csi_error": 0.7}
     channels, rng = seemax.draw(realisations=1, **settings), np.random.default_rng(0)
@@ -40,13 +40,13 @@ def test_see_does_not_come_from_the_guesses_that_were_designed_on():
     assert result.objective > 1.05 * result.see
 
 
-def test_each_link_of_each_ed_is_guessed_with_its_own_spread():
+def test_each_link_of_each_ed_is_sampled_with_its_own_spread():
     truth = {name: h[0] for name, h in oracle.draw(0, i=2, n_e=2).items()}
     truth |= {"mean_gain_pe": np.array([1, 4.0]), "mean_gain_ce": np.array([9, 16.0])}
     settings = Settings(subcarriers=2, eavesdroppers=2, ed_antennas=1, noise_power_w=2)
     known = know(Environment(truth), 0, settings, from_file=True)
-    for guesses, tolerance in ((design_guesses, 1e-12), (fresh_guesses, 0.05)):
-        spreads = [link.var(axis=0).mean(axis=(0, 2)) for link in guesses(known, 0.5)]
+    for samples, tolerance in ((training_samples, 1e-12), (fresh_samples, 0.05)):
+        spreads = [link.var(axis=0).mean(axis=(0, 2)) for link in samples(known, 0.5)]
         assert np.ravel(spreads) == pytest.approx([0.25, 1, 2.25, 4], rel=tolerance)
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seemax.methods.limit.virtual import Spectrum, inverse_root
+from seemax.methods.bounds.virtual import Spectrum, inverse_root
 from seemax.methods.span import CBS
 from seemax.model.arrays import TINY, Real
 
