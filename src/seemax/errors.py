@@ -10,7 +10,19 @@ WAITING = "seemax.waiting"  # the logger that says why the user has to wait
 
 
 class InputError(ValueError):
-    """Bad input. The message names the cause and the fix, and is shown without a traceback."""
+    """Bad input: channels, an allocation or a setting that seemax cannot use.
+
+    The message names the cause and the fix. The shell commands print it without a traceback.
+
+    Examples
+    --------
+    >>> import seemax
+    >>> try:
+    ...     seemax.draw(subcarrier=16)
+    ... except seemax.InputError as error:
+    ...     print(error)
+    Unknown setting 'subcarrier'. Did you mean 'subcarriers'?
+    """
 
 
 class ImpossibleValue(InputError):

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from seemax.errors import InputError, counted
 
 if TYPE_CHECKING:  # Planning a run reads these names, and should not have to import NumPy.
-    from seemax.model.arrays import Complex, Real
+    import numpy as np
 
 
 class Status(StrEnum):
@@ -45,22 +45,116 @@ FOR_ONE_DESIGN = " (default design only)"  # It ends the label of a bound, with 
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """Every rate and share is recomputed from the powers. docs/reference/results.md has more.
+    """What one method reached on one realisation. `solve` and `evaluate` return a list of these.
 
-    The secrecy energy efficiency (SEE) of (13) is the sum over the subcarriers of
-    max(cognitive user's rate - eavesdropper's rate, 0), divided by the power that the cognitive
-    base station consumes. Several users' rates are summed too. `see` and `secrecy_rate` are what
-    the method expects. `see_realised` and `secrecy_rate_realised` are what it gets on the true
-    channels. `least_user_rate` is the smallest user's part of `secrecy_rate_realised`.
+    seemax computes every rate and share again from the method's powers and beams. The secrecy
+    energy efficiency (SEE) is the paper's equation (13)::
 
-    Without a feasible point the SEE and the rate count as 0, and the other measures are None.
-    `capacity_bound` and `rate_bound` have only `upper_bound`: their SEE and rate are NaN.
+              sum over the subcarriers of max(cognitive user's rate - eavesdropper's rate, 0)
+        SEE = -------------------------------------------------------------------------------
+                          power that the cognitive base station consumes
+
+    With several cognitive users, the sum runs over the users too. Below, PBS and CBS are the
+    primary and the cognitive base station, with N_P and N_C antennas. PU and CU are the primary and
+    the cognitive user. I counts the subcarriers. A share is a number from 0 to 1.
+
+    Parameters
+    ----------
+    status : str
+        How the method ended. A built-in scheme has one of these:
+
+        - "converged": a local method met its tolerance.
+        - "optimal": the powers are proved to be within the setting `gap` of the optimum.
+        - "fixed": the scheme has nothing to optimise.
+        - "limit": it stopped at the iteration limit `max_iterations` or the node limit `max_nodes`.
+        - "infeasible": it is proved that these beams cannot meet the minimum secrecy rates.
+        - "no_feasible_point": no feasible point was found, though one may exist.
+        - "solver_failed": every solver failed on a step. The last good point is kept.
+        - "bound": the scheme gives only `upper_bound`. Its SEEs and rates are NaN.
+
+        Your own allocation has one of these:
+
+        - "feasible": it keeps every constraint.
+        - "floor_broken": it keeps the budgets, but misses a minimum secrecy rate.
+        - "invalid": it cannot be sent, for example because it exceeds a budget.
+    message : str
+        The reason for the status, or a remark. It is often empty.
+    see : float
+        The SEE that the method expects, in bit/Hz/J.
+    see_realised : float
+        The SEE on the true channels, in bit/Hz/J. It differs from `see` if the method knows only
+        an estimate of the channels, or only their mean gains.
+    secrecy_rate, secrecy_rate_realised : float
+        The numerators of `see` and of `see_realised`, in bit/s/Hz.
+    least_user_rate : float
+        The smallest part that one CU has in `secrecy_rate_realised`, in bit/s/Hz.
+    objective : float or None
+        What the scheme maximises, in bit/Hz/J, or in bit/s/Hz for "srm". Unlike `see`, it counts
+        negative secrecy rates too.
+    upper_bound : float or None
+        From the `global` engine, a proved upper bound on `objective` for these beams. For
+        "capacity_bound" and "rate_bound", a bound on the SEE or the secrecy rate of any beams. If
+        the links depend on a design, the bound holds for the default design only.
+    p_p, p_s, p_z : real array of shape (I,), or None
+        The watts of the primary signal, the cognitive signal and the artificial noise.
+    v_p, v_s, v_z : complex array or None
+        Their beams, of norm one. `v_p` is (I, N_P), and the other two are (I, N_C). A beam with
+        several streams has a third axis. With the power p, a beam V has the covariance p V V^H.
+    design : real array or None
+        If the links depend on a design, the design that was scored.
+    cbs_power_w, pbs_power_w : float or None
+        The watts that each station radiates on all subcarriers together.
+    an_share : float or None
+        The share of `cbs_power_w` that is artificial noise.
+    pu_served_share : float or None
+        The share of the subcarriers that carry the PU's signal.
+    intercepted_share : float or None
+        Of the subcarriers that carry the CU's signal, the share whose secrecy rate on the true
+        channels is not above 0.
+    cu_floor_broken_share, pu_floor_broken_share : float or None
+        The share of the subcarriers on which the CU or the PU misses its minimum secrecy rate by
+        more than 1e-6 bit/s/Hz.
+    history : tuple of float
+        The objective of the `conic` engine at outer iteration 0, 1, and so on. Or the `history`
+        that your own method returned.
+    steps : int
+        The work done: cone programs, nodes of the tree, passes of the search, or entries of your
+        own `history`.
+    seconds : float
+        The time that the method took, without seemax's loading and compiling.
+
+    Notes
+    -----
+    A result that is invalid or has no feasible point has no allocation. Its SEEs and rates are 0,
+    and its powers, beams and shares are None.
+
+    Examples
+    --------
+    >>> import seemax
+    >>> results = seemax.solve(seemax.draw(realisations=2), "equal")
+    >>> result = results[0]
+    >>> result.status, round(result.see, 3), result.p_s.shape, result.v_s.shape
+    ('fixed', 0.136, (8,), (8, 4))
+
+    The CBS consumes what it radiates, and 10 W of circuit power:
+
+    >>> round(result.secrecy_rate / (result.cbs_power_w + 10), 3)
+    0.136
+
+    pandas makes a table with one row for each realisation:
+
+    >>> import pandas as pd
+    >>> pd.DataFrame(results)[["status", "see", "an_share"]].round(3)
+      status    see  an_share
+    0  fixed  0.136       0.5
+    1  fixed  0.100       0.5
     """
 
+    # The order of the fields is the order of the columns in tables, so new fields go last.
     status: str
-    see: float = 0.0  # bit/Hz/J
+    see: float = 0.0
     see_realised: float = 0.0
-    secrecy_rate: float = 0.0  # bit/s/Hz
+    secrecy_rate: float = 0.0
     objective: float | None = None
     upper_bound: float | None = None
     cbs_power_w: float | None = None
@@ -72,18 +166,18 @@ class Result:
     steps: int = 0
     seconds: float = 0.0
     message: str = ""
-    p_p: Real | None = None  # (I,), in watts
-    p_s: Real | None = None
-    p_z: Real | None = None
+    p_p: np.ndarray | None = None
+    p_s: np.ndarray | None = None
+    p_z: np.ndarray | None = None
     history: tuple[float, ...] = ()
     intercepted_share: float | None = None
-    v_p: Complex | None = None  # (I, N) or (I, N, r), of norm one: the covariance is p V V^H
-    v_s: Complex | None = None
-    v_z: Complex | None = None
-    # These two are None only in what an earlier release pickled.
+    v_p: np.ndarray | None = None
+    v_s: np.ndarray | None = None
+    v_z: np.ndarray | None = None
+    # The next two fields are None only in a result that an earlier release pickled.
     secrecy_rate_realised: float | None = None
     least_user_rate: float | None = None
-    design: Real | None = None  # With `links`, it is the design that the result is for.
+    design: np.ndarray | None = None
 
 
 POWERS: tuple[str, ...] = ("p_p", "p_s", "p_z")

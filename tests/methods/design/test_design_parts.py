@@ -23,7 +23,7 @@ ICSI = SCHEMES["icsi_seem"]
 def knowledge(parts, links, **settings):
     tasks = []
     seemax.solve(parts, lambda task: tasks.append(task) or {"p_s": 0}, links=links, **settings)
-    return tasks[0]._optimise.args[0]
+    return tasks[0]._actions.optimise.args[0]
 
 
 def probed(parts, links, **settings):

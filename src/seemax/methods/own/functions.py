@@ -1,6 +1,6 @@
 """A user's Python function as a method."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
@@ -23,24 +23,38 @@ from seemax.model.links import ANTENNA_AXES, LINKS, MEAN_GAINS
 from seemax.model.reception import Reception, without_lone_user
 from seemax.result import POWERS
 from seemax.settings.usage import visible_settings
-from seemax.task import SettingsView, Task
+from seemax.task import SettingsView, Task, TaskActions
 from seemax.user_code.finding import OwnFunction
 
 
-def _try(
-    known: Knowledge, usual: Reception, allocation: Any, users: Sequence[int]
-) -> tuple[list[Real], float]:
-    """The secrecy rates of these `users`, PU or CU, and the power that the CBS consumes."""
+def _as_sent(known: Knowledge, usual: Reception, allocation: Any) -> tuple[Real, Reception, float]:
+    """For an allocation that a method tries: its powers, its reception and the consumed watts.
+
+    The powers have the axes (I, 3). `usual` is the reception of the paper's beams, which saves work
+    where the allocation has only powers.
+    """
     design = own_design(allocation, known)
     if design is not None:
         known = known.with_design(design)
-    answer, reception = read_allocation(allocation, known), usual
+    answer = read_allocation(allocation, known)
     assert answer.powers is not None and answer.beams is not None
     powers = np.full_like(answer.powers, np.nan) if answer.fault else np.maximum(answer.powers, 0)
-    if not set(allocation) <= set(POWERS):
-        reception = known.reception(answer.beams)
-    rates = [without_lone_user(reception.secrecy(powers, user)) for user in users]
-    return rates, known.power_model.consumed_w(powers[:, CU:].sum())
+    has_only_powers = set(allocation) <= set(POWERS)
+    reception = usual if has_only_powers else known.reception(answer.beams)
+    return powers, reception, known.power_model.consumed_w(powers[:, CU:].sum())
+
+
+def _secrecy_rates(known: Knowledge, usual: Reception, allocation: Any) -> tuple[Real, Real]:
+    powers, reception, _ = _as_sent(known, usual, allocation)
+    pu_rates = without_lone_user(reception.secrecy(powers, PU))
+    cu_rates = without_lone_user(reception.secrecy(powers, CU))
+    return pu_rates, cu_rates
+
+
+def _see(known: Knowledge, usual: Reception, allocation: Any) -> float:
+    powers, reception, consumed_w = _as_sent(known, usual, allocation)
+    cu_rates = without_lone_user(reception.secrecy(powers, CU))
+    return float(cu_rates.clip(min=0).sum() / consumed_w)
 
 
 def _gains(usual: Reception) -> dict[str, Real]:
@@ -96,10 +110,13 @@ def task_of(known: Knowledge) -> Task:
         rng=generator(settings.seed, known.realisation, "method"),
         parts=copies(known.environment.parts),
         design=None if known.design is None else known.design.copy(),
-        _try=partial(_try, known, usual),
-        _optimise=partial(optimise, known),
-        _with_design=partial(_with_design, known),
-        _with_channels=partial(_with_channels, known),
+        _actions=TaskActions(
+            secrecy_rates=partial(_secrecy_rates, known, usual),
+            see=partial(_see, known, usual),
+            optimise=partial(optimise, known),
+            with_design=partial(_with_design, known),
+            with_channels=partial(_with_channels, known),
+        ),
     )
 
 
