@@ -1,6 +1,7 @@
-# Snakemake applies this on top of any --profile, so it names no executor and no cores.
+# Snakemake applies this profile on top of any --profile, so it names no executor and no cores.
 scheduler: greedy
-# Writes are atomic, so a job that was killed is simply run again.
+# A job writes each file completely or not at all, so a job that was killed can simply run again.
 rerun-incomplete: true
-# Paths hold a digest of all that a result depends on, so Snakemake need not guess.
+# A result's path holds a digest of everything that the result depends on. A change therefore gives
+# a new path, and Snakemake needs to compare only the files' dates.
 rerun-triggers: [mtime]

@@ -16,7 +16,7 @@ from project import ROOT
 
 # From two realisations: a file of each page, a column of it, and the value in its last row.
 NUMBERS = {
-    "first-steps": ("figures/limit.csv", "mine", 56.113),
+    "first-steps": ("figures/bound.csv", "mine", 56.113),
     "measure": ("results/summary.csv", "see_realised_mean", 0.17450),
     "python": ("see/figures/small.csv", "icsi_seem", 0.23675),
     "convergence": ("figures/steps.csv", "greedy", 0.19927),
@@ -44,7 +44,7 @@ NUMBERS = {
 }
 
 
-def the_search_is_near_the_limit(folder):
+def the_search_is_near_the_bound(folder):
     table = pd.read_csv(folder / "figures/baselines.csv")
     assert (table.search / table.capacity_bound).between(0.98, 1).all()
     row = seemax.load("baselines", folder=folder).query("scheme == 'zero_forcing'").iloc[0]
@@ -53,9 +53,9 @@ def the_search_is_near_the_limit(folder):
 
 
 def the_network_beats_the_papers_beams(folder):
-    network, paper, limit = pd.read_csv(folder / "results/summary.csv").itertuples()
+    network, paper, bound = pd.read_csv(folder / "results/summary.csv").itertuples()
     assert (
-        paper.see_mean < 0.85 * limit.upper_bound_mean < network.see_mean < limit.upper_bound_mean
+        paper.see_mean < 0.85 * bound.upper_bound_mean < network.see_mean < bound.upper_bound_mean
     )
 
 
@@ -154,7 +154,7 @@ CHECKS = {
     "mimo-wiretap": null_steering_is_water_filling,
     "beam-pattern": the_pattern_takes_one_job_for_each_method,
     "measure": the_measure_counts_missed_promises,
-    "baselines": the_search_is_near_the_limit,
+    "baselines": the_search_is_near_the_bound,
     "learning": the_network_beats_the_papers_beams,
     "worst-case": no_sampled_error_is_worse_than_the_worst_case,
 }
