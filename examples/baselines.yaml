@@ -1,4 +1,4 @@
-# The usual baselines against the search and the limit
+# The usual baselines against the search for beams and the upper bound
 realisations: 30
 primary_network: false
 eavesdroppers: 2

@@ -1,4 +1,4 @@
-# A map of where two eavesdroppers may stand, from a channel model
+# A map of the efficiency over the position of two eavesdroppers, from a channel model
 realisations: 10
 eavesdroppers: 2
 ed_antennas: 2
