@@ -1,4 +1,4 @@
-"""The types of arrays, the places on the power axis, and small steps that all parts share."""
+"""The types of arrays, the indices on the power axis, and small steps that all parts share."""
 
 from typing import Any
 
@@ -8,13 +8,20 @@ from numpy.typing import NDArray
 Real = NDArray[np.float64]
 Complex = NDArray[np.complex128]
 
-# A user's index is also the index of its own signal on the power axis.
+# The indices of (p, s, z) on the power axis. A user has the same index as its own signal.
 PU, CU, AN = 0, 1, 2
-# It stands in for the 0 of a blocked link or a zero beam, so that nothing is divided by 0.
+SIGNALS = slice(PU, CU + 1)  # p and s
+CBS_POWERS = slice(CU, AN + 1)  # s and z
+OTHER_USER = {PU: CU, CU: PU}
+# On an axis of stations, a station has the same index as its user.
+PBS, CBS = PU, CU
+
+# TINY stands in for the 0 of a blocked link or a zero beam, so that nothing is divided by 0.
 TINY = 1e-100
 
 
 def adjoint(matrices: Complex) -> Complex:
+    """The conjugate transpose A^H, over the last two axes."""
     return matrices.conj().swapaxes(-1, -2)
 
 

@@ -1,4 +1,9 @@
-"""The names and sizes of a realisation's arrays."""
+"""The names and sizes of a realisation's arrays.
+
+The six links are the channels of (3) to (5). In a name such as h_ce, the first letter is the
+station that sends: p for the PBS, or c for the CBS. The second letter is the receiver: p for the
+PU, c for the CU, or e for the ED.
+"""
 
 import math
 from collections.abc import Mapping
@@ -25,7 +30,8 @@ OF_THE_PRIMARY_NETWORK = (
     "mean_gain_pe",
 )
 
-# Where a user's function `links` gives the channels: what a method may choose, and what that costs.
+# These arrays exist if a user's function `links` gives the channels. The design is what a method
+# may choose, and the extra power is what that design consumes.
 DESIGN, EXTRA_POWER = "design", "extra_power_w"
 
 # The axes after (R, I). `w` is the vector of (8); `blind` points the AN when the ED is unknown.
@@ -39,8 +45,10 @@ ANTENNA_AXES = {
     "w": ("ed_antennas",),
     "blind": ("cbs_antennas",),
 }
-# The antennas of several receivers are stacked along one axis. This setting counts the receivers.
+# The antennas of several receivers are stacked along one axis. For each axis of that kind, this is
+# the setting that counts the receivers.
 RECEIVERS = {"cu_antennas": "cognitive_users", "ed_antennas": "eavesdroppers"}
+_MB_PER_COMPLEX_NUMBER = 16e-6
 
 
 def without_estimates(arrays: Mapping[str, _Array]) -> dict[str, _Array]:
@@ -48,7 +56,7 @@ def without_estimates(arrays: Mapping[str, _Array]) -> dict[str, _Array]:
 
 
 def as_known(arrays: Mapping[str, _Array]) -> dict[str, _Array]:
-    """With each estimate under the name of the true array, which is left out."""
+    """The arrays as a method sees them: each estimate known_NAME replaces the true array NAME."""
     return {
         name: arrays.get(KNOWN + name, true) for name, true in without_estimates(arrays).items()
     }
@@ -75,14 +83,15 @@ def antenna_shape(name: str, sizes: Mapping[str, int]) -> tuple[int, ...]:
     for axis in antenna_axes(name):
         if axis == "ed_antennas":
             shape.append(sizes.get("eavesdroppers", 1) * sizes["ed_antennas"])
-        elif axis != "cu_antennas":
+        elif axis == "cu_antennas":
+            if cu_rows(sizes) > 1:
+                shape.append(cu_rows(sizes))
+        else:
             shape.append(sizes[axis])
-        elif cu_rows(sizes) > 1:
-            shape.append(cu_rows(sizes))
     return tuple(shape)
 
 
 def channels_mb(sizes: Mapping[str, int], realisations: int) -> float:
-    """The memory that these channels take, at 16 bytes for a complex number."""
+    """The memory that these channels take, in megabytes."""
     entries = sum(math.prod(antenna_shape(name, sizes)) for name in ANTENNA_AXES)
-    return 16e-6 * realisations * sizes["subcarriers"] * entries
+    return _MB_PER_COMPLEX_NUMBER * realisations * sizes["subcarriers"] * entries

@@ -4,7 +4,12 @@ from typing import NamedTuple
 
 
 class PowerModel(NamedTuple):
-    """With an ideal amplifier and no power per antenna, this is (12)."""
+    """The consumed power is
+
+        (sum of s + z) / amplifier_efficiency + base_w + antennas * per_antenna_w + extra_w.
+
+    With an ideal amplifier, no power per antenna and no extra power, this is P_tot of (12).
+    """
 
     base_w: float  # P_b
     per_antenna_w: float

@@ -1,31 +1,43 @@
-"""Problem (14) in a form that covers every scheme."""
+"""Problem (14), in a form that covers every scheme."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from seemax.model.arrays import CU, Real
+from seemax.model.arrays import CBS_POWERS, CU, Real
 from seemax.model.expectation import AverageEavesdroppers
 from seemax.model.rates import Gains
 
 
 @dataclass(frozen=True)
 class Problem:
-    """Maximise the CU's summed secrecy rate over `fixed_cost + cost_per_w * CBS power`.
+    """Choose the powers (p, s, z) of each subcarrier, for given beams:
 
-    The costs (P_b, 1) give (14), and (1, 0) its numerator.
+        maximise    (sum of R_cc - R_ce) / (fixed_cost + cost_per_w * sum of (s + z))
+        subject to  C1: R_cc - R_ce >= min_rates[CU], on each subcarrier
+                    C2: R_pp - R_pe >= min_rates[PU], on each subcarrier
+                    C3: sum of p <= pbs_budget_w
+                    C4: sum of (s + z) <= cbs_budget_w
+
+    The sums run over the subcarriers. Beyond the paper, each power stays in its range, and the CBS
+    keeps the interference limit.
+
+    With fixed_cost = P_b and cost_per_w = 1, this is (14). With fixed_cost = 1 and cost_per_w = 0,
+    the objective is the secrecy rate. With `AverageEavesdroppers` in the gains, this is (24).
     """
 
     gains: Gains
-    lower_w: Real  # (I, 3): the limits of (p, s, z), equal for a fixed power
+    # The lower and upper ends of the range of (p, s, z), axes (I, 3). A fixed power has equal ends.
+    lower_w: Real
     upper_w: Real
     pbs_budget_w: float
     cbs_budget_w: float
     min_rates: tuple[float, float]  # (PU, CU) in bit/s/Hz; -inf where the scheme keeps none
     fixed_cost: float
     cost_per_w: float
-    # The most that the PU may hear of s and z together. `upper_w` has the limit of each alone.
+    # The most that the PU may hear of s and z together, over the noise. `upper_w` already keeps s
+    # alone, and z alone, within this interference limit.
     interference_limit: float = np.inf
 
     @property
@@ -34,7 +46,7 @@ class Problem:
 
     @cached_property
     def free(self) -> np.ndarray:
-        """Which of (p, s, z) are optimised, on some subcarrier."""
+        """For each of (p, s, z), whether that power is optimised on some subcarrier."""
         return np.any(self.upper_w > self.lower_w, axis=0)
 
     @property
@@ -42,12 +54,15 @@ class Problem:
         return isinstance(self.gains.eavesdropper, AverageEavesdroppers)
 
     def lowest_powers(self) -> Real:
-        """Every free power at zero, axes (I, 3)."""
+        """The fixed powers, with every free power at zero, axes (I, 3)."""
         return self.lower_w.copy()
 
     def cost(self, powers: Real) -> Real:
-        """The denominator, (12): (..., I, 3) gives (...)."""
-        return self.fixed_cost + self.cost_per_w * powers[..., 1:].sum(axis=(-2, -1))
+        """The objective's denominator, (12). Powers (..., I, 3) give costs (...)."""
+        cbs_power_w = powers[..., CBS_POWERS].sum(axis=(-2, -1))
+        return self.fixed_cost + self.cost_per_w * cbs_power_w
 
     def objective(self, powers: Real) -> float:
-        return float(self.gains.secrecy(powers, CU).sum() / self.cost(powers))
+        """The objective at the powers (I, 3). Unlike (11), it keeps a negative secrecy rate."""
+        secrecy_rate = self.gains.secrecy(powers, CU).sum()
+        return float(secrecy_rate / self.cost(powers))
