@@ -4,9 +4,11 @@ A message is the PU's signal or one CU's signal. One formula gives its rate at a
 
     log det(I + all that the receiver hears) - log det(I + all but that message).
 
-At the message's own user that is (6) or (7), and at an eavesdropper it is (9) or (10).
+At the message's own user, this rate is log2(1 + SINR) with the SINR of (6) or (7). At an
+eavesdropper (ED), it is (9) or (10).
 
-The arrays may be NumPy's, PyTorch's or JAX's, so nothing is changed in place.
+The arrays may be NumPy's, PyTorch's or JAX's, so nothing is changed in place. `xp` is the library
+of the arrays.
 """
 
 from collections.abc import Mapping
@@ -15,39 +17,51 @@ from typing import Self
 
 import numpy as np
 
-from seemax.model.arrays import CU, PU, Complex, Real, library_of, squares
+from seemax.model.arrays import AN, CU, PU, Complex, Real, library_of, squares
 from seemax.model.beams import Beams, at_eavesdroppers, columns, each_receiver, rows_of
 from seemax.model.csi_error import EdSamples
 from seemax.model.units import LN2
 
 
 def _rate(heard: Complex, powers: Real, message: slice) -> Real:
-    """The formula above, in nats: `heard` (..., antennas, S) and `powers` (..., 1, S) give (...).
+    """The rate of a message at a receiver, in nats.
 
-    `message` picks its streams among the S. A stream y with the power p multiplies the determinant
-    by 1 + p |y|^2, once the streams before it have been whitened away. So the message's streams go
-    last, and their factors are the rate. Unlike two determinants, that loses no digits at a high
-    or a low SNR.
+    `heard` (..., antennas, S) has the S streams as they arrive, and `powers` (..., 1, S) has their
+    powers. `message` picks the message's streams among the S. The result has the axes (...).
+
+    The determinant is built up one stream at a time. Take a stream y with the power p, and let M be
+    the covariance of the streams after it. With W = (I + p y y^H)^(-1/2),
+
+        det(I + p y y^H + M) = (1 + p |y|^2) det(I + W M W).
+
+    So the stream gives one factor, and the later streams are multiplied by W, which whitens y away:
+
+        W = I - p y y^H / (r (1 + r)),    with r = sqrt(1 + p |y|^2).
+
+    The message's streams go last. The earlier factors are then the same in both determinants, and
+    the rate is the logarithm of the message's own factors. No determinants are subtracted, so no
+    digits are lost at a high or a low SNR.
     """
     xp, count = library_of(heard), heard.shape[-1]
-    order = [*range(message.stop, count), *range(message.stop)]
+    order = [*range(message.stop, count), *range(message.stop)]  # It ends with the message.
     later = xp.concat([heard[..., message.stop :], heard[..., : message.stop]], axis=-1)
     rates = []
     for stream in order:
-        first, later = later[..., :1], later[..., 1:]
+        y, later = later[..., :1], later[..., 1:]
         power = powers[..., stream : stream + 1]
-        snr = power * xp.sum(squares(first), axis=-2, keepdims=True)
+        snr = power * xp.sum(squares(y), axis=-2, keepdims=True)  # (..., 1, 1)
         if message.start <= stream < message.stop:
             rates.append(xp.log1p(snr[..., 0, 0]))
-        if stream != order[-1]:  # Multiply the later streams by (I + p y y^H)^(-1/2).
+        if stream != order[-1]:
             root = xp.sqrt(1 + snr)
-            along = xp.sum(xp.conj(first) * later, axis=-2, keepdims=True)
-            later = later - first * (along * (power / (root * (1 + root))))
-    return sum(rates[1:], rates[0])
+            along_y = xp.sum(xp.conj(y) * later, axis=-2, keepdims=True)
+            later = later - y * (along_y * (power / (root * (1 + root))))  # W times `later`
+    first_rate, *further_rates = rates
+    return sum(further_rates, start=first_rate)
 
 
 def share_allowed(interference: Real, limit: float) -> Real:
-    """The share of the CBS's power that may stay, where it gives the PU this `interference`."""
+    """The factor of at most 1 that lowers the `interference` to the interference limit."""
     return limit / np.maximum(interference, limit)
 
 
@@ -60,8 +74,8 @@ class Reception:
 
     at_pu: Complex  # (I, 1, 1, S)
     at_cus: Complex  # (I, U, N_U, S)
-    at_eds: Complex  # (I, K, N_E, S). Samples of the EDs' links add a first axis, to the rates too.
-    streams: tuple[int, ...]  # how many each of the three beams has
+    at_eds: Complex  # (I, K, N_E, S). Samples add a first axis, here and in the rates.
+    streams: tuple[int, ...]  # how many streams each of the three beams has
 
     @classmethod
     def of(
@@ -97,22 +111,26 @@ class Reception:
         return slice(first, first + self.streams[transmission])
 
     def messages(self, user: int) -> list[slice]:
-        """Where the PU's message stands among the S streams, or where each CU's does."""
+        """Where the PU's message, or each CU's message, stands among the S streams."""
         signal = self.streams_of(user)
-        each = self.streams[user] // self.receivers(user).shape[1]
-        return [slice(first, first + each) for first in range(signal.start, signal.stop, each)]
+        _, users, _, _ = self.receivers(user).shape
+        streams_each = self.streams[user] // users
+        firsts = range(signal.start, signal.stop, streams_each)
+        return [slice(first, first + streams_each) for first in firsts]
 
     def secrecy_by_stream(self, stream_powers: Real, user: int) -> Real:
-        """The left side of C2 (PU) or C1 (CU) in (14), in bit/s/Hz.
+        """R_pp - R_pe for the PU, or R_cc - R_ce for each CU, in bit/s/Hz.
 
-        Each stream is sent with its own power: (I, S) gives (I, 1) for the PU, and (I, U) for the
-        CUs. Each message is held against the eavesdropper that gets most of it.
+        These are the left sides of C2 and C1 in (14). Each stream is sent with its own power, and
+        powers (I, S) give rates (I, 1) for the PU, or (I, U) for the CUs. For each message, the ED
+        with the highest rate counts.
         """
         xp, secrecy_rates = library_of(self.at_eds), []
         for number, message in enumerate(self.messages(user)):
-            rate = _rate(self.receivers(user)[:, number], stream_powers[:, None], message)
-            leakages = _rate(self.at_eds, stream_powers[:, None, None], message)
-            secrecy_rates.append(rate / LN2 - xp.max(leakages, axis=-1) / LN2)
+            at_its_user = self.receivers(user)[:, number]
+            users_rate = _rate(at_its_user, stream_powers[:, None], message)  # (I,)
+            eds_rates = _rate(self.at_eds, stream_powers[:, None, None], message)  # (I, K)
+            secrecy_rates.append(users_rate / LN2 - xp.max(eds_rates, axis=-1) / LN2)
         return xp.stack(secrecy_rates, axis=-1)
 
     def by_stream(self, powers: Real) -> Real:
@@ -120,34 +138,38 @@ class Reception:
         return np.repeat(powers, self.streams, axis=1)
 
     def secrecy(self, powers: Real, user: int) -> Real:
-        """As `secrecy_by_stream`, for beams of norm one with the powers (I, 3) in watts."""
+        """The rates of `secrecy_by_stream`, for beams of norm one and powers (I, 3) in watts."""
         return self.secrecy_by_stream(self.by_stream(powers), user)
 
     def mean_secrecy(self, powers: Real, user: int) -> Real:
-        """As `secrecy`, but averaged over the samples, if there are any."""
+        """The rates of `secrecy`, averaged over the samples if there are any."""
         return mean_over_samples(self.secrecy(powers, user))
 
     def gains(self, heard: Complex, transmission: int) -> Real:
-        """The power gain of one of (p, s, z) at each of these receivers, axes (I, receivers)."""
+        """The power gain of p, s or z at each receiver in `heard`, axes (I, receivers)."""
         return squares(heard[..., self.streams_of(transmission)]).sum(axis=(-2, -1))
 
     def own_gains(self, user: int) -> Real:
         """The power gain of each message at its own user, axes (I, 1) or (I, U)."""
-        heard, messages = self.receivers(user), enumerate(self.messages(user))
-        gains = [squares(heard[:, k, :, message]).sum(axis=(1, 2)) for k, message in messages]
+        gains = []
+        for number, message in enumerate(self.messages(user)):
+            at_its_user = self.receivers(user)[:, number, :, message]  # (I, antennas, streams)
+            gains.append(squares(at_its_user).sum(axis=(1, 2)))
         return np.stack(gains, axis=1)
 
     def interference(self, stream_powers: Real) -> Real:
-        """What the PU hears of the CBS, over the noise: (I, S) gives (I,)."""
-        heard = squares(self.at_pu[:, 0, 0]) * stream_powers
-        return heard[:, self.streams_of(CU).start :].sum(axis=1)
+        """The power that the PU hears from the CBS, over the noise: (I, S) gives (I,)."""
+        at_only_antenna = self.at_pu[:, 0, 0]  # There is one PU, with one antenna.
+        heard = squares(at_only_antenna) * stream_powers
+        cbs_streams = slice(self.streams_of(CU).start, self.streams_of(AN).stop)
+        return heard[:, cbs_streams].sum(axis=1)
 
 
 def mean_over_samples(rates: Real) -> Real:
-    """Rates (samples, I, U) give (I, U). Those without an axis of samples stay as they are."""
+    """Rates (samples, I, U) give (I, U). Rates without an axis of samples stay as they are."""
     return rates.mean(axis=0) if rates.ndim == 3 else rates
 
 
 def without_lone_user(values: Real) -> Real:
-    """Users see a last axis U only where there are several cognitive users."""
+    """Drop the last axis U if there is one cognitive user. The public API shows values so."""
     return values[..., 0] if values.shape[-1] == 1 else values
