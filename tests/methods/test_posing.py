@@ -16,7 +16,7 @@ pytestmark = pytest.mark.usefixtures("scratch_folder")
 @pytest.mark.parametrize(
     "more", [{}, {"beams": "secrecy"}, {"beams": "secrecy", "ed_csi_error": 0.2, "rice_k": 2}]
 )
-def test_every_scheme_keeps_the_limit_and_is_scored_truly(scheme, more, caplog):
+def test_every_scheme_keeps_the_interference_limit_and_is_scored_truly(scheme, more, caplog):
     settings = WIDE | more | {"cbs_antennas": 6, "ed_antennas": 2, "subcarriers": 4}
     channels = seemax.draw(realisations=2, **settings)
     for k, result in enumerate(seemax.solve(channels, scheme, **settings)):

@@ -17,7 +17,7 @@ from seemax.methods.posing import (
     costs,
     gains_seen,
     pose,
-    power_limits_w,
+    power_ranges_w,
     uncertainty,
     usual_beams,
 )
@@ -90,7 +90,7 @@ def _fixed_answer(known: Knowledge, scheme: Scheme, beams: Beams) -> Answer:
     noise_gains = unless_hidden(heard.gains(heard.at_pu, AN)[:, 0], known.normalised["h_cp"])
     at_pu = np.column_stack([signal_gains, noise_gains])
     jams = np.count_nonzero(columns(beams.v_z), axis=(1, 2)) > 0
-    powers, _ = power_limits_w(aim_of(scheme, known.settings, known.power_model), jams, at_pu)
+    powers, _ = power_ranges_w(aim_of(scheme, known.settings, known.power_model), jams, at_pu)
     return Answer(powers, beams, Outcome(Status.FIXED, powers))
 
 

@@ -1,4 +1,8 @@
-"""Pose a built-in scheme's problem: its limits, minimum rates, costs and view of the ED."""
+"""Pose the problem of a built-in scheme.
+
+A scheme sets the range of each power, the minimum rates, the objective's denominator, and what the
+optimiser knows of the eavesdroppers (EDs). `pose` puts these together as a `Problem`.
+"""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -6,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seemax.methods.knowledge import Knowledge
-from seemax.model.arrays import AN, CU, PU, Real
+from seemax.model.arrays import AN, CBS, CBS_POWERS, PBS, PU, Real
 from seemax.model.beams import Beams
 from seemax.model.csi_error import EdSamples
 from seemax.model.eavesdropper import KnownEavesdroppers
@@ -19,13 +23,13 @@ from seemax.model.units import watts
 from seemax.schemes import Scheme
 from seemax.settings.declarations import Settings
 
-_FIXED_PBS_POWER_DBM = 10
+_FIXED_PBS_POWER_DBM = 10  # on each subcarrier, as in the paper's Fig. 4
 
 
 class Aim(NamedTuple):
     """What a scheme asks for, whatever the channels and the beams. Pairs are (primary, cognitive).
 
-    It maximises the CUs' summed secrecy rate over `fixed_cost + cost_per_w * CBS power`.
+    The scheme maximises the CUs' summed secrecy rate over `fixed_cost + cost_per_w * CBS power`.
     """
 
     budgets_w: tuple[float, float]
@@ -42,7 +46,7 @@ class Aim(NamedTuple):
 
 
 def usual_beams(known: Knowledge, scheme: Scheme) -> Beams:
-    """The paper's beams. The noise beam of (8) needs h_ce, which not every scheme has."""
+    """The paper's beams. A scheme that does not know h_ce cannot use (8), and aims at random."""
     is_blind = scheme.eavesdropper == "statistical" and known.settings.an_beam != "isotropic"
     return known.beams_with("blind") if is_blind else known.paper_beams
 
@@ -72,62 +76,87 @@ def gains_seen(
 
 def costs(scheme: Scheme, power_model: PowerModel) -> tuple[float, float]:
     """The objective's denominator: a fixed cost, and a cost for each watt of the CBS."""
-    return (1.0, 0.0) if scheme.objective == "rate" else power_model.costs
+    if scheme.objective == "rate":
+        return 1.0, 0.0  # The rate is divided by 1, whatever the powers.
+    return power_model.costs
 
 
 def aim_of(scheme: Scheme, settings: Settings, power_model: PowerModel) -> Aim:
-    pbs_w, cbs_w, subcarriers = settings.pbs_budget_w, settings.cbs_budget_w, settings.subcarriers
+    """Turn a row of `schemes.py` into numbers.
+
+    A station with fixed powers often cannot keep its user's minimum rate, whatever the other
+    station does. That minimum rate is dropped, as docs/explanation/departures.md explains.
+    """
+    pbs_budget_w, cbs_budget_w = settings.pbs_budget_w, settings.cbs_budget_w
+
     fixed_pbs_w = None
     if not settings.primary_network:
         fixed_pbs_w = 0.0
     elif scheme.pbs_fixed:
-        fixed_pbs_w = min(watts(_FIXED_PBS_POWER_DBM), pbs_w / subcarriers)
+        fixed_pbs_w = min(watts(_FIXED_PBS_POWER_DBM), pbs_budget_w / settings.subcarriers)
+    fixed_cbs_w = cbs_budget_w / settings.subcarriers if scheme.cbs_fixed else None
+
+    pu_min_rate = -np.inf if scheme.pbs_fixed else settings.pu_min_rate
+    cu_min_rate = -np.inf if scheme.cbs_fixed else settings.cu_min_rate
     fixed_cost, cost_per_w = costs(scheme, power_model)
     return Aim(
-        budgets_w=(pbs_w, cbs_w),
-        fixed_w=(fixed_pbs_w, cbs_w / subcarriers if scheme.cbs_fixed else None),
-        min_rates=(
-            -np.inf if scheme.pbs_fixed else settings.pu_min_rate,
-            -np.inf if scheme.cbs_fixed else settings.cu_min_rate,
-        ),
+        budgets_w=(pbs_budget_w, cbs_budget_w),
+        fixed_w=(fixed_pbs_w, fixed_cbs_w),
+        min_rates=(pu_min_rate, cu_min_rate),
         fixed_cost=fixed_cost,
         cost_per_w=cost_per_w,
         interference_limit=settings.pu_interference_limit or np.inf,
     )
 
 
-def power_limits_w(aim: Aim, jams: np.ndarray, at_pu: Real) -> tuple[Real, Real]:
-    """The least and the most of (p, s, z), each with the axes (I, 3).
+def power_ranges_w(aim: Aim, jams: np.ndarray, at_pu: Real) -> tuple[Real, Real]:
+    """The lower and the upper ends of the ranges of (p, s, z), each with the axes (I, 3).
 
-    `jams` (I,) says where noise can be sent, and `at_pu` (I, 2) has the gains of s and z at the PU.
+    `jams` (I,) says on which subcarriers artificial noise can be sent. `at_pu` (I, 2) has the gains
+    of s and z at the PU.
     """
-    (pbs_w, cbs_w), (fixed_pbs_w, fixed_cbs_w) = aim.budgets_w, aim.fixed_w
-    lower_w, upper_w = np.zeros((len(jams), 3)), np.tile([pbs_w, cbs_w, cbs_w], (len(jams), 1))
+    pbs_budget_w, cbs_budget_w = aim.budgets_w
+    fixed_pbs_w, fixed_cbs_w = aim.fixed_w
+    subcarriers = len(jams)
+
+    # A free power ranges from 0 to the whole budget of its station.
+    upper_w = np.tile([pbs_budget_w, cbs_budget_w, cbs_budget_w], (subcarriers, 1))
+    lower_w = np.zeros(upper_w.shape)
     if fixed_pbs_w is not None:
         lower_w[:, PU] = upper_w[:, PU] = fixed_pbs_w
-    if fixed_cbs_w is not None:
-        upper_w[:, CU:] = fixed_cbs_w / np.where(jams, 2, 1)[:, None]
+    if fixed_cbs_w is not None:  # The signal gets half, or all if no noise can be sent.
+        each_w = np.where(jams, fixed_cbs_w / 2, fixed_cbs_w)
+        upper_w[:, CBS_POWERS] = each_w[:, None]
     upper_w[~jams, AN] = 0
+
     if aim.interference_limit < np.inf:
-        heard = at_pu * upper_w[:, CU:]
-        if fixed_cbs_w is not None:  # Both are sent in full, so those that the PU hears share it.
-            heard = heard.sum(axis=1, keepdims=True) * (at_pu > 0)
-        upper_w[:, CU:] *= share_allowed(heard, aim.interference_limit)
+        interference = at_pu * upper_w[:, CBS_POWERS]  # from s alone, and from z alone
+        if fixed_cbs_w is not None:
+            # Fixed s and z are sent together, so their sum must keep the interference limit. A
+            # power that the PU does not hear stays as it is.
+            together = interference.sum(axis=1, keepdims=True)
+            interference = np.where(at_pu > 0, together, 0.0)
+        upper_w[:, CBS_POWERS] *= share_allowed(interference, aim.interference_limit)
+
     if fixed_cbs_w is not None:
-        lower_w[:, CU:] = upper_w[:, CU:]
+        lower_w[:, CBS_POWERS] = upper_w[:, CBS_POWERS]
     return lower_w, upper_w
 
 
 def pose(gains: Gains, scheme: Scheme, settings: Settings, power_model: PowerModel) -> Problem:
+    """The scheme's version of problem (14), for the beams behind these gains."""
     aim = aim_of(scheme, settings, power_model)
     jams = (gains.streams[:, AN] > 0) & scheme.artificial_noise
     at_pu = np.column_stack([gains.cross[:, PU], gains.jamming[:, PU]])
+    lower_w, upper_w = power_ranges_w(aim, jams, at_pu)
     return Problem(
-        gains,
-        *power_limits_w(aim, jams, at_pu),
-        *aim.budgets_w,
-        aim.min_rates,
-        aim.fixed_cost,
-        aim.cost_per_w,
-        aim.interference_limit,
+        gains=gains,
+        lower_w=lower_w,
+        upper_w=upper_w,
+        pbs_budget_w=aim.budgets_w[PBS],
+        cbs_budget_w=aim.budgets_w[CBS],
+        min_rates=aim.min_rates,
+        fixed_cost=aim.fixed_cost,
+        cost_per_w=aim.cost_per_w,
+        interference_limit=aim.interference_limit,
     )
