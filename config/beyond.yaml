@@ -1,4 +1,5 @@
-# When does artificial noise (AN) pay? docs/explanation/findings.md discusses the answers.
+# Experiments beyond the paper: when does artificial noise (AN) raise the secrecy energy efficiency?
+# docs/explanation/findings.md discusses the results.
 engine: global
 realisations: 50
 
@@ -10,7 +11,7 @@ methods:
 
 experiments:
   beams:
-    set: {realisations: 100} # as in the paper's figures
+    set: {realisations: 100} # as many as in the paper's figures
     sweep: {cbs_power_dbm: 20:5:50}
     schemes: [capacity_bound, noise, no_noise, paper, paper_no_noise]
   noise_map:
@@ -34,7 +35,7 @@ experiments:
     schemes: [noise, no_noise, paper]
     plot: [see, infeasible_share]
   city:
-    channels: data/munich.npz # data/README.md has its credit
+    channels: data/munich.npz # data/README.md says where these channels come from
     set: {ed_mean_gain: channels}
     sweep: {ed_csi_error: [0, 0.001, 0.01, 0.1, 1]}
     schemes: [capacity_bound, noise, no_noise, paper]

@@ -1,5 +1,5 @@
-# A first look: each of the paper's figures from 3 realisations and a few points.
-# It draws in figures/quick/, and leaves the paper's figures and verdicts as they are.
+# A first look: each of the paper's figures, from 3 realisations and a few swept values.
+# The figures go to figures/quick/, so the full figures and the verdicts are not overwritten.
 realisations: 3
 
 experiments:

@@ -77,11 +77,19 @@ def suggested(names):
 
 FUNCTION_KEYS = {
     "function": ("Your function, as FILE.py:NAME", {"type": "string"}),
-    "options": ("Its keyword arguments", mapping()),
-    "files": ("Other files or folders that it reads", one_or_several({"type": "string"})),
+    "options": ("Keyword arguments for your function", mapping()),
+    "files": (
+        "Other files or folders that your function reads",
+        one_or_several({"type": "string"}),
+    ),
 }
-LINKS = {"links": ("Your function of the parts and a design, as FILE.py:NAME", {"type": "string"})}
-LABEL = {"label": ("Its name in figures", TEXT)}
+LINKS = {
+    "links": (
+        "Your function that makes the links from the parts and a design, as FILE.py:NAME",
+        {"type": "string"},
+    )
+}
+LABEL = {"label": ("The name that figures show", TEXT)}
 METHOD_SETTINGS = settings(name for name, about in ABOUT.items() if about.scope is not Scope.JOBS)
 METHOD_KEYS = {
     **FUNCTION_KEYS,
@@ -93,34 +101,52 @@ METHOD_KEYS = {
     ),
 }
 EXPERIMENT_KEYS = {
-    "schemes": ("Built-in schemes, and names under methods", one_or_several(defined("scheme"))),
+    "schemes": (
+        "The methods to compare: built-in schemes, and your own methods",
+        one_or_several(defined("scheme")),
+    ),
     "set": ("Settings and options for this experiment alone", mapping(properties=settings(ABOUT))),
-    "sweep": ("One numeric setting or option, and its values", defined("varied")),
+    "sweep": (
+        "One numeric setting or option, and its values for the horizontal axis",
+        defined("varied"),
+    ),
     "curves": ("A second setting or option, with one curve for each value", defined("varied")),
-    "plot": ("Columns of the summary, one panel each", one_or_several(defined("column"))),
+    "plot": (
+        "The result on the vertical axis, such as see. A list gives one panel for each entry",
+        one_or_several(defined("column")),
+    ),
     "label": ("The title", TEXT),
     "kind": ("The kind of figure", {"enum": kinds.names()}),
-    "channels": ("A file of channels, or your channel model", defined("channels")),
-    "axes": ("The order of the axes in that file, such as ENIR", {"type": "string"}),
-    "baseline": ("The method that a gain is measured against", defined("scheme")),
-    "x": ("A column for the horizontal axis, in place of the swept setting", defined("column")),
-    "gain_in": ("The measure that a gain compares", defined("column")),
+    "channels": ("Your channel file, or your channel model", defined("channels")),
+    "axes": ("The order of the axes in the channel file, such as ENIR", {"type": "string"}),
+    "baseline": ("The method that the other methods' gain is measured against", defined("scheme")),
+    "x": ("A result for the horizontal axis, in place of the swept setting", defined("column")),
+    "gain_in": (
+        "The result that the gain compares. The default is see_realised",
+        defined("column"),
+    ),
     "xlabel": ("The label of the horizontal axis", TEXT),
     "ylabel": ("The label of the vertical axis, or one for each panel", one_or_several(TEXT)),
-    "xlim": ("The limits of the horizontal axis. null leaves one end free", LIMITS),
+    "xlim": ("The range of the horizontal axis. seemax chooses an end that is null", LIMITS),
     "ylim": (
-        "The limits of the vertical axis, or a pair for each panel",
+        "The range of the vertical axis, or one range for each panel",
         one_or_several({"anyOf": [LIMITS, {"type": "null"}]}),
     ),
     "xscale": ("The scale of the horizontal axis", SCALE),
     "yscale": ("The scale of the vertical axis, or one for each panel", one_or_several(SCALE)),
-    "legend": ("Your own text for a scheme, or for a value of curves", mapping()),
-    "width": ("As wide as a journal's column, or as its page", {"enum": ["column", "page"]}),
-    "math": ("Whether text between dollar signs is TeX", SWITCH),
-    "bands": ("Whether to draw the 95% bands", SWITCH),
-    "marks": ("Whether to put remarks in the legend", SWITCH),
+    "legend": ("Your own text in the legend for a method, or for a value of curves", mapping()),
+    "width": (
+        "The width of the figure: column is 3.5 inches, and page is 7.16 inches",
+        {"enum": ["column", "page"]},
+    ),
+    "math": ("Whether text between dollar signs is set as TeX", SWITCH),
+    "bands": ("Whether to draw the 95% bands and error bars", SWITCH),
+    "marks": ("Whether to put marks such as (own beams) in the legend", SWITCH),
     "footnotes": ("Whether to put notes under the figure", SWITCH),
-    "formats": ("Further formats", one_or_several({"enum": ["pdf", "png", *EXTRA_FORMATS]})),
+    "formats": (
+        "File formats to write beside PDF and PNG",
+        one_or_several({"enum": ["pdf", "png", *EXTRA_FORMATS]}),
+    ),
 }
 
 
@@ -139,9 +165,14 @@ def schema():
         "properties": {
             STANDALONE: {"description": "With true, config/config.yaml is not read", **SWITCH},
             **{name: setting(name) for name in ABOUT},
-            "methods": section("Your functions, or schemes with settings of their own", "method"),
-            "measures": section("Your functions that judge any method's answer", "measure"),
-            "experiments": section("Each one becomes a figure", "experiment"),
+            "methods": section(
+                "Your functions that allocate power, or built-in schemes with their own settings",
+                "method",
+            ),
+            "measures": section("Your functions that compute a number from each result", "measure"),
+            "experiments": section(
+                "What to solve and draw. Each experiment becomes one figure", "experiment"
+            ),
         },
         "definitions": {
             "experiment": closed(EXPERIMENT_KEYS, required=["schemes"]),

@@ -24,4 +24,4 @@ def test_the_command_lists_every_setting_with_a_default_that_can_be_typed(capsys
     defaults = dict(re.findall(r"^(\w+): (\S+)  \(", printed, re.MULTILINE))
     assert list(defaults) == list(vars(Settings()))
     assert read_settings({k: v for k, v in defaults.items() if v != "unset"}) == Settings()
-    assert "eavesdroppers: 1  (1 to 256)\n    How many listen, each alone.\n" in printed
+    assert "eavesdroppers: 1  (1 to 256)\n    The number of eavesdroppers. They do not" in printed

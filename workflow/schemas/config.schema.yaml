@@ -9,19 +9,19 @@ properties:
     description: With true, config/config.yaml is not read
     type: boolean
   realisations:
-    description: Channel draws for each method and swept value.
+    description: How many times the channels are drawn. Each method is run on every draw.
     default: 100
     type: integer
     minimum: 1
     maximum: 1000000
   seed:
-    description: The seed of every random draw.
+    description: The seed of all random numbers.
     default: 2018
     type: integer
     minimum: 0
     maximum: 9223372036854775807
   seeds_per_job:
-    description: Realisations in one job. It never changes a result.
+    description: The number of realisations in one job. This number never changes a result.
     default: 100
     type: integer
     minimum: 1
@@ -33,37 +33,37 @@ properties:
     minimum: 1
     maximum: 8192
   pbs_antennas:
-    description: Antennas of the primary base station.
+    description: The number of antennas of the PBS.
     default: 4
     type: integer
     minimum: 1
     maximum: 256
   cbs_antennas:
-    description: Antennas of the cognitive base station.
+    description: The number of antennas of the CBS.
     default: 4
     type: integer
     minimum: 1
     maximum: 256
   cognitive_users:
-    description: How many the CBS serves, each with its own message.
+    description: The number of CUs. The CBS sends each CU its own message.
     default: 1
     type: integer
     minimum: 1
     maximum: 64
   cu_antennas:
-    description: Antennas of each cognitive user.
+    description: The number of antennas of each CU.
     default: 1
     type: integer
     minimum: 1
     maximum: 64
   ed_antennas:
-    description: Antennas of each eavesdropper.
+    description: The number of antennas of each eavesdropper.
     default: 3
     type: integer
     minimum: 1
     maximum: 256
   eavesdroppers:
-    description: How many listen, each alone.
+    description: The number of eavesdroppers. They do not cooperate.
     default: 1
     type: integer
     minimum: 1
@@ -73,52 +73,57 @@ properties:
     default: true
     type: boolean
   pbs_power_dbm:
-    description: The PBS's budget over all subcarriers. The unit is dBm.
+    description: The most power that the PBS may radiate, summed over the subcarriers. The unit
+      is dBm.
     default: 30.0
     type: number
     minimum: -60
     maximum: 90
   cbs_power_dbm:
-    description: The CBS's budget over all subcarriers. The unit is dBm.
+    description: The most power that the CBS may radiate, summed over the subcarriers. The unit
+      is dBm.
     default: 40.0
     type: number
     minimum: -60
     maximum: 90
   circuit_power_dbm:
-    description: P_b, which the CBS always consumes. The unit is dBm.
+    description: The power that the CBS consumes even if it sends nothing (the paper's P_b).
+      The unit is dBm.
     default: 40.0
     type: number
     minimum: -60
     maximum: 90
   circuit_power_per_antenna_w:
-    description: What each CBS antenna consumes on top of P_b. The unit is W.
+    description: The power that each antenna of the CBS consumes, in addition to circuit_power_dbm.
+      The unit is W.
     default: 0.0
     type: number
     minimum: 0
     maximum: 1000000.0
   amplifier_efficiency:
-    description: The CBS consumes its radiated power divided by this.
+    description: The efficiency of the CBS's amplifier. At 0.5, the amplifier consumes 2 W to
+      radiate 1 W.
     default: 1.0
     type: number
     minimum: 1.0e-06
     maximum: 1
   cu_min_rate:
-    description: The secrecy rate that each CU must get on every subcarrier. It applies to every
-      scheme but the two bounds. The unit is bit/s/Hz.
+    description: The minimum secrecy rate that each CU must get on every subcarrier. It applies
+      to every scheme except capacity_bound and rate_bound. The unit is bit/s/Hz.
     default: 0.0
     type: number
     minimum: 0
     maximum: 100
   pu_min_rate:
-    description: The secrecy rate that the PU must get on every subcarrier. It applies to every
-      scheme but the two bounds. The unit is bit/s/Hz.
+    description: The minimum secrecy rate that the PU must get on every subcarrier. It applies
+      to every scheme except capacity_bound and rate_bound. The unit is bit/s/Hz.
     default: 0.0
     type: number
     minimum: 0
     maximum: 100
   pu_interference_limit_db:
-    description: The most that the PU may hear of the CBS on each subcarrier, over the noise.
-      The unit is dB.
+    description: The most power that the PU may receive from the CBS on each subcarrier, relative
+      to the noise power. If it is unset, there is no interference limit. The unit is dB.
     default: null
     type:
     - number
@@ -126,23 +131,24 @@ properties:
     minimum: -100
     maximum: 200
   target_rate:
-    description: The secrecy rate, summed over the subcarriers, below which there is an outage.
-      A rate of 0 is always an outage. It applies to the outage, and solves nothing again. The
-      unit is bit/s/Hz.
+    description: A realisation is in outage if its secrecy rate, summed over the subcarriers,
+      is below this target or is 0. It applies to the outage alone, so a new value solves nothing
+      again. The unit is bit/s/Hz.
     default: 0.0
     type: number
     minimum: 0
     maximum: 1000000.0
   distance_m:
-    description: The length of every link that has none of its own. It applies to drawn channels,
-      and scsi_seem with ed_mean_gain distance. The unit is m.
+    description: The length of every link whose own distance, such as distance_ce_m, is unset.
+      It applies to channels that seemax draws, and scsi_seem if ed_mean_gain is distance. The
+      unit is m.
     default: 500.0
     type: number
     minimum: 1
     maximum: 1000000.0
   distance_pp_m:
-    description: The distance from PBS to PU, in place of distance_m. It applies to drawn channels.
-      The unit is m.
+    description: The distance from PBS to PU. If it is unset, distance_m is used. It applies
+      to channels that seemax draws. The unit is m.
     default: null
     type:
     - number
@@ -150,8 +156,8 @@ properties:
     minimum: 1
     maximum: 1000000.0
   distance_pc_m:
-    description: The distance from PBS to CU, in place of distance_m. It applies to drawn channels.
-      The unit is m.
+    description: The distance from PBS to CU. If it is unset, distance_m is used. It applies
+      to channels that seemax draws. The unit is m.
     default: null
     type:
     - number
@@ -159,8 +165,9 @@ properties:
     minimum: 1
     maximum: 1000000.0
   distance_pe_m:
-    description: The distance from PBS to eavesdropper, in place of distance_m. It applies to
-      drawn channels, and scsi_seem with ed_mean_gain distance. The unit is m.
+    description: The distance from PBS to eavesdropper. If it is unset, distance_m is used.
+      It applies to channels that seemax draws, and scsi_seem if ed_mean_gain is distance. The
+      unit is m.
     default: null
     type:
     - number
@@ -168,8 +175,8 @@ properties:
     minimum: 1
     maximum: 1000000.0
   distance_cp_m:
-    description: The distance from CBS to PU, in place of distance_m. It applies to drawn channels.
-      The unit is m.
+    description: The distance from CBS to PU. If it is unset, distance_m is used. It applies
+      to channels that seemax draws. The unit is m.
     default: null
     type:
     - number
@@ -177,8 +184,8 @@ properties:
     minimum: 1
     maximum: 1000000.0
   distance_cc_m:
-    description: The distance from CBS to CU, in place of distance_m. It applies to drawn channels.
-      The unit is m.
+    description: The distance from CBS to CU. If it is unset, distance_m is used. It applies
+      to channels that seemax draws. The unit is m.
     default: null
     type:
     - number
@@ -186,8 +193,9 @@ properties:
     minimum: 1
     maximum: 1000000.0
   distance_ce_m:
-    description: The distance from CBS to eavesdropper, in place of distance_m. It applies to
-      drawn channels, and scsi_seem with ed_mean_gain distance. The unit is m.
+    description: The distance from CBS to eavesdropper. If it is unset, distance_m is used.
+      It applies to channels that seemax draws, and scsi_seem if ed_mean_gain is distance. The
+      unit is m.
     default: null
     type:
     - number
@@ -195,22 +203,22 @@ properties:
     minimum: 1
     maximum: 1000000.0
   bandwidth_hz:
-    description: The width and spacing of the subcarriers. It applies to runs without noise_power_w,
-      or with delay_spread_ns. The unit is Hz.
+    description: The bandwidth of one subcarrier, which is also the spacing of the subcarriers.
+      It applies to runs without noise_power_w, and runs with delay_spread_ns. The unit is Hz.
     default: 10000000.0
     type: number
     minimum: 1
     maximum: 1000000000000.0
   noise_density_dbm_hz:
-    description: N_0. The noise on a subcarrier is N_0 times the bandwidth. It applies to runs
-      without noise_power_w. The unit is dBm/Hz.
+    description: The noise density N_0. The noise power on a subcarrier is N_0 times bandwidth_hz.
+      It applies to runs without noise_power_w. The unit is dBm/Hz.
     default: -174.0
     type: number
     minimum: -220
     maximum: 60
   noise_power_w:
-    description: The noise on a subcarrier, in place of N_0 times the bandwidth. The unit is
-      W.
+    description: The noise power on a subcarrier. If it is set, it replaces N_0 times bandwidth_hz.
+      The unit is W.
     default: null
     type:
     - number
@@ -218,22 +226,23 @@ properties:
     minimum: 1.0e-25
     maximum: 1000000000000000.0
   rice_k:
-    description: The power of the line of sight over the scattered power, as a ratio and not
-      in dB. It applies to drawn channels.
+    description: 'The Rice factor: the power of the line of sight divided by the scattered power.
+      It is not in dB. 0 gives Rayleigh fading. It applies to channels that seemax draws.'
     default: 0.0
     type: number
     minimum: 0
     maximum: 1000000000000.0
   antenna_correlation:
-    description: Antennas k apart correlate by this value to the power k. It applies to drawn
-      channels.
+    description: The correlation r of the fading at neighbouring antennas. Antennas that are
+      k places apart have the correlation r^k. It applies to channels that seemax draws.
     default: 0.0
     type: number
     minimum: 0
     maximum: 1
   delay_spread_ns:
-    description: The spread of an exponential delay profile. Unset, the subcarriers are independent.
-      It applies to drawn channels. The unit is ns.
+    description: The root mean square delay spread of an exponential delay profile. If it is
+      unset, the subcarriers fade independently. It applies to channels that seemax draws. The
+      unit is ns.
     default: null
     type:
     - number
@@ -241,109 +250,117 @@ properties:
     minimum: 0
     maximum: 1000000000.0
   ed_csi_error:
-    description: The share of error in the estimate of the eavesdropper's channels. It applies
-      to methods that know the eavesdropper's channel.
+    description: The error's share of the power in the transmitter's estimate of the eavesdropper's
+      channels. At 0 the estimate is exact, and at 1 it is pure error. It applies to methods
+      that know the eavesdropper's channel.
     default: 0.0
     type: number
     minimum: 0
     maximum: 1
   ed_mean_gain:
-    description: 'Where the eavesdropper''s mean gains come from: the distances, or each realisation.
-      It applies to scsi_seem, and the size of ed_csi_error on drawn channels.'
+    description: Where the eavesdropper's mean power gains come from. With distance, they follow
+      from the distances. With channels, they are measured in each realisation. It applies to
+      scsi_seem, and the size of the error that ed_csi_error adds.
     default: distance
     enum:
     - distance
     - channels
   beams:
-    description: The paper's beams, or better ones. It applies to built-in schemes but eem;
-      scsi_seem takes only covariance.
+    description: How the beams are chosen. With paper, each signal points at its user. With
+      secrecy, a search finds better beams for the signals. With covariance, the search also
+      shapes the covariance of the artificial noise. It applies to the built-in schemes except
+      eem. For scsi_seem, only covariance has an effect.
     default: paper
     enum:
     - paper
     - secrecy
     - covariance
   an_beam:
-    description: Where the artificial noise points. It applies to methods that send artificial
-      noise; scsi_seem takes only isotropic.
+    description: The beam of the artificial noise, which no user hears. With paper, it aims
+      at a random mix of the eavesdropper's antennas. With aligned, it aims where the eavesdropper
+      hears the signal. With isotropic, it spreads evenly. It applies to methods with artificial
+      noise. For scsi_seem, only isotropic has an effect.
     default: paper
     enum:
     - paper
     - aligned
     - isotropic
   design:
-    description: 'Whether the search keeps the channel model''s design, such as the phases of
-      a reflecting surface, or searches it too. It applies to schemes that search beams, as
-      with beams: covariance, on channels with links.'
+    description: How a design, such as the phases of a reflecting surface, is chosen. With fixed,
+      the channel model's default design is kept. With search, the design is searched together
+      with the beams. It applies to schemes that search their beams, on channels that follow
+      from a design.
     default: fixed
     enum:
     - fixed
     - search
   engine:
-    description: The paper's method, or the certified optimal powers for the beams. It applies
-      to schemes that optimise for one user with one antenna.
+    description: What finds the powers. The conic engine is the paper's local algorithm. The
+      global engine finds the optimal powers for the beams, with a proof. It applies to schemes
+      that optimise, if there is one cognitive user with one antenna.
     default: conic
     enum:
     - conic
     - global
   solver:
-    description: The cone solver that is tried first. It applies to schemes that optimise, with
-      engine conic.
+    description: The cone solver that is tried first. If it fails on a step, the others are
+      tried. It applies to schemes that run on the conic engine.
     default: clarabel
     enum:
     - clarabel
     - ecos
     - scs
   start:
-    description: seemax's start on a coarse grid, or the paper's at zero power. It applies to
-      schemes that optimise, with engine conic.
+    description: The starting point. With grid, it is picked from a coarse grid of powers. With
+      zero, it is zero power, as in the paper. It applies to schemes that run on the conic engine.
     default: grid
     enum:
     - grid
     - zero
   tolerance:
-    description: The relative change at which a loop stops. It applies to schemes that optimise,
-      with engine conic.
+    description: The inner and the outer loop each stop when the relative change of their objective
+      is at most this value. It applies to schemes that run on the conic engine.
     default: 0.001
     type: number
     exclusiveMinimum: 0
     exclusiveMaximum: 1
   max_iterations:
-    description: The most iterations of each loop. It applies to schemes that optimise, with
-      engine conic.
+    description: The largest number of iterations of the inner loop, and of the outer loop.
+      It applies to schemes that run on the conic engine.
     default: 100
     type: integer
     minimum: 1
     maximum: 100000
   gap:
-    description: The relative distance from the upper bound at which the engine stops. It applies
-      to schemes that optimise, with engine global.
+    description: The engine stops when its answer is within this relative distance of its upper
+      bound. 0.001 means 0.1%. It applies to schemes that run on the global engine.
     default: 0.001
     type: number
     minimum: 1.0e-07
     exclusiveMaximum: 1
   max_nodes:
-    description: The most nodes of the engine's tree. It applies to schemes that optimise, with
-      engine global.
+    description: The largest number of nodes that the engine examines in its branch-and-bound
+      tree. It applies to schemes that run on the global engine.
     default: 5000
     type: integer
     minimum: 1
     maximum: 10000000
   methods:
-    description: Your functions, or schemes with settings of their own
+    description: Your functions that allocate power, or built-in schemes with their own settings
     type:
     - object
     - 'null'
     additionalProperties:
       $ref: '#/definitions/method'
   measures:
-    description: Your functions that judge any method's answer
+    description: Your functions that compute a number from each result
     type:
     - object
     - 'null'
     additionalProperties:
       $ref: '#/definitions/measure'
   experiments:
-    description: Each one becomes a figure
+    description: What to solve and draw. Each experiment becomes one figure
     type:
     - object
     - 'null'
@@ -354,7 +371,7 @@ definitions:
     type: object
     properties:
       schemes:
-        description: Built-in schemes, and names under methods
+        description: 'The methods to compare: built-in schemes, and your own methods'
         anyOf:
         - $ref: '#/definitions/scheme'
         - type: array
@@ -457,13 +474,14 @@ definitions:
           max_nodes:
             $ref: '#/properties/max_nodes'
       sweep:
-        description: One numeric setting or option, and its values
+        description: One numeric setting or option, and its values for the horizontal axis
         $ref: '#/definitions/varied'
       curves:
         description: A second setting or option, with one curve for each value
         $ref: '#/definitions/varied'
       plot:
-        description: Columns of the summary, one panel each
+        description: The result on the vertical axis, such as see. A list gives one panel for
+          each entry
         anyOf:
         - $ref: '#/definitions/column'
         - type: array
@@ -486,19 +504,19 @@ definitions:
         - sweep
         - violin
       channels:
-        description: A file of channels, or your channel model
+        description: Your channel file, or your channel model
         $ref: '#/definitions/channels'
       axes:
-        description: The order of the axes in that file, such as ENIR
+        description: The order of the axes in the channel file, such as ENIR
         type: string
       baseline:
-        description: The method that a gain is measured against
+        description: The method that the other methods' gain is measured against
         $ref: '#/definitions/scheme'
       x:
-        description: A column for the horizontal axis, in place of the swept setting
+        description: A result for the horizontal axis, in place of the swept setting
         $ref: '#/definitions/column'
       gain_in:
-        description: The measure that a gain compares
+        description: The result that the gain compares. The default is see_realised
         $ref: '#/definitions/column'
       xlabel:
         description: The label of the horizontal axis
@@ -520,7 +538,7 @@ definitions:
             - number
             - 'null'
       xlim:
-        description: The limits of the horizontal axis. null leaves one end free
+        description: The range of the horizontal axis. seemax chooses an end that is null
         type: array
         items:
           type:
@@ -529,7 +547,7 @@ definitions:
         minItems: 2
         maxItems: 2
       ylim:
-        description: The limits of the vertical axis, or a pair for each panel
+        description: The range of the vertical axis, or one range for each panel
         anyOf:
         - anyOf:
           - type: array
@@ -571,29 +589,29 @@ definitions:
             - log
             - null
       legend:
-        description: Your own text for a scheme, or for a value of curves
+        description: Your own text in the legend for a method, or for a value of curves
         type:
         - object
         - 'null'
       width:
-        description: As wide as a journal's column, or as its page
+        description: 'The width of the figure: column is 3.5 inches, and page is 7.16 inches'
         enum:
         - column
         - page
       math:
-        description: Whether text between dollar signs is TeX
+        description: Whether text between dollar signs is set as TeX
         type: boolean
       bands:
-        description: Whether to draw the 95% bands
+        description: Whether to draw the 95% bands and error bars
         type: boolean
       marks:
-        description: Whether to put remarks in the legend
+        description: Whether to put marks such as (own beams) in the legend
         type: boolean
       footnotes:
         description: Whether to put notes under the figure
         type: boolean
       formats:
-        description: Further formats
+        description: File formats to write beside PDF and PNG
         anyOf:
         - enum:
           - pdf
@@ -621,19 +639,19 @@ definitions:
         description: Your function, as FILE.py:NAME
         type: string
       options:
-        description: Its keyword arguments
+        description: Keyword arguments for your function
         type:
         - object
         - 'null'
       files:
-        description: Other files or folders that it reads
+        description: Other files or folders that your function reads
         anyOf:
         - type: string
         - type: array
           items:
             type: string
       label:
-        description: Its name in figures
+        description: The name that figures show
         type:
         - string
         - number
@@ -754,19 +772,19 @@ definitions:
         description: Your function, as FILE.py:NAME
         type: string
       options:
-        description: Its keyword arguments
+        description: Keyword arguments for your function
         type:
         - object
         - 'null'
       files:
-        description: Other files or folders that it reads
+        description: Other files or folders that your function reads
         anyOf:
         - type: string
         - type: array
           items:
             type: string
       label:
-        description: Its name in figures
+        description: The name that figures show
         type:
         - string
         - number
@@ -783,19 +801,19 @@ definitions:
         description: Your function, as FILE.py:NAME
         type: string
       options:
-        description: Its keyword arguments
+        description: Keyword arguments for your function
         type:
         - object
         - 'null'
       files:
-        description: Other files or folders that it reads
+        description: Other files or folders that your function reads
         anyOf:
         - type: string
         - type: array
           items:
             type: string
       links:
-        description: Your function of the parts and a design, as FILE.py:NAME
+        description: Your function that makes the links from the parts and a design, as FILE.py:NAME
         type: string
     additionalProperties: false
     required:

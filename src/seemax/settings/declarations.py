@@ -23,20 +23,20 @@ class Scope(Enum):
 
     ALWAYS = "everything"
     JOBS = "the run"
-    OUTAGE = "the outage, and solves nothing again"
-    DRAWN = "drawn channels"
-    ED_DISTANCE = "drawn channels, and scsi_seem with ed_mean_gain distance"
+    OUTAGE = "the outage alone, so a new value solves nothing again"
+    DRAWN = "channels that seemax draws"
+    ED_DISTANCE = "channels that seemax draws, and scsi_seem if ed_mean_gain is distance"
     THERMAL = "runs without noise_power_w"
-    BANDWIDTH = "runs without noise_power_w, or with delay_spread_ns"
-    ALLOCATING = "every scheme but the two bounds"
+    BANDWIDTH = "runs without noise_power_w, and runs with delay_spread_ns"
+    ALLOCATING = "every scheme except capacity_bound and rate_bound"
     KNOWING = "methods that know the eavesdropper's channel"
-    AIMED_SIGNALS = "built-in schemes but eem; scsi_seem takes only covariance"
-    DESIGNING = "schemes that search beams, as with beams: covariance, on channels with links"
-    AIMED_NOISE = "methods that send artificial noise; scsi_seem takes only isotropic"
-    MEAN_GAIN = "scsi_seem, and the size of ed_csi_error on drawn channels"
-    OPTIMISED = "schemes that optimise for one user with one antenna"
-    CONIC = "schemes that optimise, with engine conic"
-    GLOBAL = "schemes that optimise, with engine global"
+    AIMED_SIGNALS = "the built-in schemes except eem. For scsi_seem, only covariance has an effect"
+    DESIGNING = "schemes that search their beams, on channels that follow from a design"
+    AIMED_NOISE = "methods with artificial noise. For scsi_seem, only isotropic has an effect"
+    MEAN_GAIN = "scsi_seem, and the size of the error that ed_csi_error adds"
+    OPTIMISED = "schemes that optimise, if there is one cognitive user with one antenna"
+    CONIC = "schemes that run on the conic engine"
+    GLOBAL = "schemes that run on the global engine"
 
     @property
     def reaches_methods(self) -> bool:
@@ -55,7 +55,7 @@ class About:
     whole: bool = False
     least: float = 0
     most: float = 1
-    above_least: bool = False  # the limit itself is not allowed
+    above_least: bool = False  # `least` itself is not allowed
     below_most: bool = False
     choices: Mapping[str, str] = field(default_factory=dict)  # each with its words for a legend
     shapes_fading: bool = False  # another value needs another block of channels
@@ -79,7 +79,7 @@ def _power(default_dbm: float, label: str, meaning: str, **more: Any) -> Any:
 
 def _minimum_rate(user: str) -> Any:
     who = "each CU" if user == "CU" else "the PU"
-    meaning = f"The secrecy rate that {who} must get on every subcarrier"
+    meaning = f"The minimum secrecy rate that {who} must get on every subcarrier"
     return _setting(
         0.0,
         f"Minimum {user} secrecy rate",
@@ -92,7 +92,7 @@ def _minimum_rate(user: str) -> Any:
 
 
 def _distance(ends: str, scope: Scope = Scope.DRAWN) -> Any:
-    meaning = f"The distance from {ends}, in place of `distance_m`"
+    meaning = f"The distance from {ends}. If it is unset, `distance_m` is used"
     of_primary = "PBS" in ends or "PU" in ends
     return _setting(
         None,
@@ -113,41 +113,44 @@ class Settings:
     realisations: int = _setting(
         100,
         "Realisations",
-        "Channel draws for each method and swept value",
+        "How many times the channels are drawn. Each method is run on every draw",
         Scope.JOBS,
         least=1,
         most=1_000_000,
     )
     seed: int = _setting(
-        2018, "Seed", "The seed of every random draw", most=2**63 - 1, shapes_fading=True
+        2018, "Seed", "The seed of all random numbers", most=2**63 - 1, shapes_fading=True
     )
     seeds_per_job: int = _setting(
         100,
         "Realisations in one job",
-        "Realisations in one job. It never changes a result",
+        "The number of realisations in one job. This number never changes a result",
         Scope.JOBS,
         least=1,
         most=1_000_000,
     )
 
     subcarriers: int = _size(8, "Subcarriers", "The number of subcarriers", "I", most=8192)
-    pbs_antennas: int = _size(4, "PBS antennas", "Antennas of the primary base station", "N_P")
-    cbs_antennas: int = _size(4, "CBS antennas", "Antennas of the cognitive base station", "N_C")
+    pbs_antennas: int = _size(4, "PBS antennas", "The number of antennas of the PBS", "N_P")
+    cbs_antennas: int = _size(4, "CBS antennas", "The number of antennas of the CBS", "N_C")
     cognitive_users: int = _size(
         1,
         "Cognitive users",
-        "How many the CBS [serves, each with its own message](../docs/explanation/users.md)",
+        "The number of [CUs](../docs/explanation/users.md). The CBS sends each CU its own message",
         "U",
         most=MOST_CU_ROWS,
     )
     cu_antennas: int = _size(
-        1, "CU antennas", "Antennas of each cognitive user", "N_U", most=MOST_CU_ROWS
+        1, "CU antennas", "The number of antennas of each CU", "N_U", most=MOST_CU_ROWS
     )
-    ed_antennas: int = _size(3, "Eavesdropper antennas", "Antennas of each eavesdropper", "N_E")
+    ed_antennas: int = _size(
+        3, "Eavesdropper antennas", "The number of antennas of each eavesdropper", "N_E"
+    )
     eavesdroppers: int = _size(
         1,
         "Eavesdroppers",
-        "How many [listen, each alone](../docs/explanation/model.md#several-eavesdroppers)",
+        "The number of [eavesdroppers](../docs/explanation/model.md#several-eavesdroppers). "
+        "They do not cooperate",
         "K",
     )
     primary_network: bool = _setting(
@@ -159,21 +162,32 @@ class Settings:
     )
 
     pbs_power_dbm: float = _power(
-        30.0, "PBS power budget", "The PBS's budget over all subcarriers", of_primary=True
+        30.0,
+        "PBS power budget",
+        "The most power that the PBS may radiate, summed over the subcarriers",
+        of_primary=True,
     )
-    cbs_power_dbm: float = _power(40.0, "CBS power budget", "The CBS's budget over all subcarriers")
-    circuit_power_dbm: float = _power(40.0, "Circuit power", "P_b, which the CBS always consumes")
+    cbs_power_dbm: float = _power(
+        40.0,
+        "CBS power budget",
+        "The most power that the CBS may radiate, summed over the subcarriers",
+    )
+    circuit_power_dbm: float = _power(
+        40.0,
+        "Circuit power",
+        "The power that the CBS consumes even if it sends nothing (the paper's P_b)",
+    )
     circuit_power_per_antenna_w: float = _setting(
         0.0,
         "Circuit power per antenna",
-        "What each CBS antenna consumes on top of P_b",
+        "The power that each antenna of the CBS consumes, in addition to `circuit_power_dbm`",
         unit="W",
         most=1e6,
     )
     amplifier_efficiency: float = _setting(
         1.0,
         "Amplifier efficiency",
-        "The CBS consumes its radiated power divided by this",
+        "The efficiency of the CBS's amplifier. At 0.5, the amplifier consumes 2 W to radiate 1 W",
         least=1e-6,
     )
     cu_min_rate: float = _minimum_rate("CU")
@@ -181,7 +195,8 @@ class Settings:
     pu_interference_limit_db: float | None = _setting(
         None,
         "Interference limit at the PU",
-        "The most that the PU may hear of the CBS on each subcarrier, over the noise",
+        "The most power that the PU may receive from the CBS on each subcarrier, relative to the "
+        "noise power. If it is unset, there is no interference limit",
         Scope.ALWAYS,
         unit="dB",
         least=-100,
@@ -191,8 +206,8 @@ class Settings:
     target_rate: float = _setting(
         0.0,
         "Target secrecy rate",
-        "The secrecy rate, summed over the subcarriers, below which there is an outage. "
-        "A rate of 0 is always an outage",
+        "A realisation is in outage if its secrecy rate, summed over the subcarriers, is below "
+        "this target or is 0",
         Scope.OUTAGE,
         unit="bit/s/Hz",
         most=1e6,
@@ -201,7 +216,7 @@ class Settings:
     distance_m: float = _setting(
         500.0,
         "Length of every link",
-        "The length of every link that has none of its own",
+        "The length of every link whose own distance, such as `distance_ce_m`, is unset",
         Scope.ED_DISTANCE,
         unit="m",
         least=1,
@@ -216,7 +231,7 @@ class Settings:
     bandwidth_hz: float = _setting(
         1e7,
         "Bandwidth",
-        "The width and spacing of the subcarriers",
+        "The bandwidth of one subcarrier, which is also the spacing of the subcarriers",
         Scope.BANDWIDTH,
         unit="Hz",
         least=1,
@@ -225,7 +240,7 @@ class Settings:
     noise_density_dbm_hz: float = _setting(
         -174.0,
         "Noise density",
-        "N_0. The noise on a subcarrier is N_0 times the bandwidth",
+        "The noise density N_0. The noise power on a subcarrier is N_0 times `bandwidth_hz`",
         Scope.THERMAL,
         unit="dBm/Hz",
         least=-220,
@@ -234,7 +249,7 @@ class Settings:
     noise_power_w: float | None = _setting(
         None,
         "Noise power",
-        "The noise on a subcarrier, in place of N_0 times the bandwidth",
+        "The noise power on a subcarrier. If it is set, it replaces N_0 times `bandwidth_hz`",
         unit="W",
         least=1e-25,
         most=1e15,
@@ -243,7 +258,8 @@ class Settings:
     rice_k: float = _setting(
         0.0,
         "Rice factor",
-        "The power of the line of sight over the scattered power, as a ratio and not in dB",
+        "The Rice factor: the power of the line of sight divided by the scattered power. It is "
+        "not in dB. 0 gives Rayleigh fading",
         Scope.DRAWN,
         symbol="K",
         most=1e12,
@@ -252,14 +268,16 @@ class Settings:
     antenna_correlation: float = _setting(
         0.0,
         "Antenna correlation",
-        "Antennas k apart correlate by this value to the power k",
+        "The correlation r of the fading at neighbouring antennas. Antennas that are k places "
+        "apart have the correlation r^k",
         Scope.DRAWN,
         shapes_fading=True,
     )
     delay_spread_ns: float | None = _setting(
         None,
         "RMS delay spread",
-        "The spread of an exponential delay profile. Unset, the subcarriers are independent",
+        "The root mean square delay spread of an exponential delay profile. If it is unset, the "
+        "subcarriers fade independently",
         Scope.DRAWN,
         unit="ns",
         most=1e9,
@@ -269,21 +287,25 @@ class Settings:
     ed_csi_error: float = _setting(
         0.0,
         "Eavesdropper CSI error",
-        "The share of error in the [estimate](../docs/explanation/csi-error.md) of the "
-        "eavesdropper's channels",
+        "The error's share of the power in the transmitter's "
+        "[estimate](../docs/explanation/csi-error.md) of the eavesdropper's channels. At 0 the "
+        "estimate is exact, and at 1 it is pure error",
         Scope.KNOWING,
     )
     ed_mean_gain: str = _setting(
         "distance",
         "Eavesdropper's mean gain",
-        "Where the eavesdropper's mean gains come from: the distances, or each realisation",
+        "Where the eavesdropper's mean power gains come from. With `distance`, they follow from "
+        "the distances. With `channels`, they are measured in each realisation",
         Scope.MEAN_GAIN,
         choices={"distance": "mean gain by distance", "channels": "mean gain as measured"},
     )
     beams: str = _setting(
         "paper",
         "Beams",
-        "The paper's beams, or [better ones](../docs/explanation/beams.md)",
+        "How the [beams](../docs/explanation/beams.md) are chosen. With `paper`, each signal "
+        "points at its user. With `secrecy`, a search finds better beams for the signals. With "
+        "`covariance`, the search also shapes the covariance of the artificial noise",
         Scope.AIMED_SIGNALS,
         choices={
             "paper": "the paper's beams",
@@ -294,7 +316,10 @@ class Settings:
     an_beam: str = _setting(
         "paper",
         "Artificial noise beam",
-        "Where the [artificial noise](../docs/explanation/model.md#beams) points",
+        "The [beam](../docs/explanation/model.md#beams) of the artificial noise, which no user "
+        "hears. With `paper`, it aims at a random mix of the eavesdropper's antennas. With "
+        "`aligned`, it aims where the eavesdropper hears the signal. With `isotropic`, it spreads "
+        "evenly",
         Scope.AIMED_NOISE,
         choices={
             "paper": "the paper's noise beam",
@@ -306,8 +331,9 @@ class Settings:
     design: str = _setting(
         "fixed",
         "Design",
-        "Whether the search keeps the channel model's [design](../docs/explanation/designs.md), "
-        "such as the phases of a reflecting surface, or searches it too",
+        "How a [design](../docs/explanation/designs.md), such as the phases of a reflecting "
+        "surface, is chosen. With `fixed`, the channel model's default design is kept. With "
+        "`search`, the design is searched together with the beams",
         Scope.DESIGNING,
         choices={"fixed": "the default design", "search": "searched design"},
     )
@@ -315,29 +341,32 @@ class Settings:
     engine: str = _setting(
         "conic",
         "Engine",
-        "The [paper's method](../docs/explanation/conic-engine.md), or the "
-        "[certified optimal powers](../docs/explanation/global-engine.md) for the beams",
+        "What finds the powers. The [`conic`](../docs/explanation/conic-engine.md) engine is the "
+        "paper's local algorithm. The [`global`](../docs/explanation/global-engine.md) engine "
+        "finds the optimal powers for the beams, with a proof",
         Scope.OPTIMISED,
         choices={"conic": "local method", "global": "certified optimal powers"},
     )
     solver: str = _setting(
         "clarabel",
         "Solver",
-        "The cone solver that is tried first",
+        "The cone solver that is tried first. If it fails on a step, the others are tried",
         Scope.CONIC,
         choices={"clarabel": "Clarabel", "ecos": "ECOS", "scs": "SCS"},
     )
     start: str = _setting(
         "grid",
         "Start",
-        "seemax's start on a coarse grid, or the paper's at zero power",
+        "The starting point. With `grid`, it is picked from a coarse grid of powers. With `zero`, "
+        "it is zero power, as in the paper",
         Scope.CONIC,
         choices={"grid": "seemax's grid start", "zero": "the paper's zero start"},
     )
     tolerance: float = _setting(
         1e-3,
         "Tolerance",
-        "The relative change at which a loop stops",
+        "The inner and the outer loop each stop when the relative change of their objective is "
+        "at most this value",
         Scope.CONIC,
         above_least=True,
         below_most=True,
@@ -345,7 +374,7 @@ class Settings:
     max_iterations: int = _setting(
         100,
         "Iteration limit",
-        "The most iterations of each loop",
+        "The largest number of iterations of the inner loop, and of the outer loop",
         Scope.CONIC,
         least=1,
         most=100_000,
@@ -353,7 +382,8 @@ class Settings:
     gap: float = _setting(
         1e-3,
         "Optimality gap",
-        "The relative distance from the upper bound at which the engine stops",
+        "The engine stops when its answer is within this relative distance of its upper bound. "
+        "0.001 means 0.1%",
         Scope.GLOBAL,
         least=1e-7,
         below_most=True,
@@ -361,7 +391,7 @@ class Settings:
     max_nodes: int = _setting(
         5000,
         "Node limit",
-        "The most nodes of the engine's tree",
+        "The largest number of nodes that the engine examines in its branch-and-bound tree",
         Scope.GLOBAL,
         least=1,
         most=10_000_000,
