@@ -5,7 +5,7 @@ import time
 
 import numpy as np
 
-from seemax.engines.conic.feasibility import rates_and_shortfall
+from seemax.engines.conic.inner_problem import rates_and_shortfall
 from seemax.settings.declarations import Settings
 
 import cases

@@ -7,8 +7,8 @@ import casadi
 import numpy as np
 import pyscipopt
 
-from seemax.engines.conic.feasibility import rates_and_shortfall
-from seemax.engines.conic.slopes import minors
+from seemax.engines.conic.inner_problem import rates_and_shortfall
+from seemax.engines.conic.secrecy_gradient import minors
 
 
 def _numbers(problem):

@@ -13,7 +13,7 @@ from scipy.io import loadmat
 
 import seemax
 from seemax.cli import main
-from seemax.engines.conic import solvers
+from seemax.engines.conic.backend import solvers
 from seemax.settings import reading
 
 import oracle

@@ -2,7 +2,10 @@ import numpy as np
 import pytest
 
 import seemax
-from seemax.engines.conic import algorithm, blocks, cones, program, solvers
+from seemax.engines.conic import algorithm, program
+from seemax.engines.conic.backend import solvers
+from seemax.engines.conic.backend.stacking import SubcarrierGroup, stack
+from seemax.engines.conic.parameters import PowerParameters, ProgramKind
 from seemax.engines.conic.surrogate import Surrogate
 from seemax.model.arrays import CU, PU
 from seemax.schemes import SCHEMES
@@ -12,20 +15,39 @@ import oracle
 OPTIONS = {"solver": "clarabel", "tolerance": 1e-3, "max_iterations": 100}
 
 
+def power_parameters(point, cost, pbs_left, cbs_left):
+    """For steps in watts, a PBS's budget of 1 W and a CBS's budget of 10 W."""
+    ones = np.ones(len(point))
+    return PowerParameters(
+        lowest_step=-point,
+        cost=np.outer(ones, [0, cost, cost]),
+        budget_share=np.outer(ones, [1, 0.1, 0.1]),
+        pbs_budget_left=pbs_left * ones,
+        cbs_budget_left=cbs_left * ones,
+    )
+
+
 @pytest.mark.parametrize("solver", list(solvers.SOLVERS))
 def test_the_stacked_program_equals_cvxpys_own_solution(problem_of, solver):
     pytest.importorskip(solver)
-    gains, point = problem_of(oracle.draw(2, i=1)).gains, np.array([[0.3, 1.0, 0.5]])
-    rates = [Surrogate.at(gains, point, user).coefficients(np.ones((1, 3)))[0] for user in (PU, CU)]
-    common = [*-point[0], 0, 0.05, 0.05, 1, 0.1, 0.1, 0.2, 0.1]
-    values = np.array([*common, *rates[PU], -0.01, *rates[CU], 0])
-    shape = blocks.BlockKind((PU, CU), (PU, CU), seek_feasibility=False)
-    model, parameter, step = program.model(shape)
-    parameter.value = values
-    model.solve("CLARABEL")
-    stacked = cones.stack({shape: np.array([values] * 3)})
-    steps = solvers.SOLVERS[solver](stacked)[stacked.step_columns]
-    assert steps == pytest.approx(np.array([step.value] * 3), abs=2e-3)
+    gains = problem_of(oracle.draw(2, i=1)).gains
+    point = np.array([[0.3, 1.0, 0.5]])
+    power = power_parameters(point, cost=0.05, pbs_left=0.2, cbs_left=0.1)
+    rates = {
+        PU: Surrogate.at(gains, point, PU).parameters(np.ones((1, 3)), np.array([-0.01])),
+        CU: Surrogate.at(gains, point, CU).parameters(np.ones((1, 3)), np.array([0.0])),
+    }
+    kind = ProgramKind((PU, CU), (PU, CU), seeks_feasibility=False)
+
+    model = program.subcarrier_model(kind)
+    declared = [*model.power, *model.rates[PU], *model.rates[CU]]
+    for parameter, values in zip(declared, [*power, *rates[PU], *rates[CU]], strict=True):
+        parameter.value = values[0]
+    model.problem.solve("CLARABEL")
+
+    three_copies = stack([SubcarrierGroup(kind, np.array([0, 0, 0]), power, rates)])
+    steps = solvers.SOLVERS[solver](three_copies)[three_copies.step_columns]
+    assert steps == pytest.approx(np.array([model.step.value] * 3), abs=2e-3)
 
 
 @pytest.mark.parametrize("start", ["grid", "zero"])
@@ -43,14 +65,14 @@ def test_neither_objective_ever_falls(problem_of, scheme, start):
 def test_a_plain_step_raises_the_true_objective_as_appendix_b_proves(problem_of):
     """The engine would reject a bad step, so this takes the solver's steps with no safeguard."""
     gains, point = problem_of(oracle.draw(4)).gains, np.full((8, 3), 0.1)
-    shape, values = blocks.BlockKind((CU,), (), seek_feasibility=False), []
+    kind, values = ProgramKind((CU,), (), seeks_feasibility=False), []
     for _ in range(8):
         values.append(np.log(2) * gains.secrecy(point, CU).sum() - 0.2 * point[:, 1:].sum())
-        left = np.array([1 - point[:, 0].sum(), 1 - point[:, 1:].sum() / 10]) / 8
-        common = np.tile([0, 0.2, 0.2, 1, 0.1, 0.1, *left], (8, 1))
-        rate = Surrogate.at(gains, point, CU).coefficients(np.ones((8, 3)))
-        parameters = np.column_stack([-point, common, rate, np.zeros(8)])
-        point = point + solvers.solve(cones.stack({shape: parameters}), "clarabel")
+        pbs_left, cbs_left = (1 - point[:, 0].sum()) / 8, (1 - point[:, 1:].sum() / 10) / 8
+        power = power_parameters(point, 0.2, pbs_left, cbs_left)
+        rates = {CU: Surrogate.at(gains, point, CU).parameters(np.ones((8, 3)), np.zeros(8))}
+        group = SubcarrierGroup(kind, np.arange(8), power, rates)
+        point = point + solvers.solve(stack([group]), "clarabel")
     assert np.all(np.diff(values) > 0)
 
 

@@ -1,64 +1,118 @@
-"""One subcarrier's part of (22) or (32), modelled in CVXPY and compiled once to cone data.
+"""The convex program (22), or (32), in CVXPY.
 
-The variable is the step in (p, s, z), in units near 1. The parameters are one vector:
+(22) is a sum over the subcarriers, which only the budgets C3 and C4 join. So the model here is for
+one subcarrier, and `backend/` stacks a copy for each. `parameters.py` describes each parameter.
 
-    lowest (3)   the step that takes each power to zero
-    price (3)    what a unit step costs the objective
-    share (3)    the share of its station's budget that a unit step takes
-    left (2)     this subcarrier's part of what is left of the PBS's and the CBS's budget
-    then for each user: `Surrogate.coefficients` (9), and the least change of its rate (1)
+Every rate here is the change from its value at the present powers, so constant terms are left out.
 """
 
+from typing import NamedTuple
+
 import cvxpy as cp
-import numpy as np
 
-from seemax.engines.conic.blocks import Block, BlockKind
-from seemax.model.arrays import AN, CU, PU
-
-
-def _rate_change(step: cp.Variable, c: cp.Expression, user: int) -> tuple[cp.Expression, cp.SOC]:
-    """A determinant of two beams needs a second-order cone only, so ECOS can solve this too."""
-    x, z, root = step[1 - user], step[AN], cp.Variable()
-    sides = cp.hstack([2 * root, c[5] * x + c[7] * z, c[8] * z])
-    cone = cp.SOC(2 + c[5] * x + c[6] * z, sides)
-    return cp.log(1 + c[:2] @ step[:2]) + 2 * cp.log(root) + c[2:5] @ step, cone
+from seemax.engines.conic.parameters import PowerParameters, ProgramKind, RateParameters
+from seemax.model.arrays import AN, CBS_POWERS, CU, OTHER_USER, PU, SIGNALS
 
 
-def model(kind: BlockKind) -> tuple[cp.Problem, cp.Parameter, cp.Variable]:
-    values, step = cp.Parameter(11 + 10 * len(kind.users)), cp.Variable(3)
-    lowest, price, share, left = values[0:3], values[3:6], values[6:9], values[9:11]
+class SubcarrierModel(NamedTuple):
+    problem: cp.Problem
+    step: cp.Variable  # (3,): the change of (p, s, z)
+    power: PowerParameters[cp.Parameter]
+    rates: dict[int, RateParameters[cp.Parameter]]  # for each user of the kind
+
+
+def subcarrier_model(kind: ProgramKind) -> SubcarrierModel:
+    """One subcarrier's part of (22), or of the feasibility problem."""
+    step = cp.Variable(3, name="step")
+    power = _power_parameters()
+    rates = {user: _rate_parameters() for user in kind.users}
+
+    # Each secrecy rate is a concave function less a tangent. The cone belongs to a determinant.
+    surrogates, cones = {}, {}
+    if PU in kind.users:
+        g1, cones[PU] = _concave_part(step, rates[PU], PU)
+        g2 = rates[PU].tangent @ step  # (20)
+        surrogates[PU] = g1 - g2
+    if CU in kind.users:
+        f1, cones[CU] = _concave_part(step, rates[CU], CU)
+        f2 = rates[CU].tangent @ step  # (19)
+        surrogates[CU] = f1 - f2
+
+    # The budgets must stay the first two constraints. `backend/` sums them over the subcarriers.
     constraints: list[cp.Constraint] = [
-        share[PU] * step[PU] <= left[0],  # C3
-        share[CU:] @ step[CU:] <= left[1],  # C4
-        step >= lowest,
+        power.budget_share[PU] * step[PU] <= power.pbs_budget_left,  # C3
+        power.budget_share[CBS_POWERS] @ step[CBS_POWERS] <= power.cbs_budget_left,  # C4
+        step >= power.lowest_step,
     ]
-    cost = price @ step
-    for k, user in enumerate(kind.users):
-        own = values[11 + 10 * k : 21 + 10 * k]
-        change, cone = _rate_change(step, own[:9], user)
-        reached = cp.Variable()
-        constraints += [cone, reached <= change]
-        if user in kind.min_rates:  # C1, C2
-            constraints.append(reached <= own[9] if kind.seek_feasibility else reached >= own[9])
-        if user in (kind.min_rates if kind.seek_feasibility else [CU]):
-            cost -= reached
-    return cp.Problem(cp.Minimize(cost), constraints), values, step
+    objective = -(power.cost @ step)  # minus eta times the power of the CBS
+
+    for user in kind.users:
+        # A variable stands for the rate, so that objective and constraint share its logarithms.
+        rate_change = cp.Variable()
+        constraints += [cones[user], rate_change <= surrogates[user]]
+        required_change = rates[user].required_change
+        has_min_rate = user in kind.users_with_min_rate
+
+        if kind.seeks_feasibility:
+            if has_min_rate:  # The rate counts until it reaches the minimum rate.
+                constraints.append(rate_change <= required_change)
+                objective += rate_change
+        else:
+            if has_min_rate:
+                constraints.append(rate_change >= required_change)  # C1 for the CU, C2 for the PU
+            if user == CU:
+                objective += rate_change
+
+    return SubcarrierModel(cp.Problem(cp.Maximize(objective), constraints), step, power, rates)
 
 
-def compile_block(kind: BlockKind) -> Block:
-    """The cone data are affine in the parameters, so the unit vectors reveal the whole map.
+def _concave_part(
+    step: cp.Variable, rate: RateParameters[cp.Parameter], user: int
+) -> tuple[cp.Expression, cp.SOC]:
+    """The change of f1 for the CU, or of g1 for the PU, and the cone that this change needs.
 
-    Applying that map takes microseconds. `Problem.solve` would take twice as long as the solver.
+        f1 = log(b p + e s + noise) + log det(c p + g z + noise)
+        g1 = log(a p + d s + noise) + log det(f s + g z + noise)
+
+    Each determinant holds only two beams, so it is a quadratic in their two powers. A second-order
+    cone then keeps `root` squared below the determinant, and no semidefinite cone is needed.
+    `Surrogate.parameters` derives that cone.
     """
-    problem, values, _ = model(kind)
-    samples = []
-    for probe in np.eye(values.size + 1, values.size):
-        values.value = probe
-        data = problem.get_problem_data(cp.SCS, enforce_dpp=True)[0]
-        samples.append((data["A"].toarray(), data["b"], data["c"]))
-    to_a, to_b, to_c = (np.array(part) for part in zip(*samples, strict=True))
-    for part in (to_a, to_b, to_c):
-        part[:-1] -= part[-1]
-    rows, columns = np.nonzero(np.any(to_a, axis=0))
-    counts = np.array([data["dims"].nonneg, len(data["dims"].soc), data["dims"].exp])
-    return Block(counts, rows, columns, to_a[:, rows, columns], to_b, to_c)
+    log_received = cp.log(1 + rate.received @ step[SIGNALS])
+
+    other_step, noise_step = step[OTHER_USER[user]], step[AN]
+    from_other = rate.ed_by_other * other_step
+    root = cp.Variable()
+    vector = cp.hstack(
+        [
+            2 * root,
+            from_other + rate.ed_by_noise_cosine * noise_step,
+            rate.ed_by_noise_sine * noise_step,
+        ]
+    )
+    largest_norm = 2 + from_other + rate.ed_by_noise * noise_step
+    log_determinant = 2 * cp.log(root)
+
+    return log_received + log_determinant, cp.SOC(largest_norm, vector)
+
+
+def _power_parameters() -> PowerParameters[cp.Parameter]:
+    return PowerParameters(
+        lowest_step=cp.Parameter(3, name="lowest_step"),
+        cost=cp.Parameter(3, name="cost"),
+        budget_share=cp.Parameter(3, name="budget_share"),
+        pbs_budget_left=cp.Parameter(name="pbs_budget_left"),
+        cbs_budget_left=cp.Parameter(name="cbs_budget_left"),
+    )
+
+
+def _rate_parameters() -> RateParameters[cp.Parameter]:
+    return RateParameters(
+        received=cp.Parameter(2, name="received"),
+        ed_by_other=cp.Parameter(name="ed_by_other"),
+        ed_by_noise=cp.Parameter(name="ed_by_noise"),
+        ed_by_noise_cosine=cp.Parameter(name="ed_by_noise_cosine"),
+        ed_by_noise_sine=cp.Parameter(name="ed_by_noise_sine"),
+        tangent=cp.Parameter(3, name="tangent"),
+        required_change=cp.Parameter(name="required_change"),
+    )

@@ -1,66 +1,107 @@
-"""The concave surrogate of a secrecy rate in (22) and (32), written in the step from a point."""
+"""(17) to (20): the concave surrogate of a secrecy rate around the present powers.
 
-from typing import NamedTuple
+The paper writes the CU's secrecy rate as f1 - f2, and the PU's as g1 - g2. With the gains a to g
+of (15), each over the noise power:
+
+    f1 = log(1 + b p + e s) + log det(I + c p + g z)
+    f2 = log(1 + b p)       + log det(I + c p + f s + g z)
+    g1 = log(1 + a p + d s) + log det(I + f s + g z)
+    g2 = log(1 + d s)       + log det(I + c p + f s + g z)
+
+All four are concave. The surrogate keeps f1, and replaces f2 by its tangent (19). A tangent lies
+above a concave function, so the surrogate lies below the rate, and touches it at the present
+powers. The PU's rate has the same form with the two stations exchanged, so one code serves both.
+The comments name only f1 and f2.
+
+Algorithm 2 has the means h1, h2, r1 and r2 in their places, with (27) to (30). No cone represents
+a mean, so one determinant stands in for the mean of h1. The surrogate then still has the exact
+value and gradient, but it may lie above the rate.
+"""
+
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from seemax.engines.conic.slopes import secrecy_with_slope
-from seemax.model.arrays import AN, Real
+from seemax.engines.conic.parameters import RateParameters
+from seemax.engines.conic.secrecy_gradient import secrecy_with_gradient
+from seemax.model.arrays import AN, OTHER_USER, SIGNALS, Real
 from seemax.model.rates import Gains
 from seemax.model.units import LN2
 
 
 class Surrogate(NamedTuple):
-    """For a step d from the point, with x the other station's power and z the AN, in nats:
+    """A user's surrogate on each subcarrier, in nats. After a step d in watts, it is
 
-        value + log(1 + received . d) + log(1 + masked . d + pair d_x d_z) + linear . d
+        rate + log(1 + received . d) + log(1 + at_ed . d + at_ed_pair d_x d_z) - f2_gradient . d
 
-    The logarithms are f1 or g1 of (16), each divided by its value at the point. The linear term
-    gives the whole the true slope. For a known ED that is exactly (19) or (20), so the surrogate
-    lies below the rate. For (29) and (30) the determinant only imitates the expectation.
+    Here x is the other station's signal and z the artificial noise. The two logarithms are those
+    of f1, with each argument divided by its value at the present powers.
     """
 
     user: int
-    value: Real  # (I,)
-    received: Real  # (I, 3)
-    masked: Real  # (I, 3)
-    pair: Real  # (I,)
-    linear: Real  # (I, 3)
-    slope: Real  # (I, 3): the gradient at the point, in nats per watt
+    rate: Real  # (I,): f1 - f2 at the present powers
+    rate_gradient: Real  # (I, 3): the gradient of f1 - f2
+    received: Real  # (I, 3): the gradient of the first logarithm of f1
+    at_ed: Real  # (I, 3): the gradient of the second logarithm of f1
+    at_ed_pair: Real  # (I,)
+    f2_gradient: Real  # (I, 3): (17), or (18) for the PU
 
     @classmethod
-    def at(cls, gains: Gains, powers: Real, user: int) -> "Surrogate":
-        other = 1 - user
-        x, z = powers[:, other], powers[:, AN]
+    def at(cls, gains: Gains, powers: Real, user: int) -> Self:
+        """The surrogate around `powers` (I, 3)."""
+        other = OTHER_USER[user]
+        own_w, other_w, noise_w = powers[:, user], powers[:, other], powers[:, AN]
+        rate_bits, gradient_bits, ed = secrecy_with_gradient(gains, powers, user)
+        rate_gradient = LN2 * gradient_bits
+
+        # The first logarithm of f1 has the argument 1 + e s + b p.
         direct, cross = gains.direct[:, user], gains.cross[:, user]
-        received, masked = np.zeros((2, *powers.shape))
-        total = 1 + direct * powers[:, user] + cross * x
-        received[:, user], received[:, other] = direct / total, cross / total
+        received_power = 1 + direct * own_w + cross * other_w
+        received = np.zeros(powers.shape)
+        received[:, user] = direct / received_power
+        received[:, other] = cross / received_power
 
-        bits, slope, (first, second, both) = secrecy_with_slope(gains, powers, user)
-        by_x = first + both * z
-        determinant = 1 + by_x * x + second * z
-        masked[:, other], masked[:, AN] = by_x / determinant, (second + both * x) / determinant
+        # The second logarithm of f1 has the argument 1 + ed.other x + ed.noise z + ed.pair x z.
+        determinant_by_other = ed.other + ed.pair * noise_w
+        determinant_by_noise = ed.noise + ed.pair * other_w
+        determinant = 1 + determinant_by_other * other_w + ed.noise * noise_w
+        at_ed = np.zeros(powers.shape)
+        at_ed[:, other] = determinant_by_other / determinant
+        at_ed[:, AN] = determinant_by_noise / determinant
+        at_ed_pair = ed.pair / determinant
 
-        slope *= LN2
-        linear = slope - received - masked
-        return cls(user, LN2 * bits, received, masked, both / determinant, linear, slope)
+        # (17). As f2 = f1 - rate, its gradient follows from theirs, and needs no matrix inverse.
+        f2_gradient = received - rate_gradient + at_ed
+        return cls(user, LN2 * rate_bits, rate_gradient, received, at_ed, at_ed_pair, f2_gradient)
 
-    def coefficients(self, unit_w: Real) -> Real:
-        """The columns that `program` reads, for a step counted in `unit_w` (I, 3): axes (I, 9).
+    def parameters(self, unit_w: Real, required_change: Real) -> RateParameters[Real]:
+        """The numbers that `program.py` needs, for a step that is counted in `unit_w` (I, 3).
 
-        With m = masked * d, the determinant is at least t^2 exactly when the cone
-        |(2 t, m_x + cos(a) m_z, sin(a) m_z)| <= 2 + m_x + m_z holds, where
-        cos(a) = 1 - 2 pair / (masked_x masked_z).
+        The cone for the determinant comes about as follows. Let X = at_ed_x d_x, Z = at_ed_z d_z
+        and k = at_ed_pair / (at_ed_x at_ed_z), so that the determinant is D = 1 + X + Z + k X Z.
+        The number k is the squared sine of the angle between the two beams at the eavesdropper.
+        Take the cone's angle a with cos(a) = 1 - 2 k, and so sin(a) = 2 sqrt(k (1 - k)). Then
+
+            4 D = (2 + X + Z)^2 - (X + cos(a) Z)^2 - (sin(a) Z)^2.
+
+        So root^2 <= D holds exactly when |(2 root, X + cos(a) Z, sin(a) Z)| <= 2 + X + Z.
         """
-        other = 1 - self.user
-        product = self.masked[:, other] * self.masked[:, AN]
-        is_zero = product == 0
-        apart = np.minimum(self.pair / (product + is_zero) + is_zero, 1)
-        masked = self.masked * unit_w
-        columns = np.empty((len(unit_w), 9))
-        columns[:, :2], columns[:, 2:5] = self.received[:, :2] * unit_w[:, :2], self.linear * unit_w
-        columns[:, 5], columns[:, 6] = masked[:, other], masked[:, AN]
-        columns[:, 7] = (1 - 2 * apart) * masked[:, AN]
-        columns[:, 8] = 2 * np.sqrt(apart * (1 - apart)) * masked[:, AN]
-        return columns
+        other = OTHER_USER[self.user]
+        product = self.at_ed[:, other] * self.at_ed[:, AN]
+        # Where the eavesdropper hears only one of the beams, X Z is 0 and any k serves.
+        k = np.divide(self.at_ed_pair, product, out=np.ones(len(product)), where=product != 0)
+        k = np.minimum(k, 1)  # Rounding may have taken it above 1.
+        cosine = 1 - 2 * k
+        sine = 2 * np.sqrt(k * (1 - k))
+
+        at_ed = self.at_ed * unit_w
+        ed_by_noise = at_ed[:, AN]
+        return RateParameters(
+            received=(self.received * unit_w)[:, SIGNALS],
+            ed_by_other=at_ed[:, other],
+            ed_by_noise=ed_by_noise,
+            ed_by_noise_cosine=cosine * ed_by_noise,
+            ed_by_noise_sine=sine * ed_by_noise,
+            tangent=self.f2_gradient * unit_w,
+            required_change=required_change,
+        )
