@@ -5,11 +5,11 @@ import pytest
 from scipy.linalg import eigh
 from scipy.optimize import minimize
 
-from seemax.methods.bounds import subcarrier_bound as surplus
-from seemax.methods.bounds import tuning
-from seemax.methods.bounds.bound import proved_total
-from seemax.methods.bounds.estimate import Softening
-from seemax.methods.bounds.virtual import Budgets, Multipliers, Spectrum, Virtual, spectrum
+from seemax.methods.bounds import subcarrier_bound
+from seemax.methods.bounds.bound import proved_intercept
+from seemax.methods.bounds.smooth_intercept import Smoothing
+from seemax.methods.bounds.tuning_objective import Coordinates, log_of_smooth_bound
+from seemax.methods.bounds.virtual import Budgets, DualPoint, Virtual, spectrum
 from seemax.methods.span import Span
 
 import oracle
@@ -18,7 +18,7 @@ pytestmark = pytest.mark.parametrize("seed", range(4))
 
 
 class Case:
-    """One subcarrier with two EDs, at any filters and prices."""
+    """One subcarrier with two EDs, at any filters and multipliers."""
 
     def __init__(self, seed):
         self.rng, self.antennas = np.random.default_rng(seed), (2, 3, 7, 2)[seed]
@@ -26,7 +26,7 @@ class Case:
         h = {link: self.channels[link][0] / np.sqrt(oracle.NOISE_W) for link in oracle.LINKS}
         filters = oracle.unit(oracle.gaussian(self.rng, 1, 2, 2))
         self.span = Span.of(h, 2, None)
-        self.at = Multipliers(filters, np.array([2.0, 0.3]), np.array([[0.05]]))
+        self.at = DualPoint(filters, np.array([2.0, 0.3]), np.array([[0.05]]))
         self.virtual = Virtual.of(self.span, self.at, 0.5)
         self.links = spectrum(self.virtual.user, self.virtual.ed)[0]
         self.size = self.span.users.shape[-1]
@@ -65,7 +65,7 @@ class Case:
         return min(found, key=lambda one: one.fun).x.view(complex).reshape(3, -1, 1)
 
 
-def test_steps_2_and_3_the_virtual_ed_hears_less_and_the_costs_are_the_prices(seed):
+def test_steps_2_and_3_the_virtual_ed_hears_less_and_the_costs_are_the_multipliers(seed):
     case = Case(seed)
     for rank in (1, 2, 3) * 30:
         roots = case.random_roots(rank)
@@ -85,7 +85,7 @@ def test_steps_2_and_3_the_virtual_ed_hears_less_and_the_costs_are_the_prices(se
 def test_step_4_no_jamming_is_cheaper_than_the_generalised_eigenvalue_says(seed):
     case = Case(seed)
     for v in (0, 0.01, 1, 30):
-        [gain] = surplus.jamming_gain(case.links, np.array([v]))
+        [gain] = subcarrier_bound.jamming_gain(case.links, np.array([v]))
         pencils = (
             (ed.conj().T @ ed, np.eye(case.size) + v * np.outer(user.conj(), user))
             for user, ed in zip(case.virtual.user[0], case.virtual.ed[0], strict=True)
@@ -99,7 +99,7 @@ def test_step_4_no_jamming_is_cheaper_than_the_generalised_eigenvalue_says(seed)
 def test_step_5_both_closed_forms_are_maxima(seed):
     case, w = Case(seed), 0.3 / (1 + seed) ** 3
     user, ed = case.virtual.user[0, 1], case.virtual.ed[0, 1]
-    [[gain]] = surplus.signal_gain(Spectrum(*(x[:, 1] for x in case.links)), np.array([[w]]))
+    [[gain]] = subcarrier_bound.signal_gain(case.links.of_station(1), np.array([[w]]))
 
     def loss(x):
         beam = x.view(complex)
@@ -110,11 +110,11 @@ def test_step_5_both_closed_forms_are_maxima(seed):
         )
 
     best = -minimize(loss, 0.1 * oracle.unit(user.conj()).view(float)).fun
-    assert surplus.signal_surplus(gain / 1.5) == pytest.approx(best, abs=1e-7)
+    assert subcarrier_bound.signal_term(gain / 1.5) == pytest.approx(best, abs=1e-7)
     j = np.append(0, np.geomspace(1e-3, 1e4, 50_000))
     for r in (0.5, 3, 1000):
         best = np.max(np.log(w * (1 + j)) - w * (1 + j) + 1 - j / r)
-        assert surplus.jamming_surplus(w, r)[0] == pytest.approx(best, abs=1e-7)
+        assert subcarrier_bound.jamming_term(w, r)[0] == pytest.approx(best, abs=1e-7)
 
 
 def test_step_6_a_cell_bounds_each_transmission_in_it_and_the_range_holds_the_best(seed):
@@ -126,23 +126,30 @@ def test_step_6_a_cell_bounds_each_transmission_in_it_and_the_range_holds_the_be
             case.w_and_d(roots),
             np.exp(size * case.rng.exponential(size=(2, 2)) * [-1, 1]),
         )
-        cell = surplus.Cells(np.minimum(w * spread[:1], 1), np.maximum((1 + d) * spread[1:] - 1, 0))
-        assert case.lagrangian(roots) <= surplus.bound_cells(case.links, cell)[0][0] + 1e-12
-    (w, d), whole = case.w_and_d(best), surplus.whole_range(case.links)
+        cell = subcarrier_bound.Cells(
+            np.minimum(w * spread[:1], 1), np.maximum((1 + d) * spread[1:] - 1, 0)
+        )
+        assert (
+            case.lagrangian(roots) <= subcarrier_bound.bound_cells(case.links, cell)[0][0] + 1e-12
+        )
+    (w, d), whole = case.w_and_d(best), subcarrier_bound.first_cells(case.links)
     assert whole.w[0, 0] <= w
     assert d <= whole.d[0, 1]
     assert (
         0
-        <= surplus.most_surplus(case.links, np.zeros((1, 1)), 1e-6)[0] - case.lagrangian(best)
+        <= subcarrier_bound.lagrangian_bounds(case.links, np.zeros((1, 1)), 1e-6)[0]
+        - case.lagrangian(best)
         <= 1e-4
     )
 
 
-def test_step_7_each_cell_may_take_its_own_price_of_interference(seed):
-    """Against the best transmission that keeps the limit, which then pays nothing for it."""
+def test_step_7_each_cell_may_take_its_own_multiplier_of_interference(seed):
+    """Against the best transmission that keeps the interference limit."""
     case, limit = Case(seed), 0.05
-    at = case.at._replace(limit_prices=np.array([[0, 0.01, 0.1, 0.4]]))
-    case.virtual = Virtual.of(case.span, at._replace(limit_prices=np.zeros((1, 1))), limit)
+    at = case.at._replace(interference_multipliers=np.array([[0, 0.01, 0.1, 0.4]]))
+    case.virtual = Virtual.of(
+        case.span, at._replace(interference_multipliers=np.zeros((1, 1))), limit
+    )
 
     def kept(x):
         roots = x.view(complex).reshape(3, -1, 1).copy()
@@ -154,21 +161,26 @@ def test_step_7_each_cell_may_take_its_own_price_of_interference(seed):
     start = case.best_roots().ravel().view(float)
     best = -minimize(lambda x: -kept(x), start, options={"maxiter": 30}).fun
     budgets = Budgets(np.zeros(2), limit, 1.0, 0.0)
-    together = proved_total(case.span, budgets, at, 1e-6)
-    alone = [at._replace(limit_prices=np.array([[0, price]])) for price in at.limit_prices[0]]
+    together = proved_intercept(case.span, budgets, at, 1e-6)
+    alone = [
+        at._replace(interference_multipliers=np.array([[0, multiplier]]))
+        for multiplier in at.interference_multipliers[0]
+    ]
     assert (
-        best <= together <= min(proved_total(case.span, budgets, one, 1e-6) for one in alone) + 1e-4
+        best
+        <= together
+        <= min(proved_intercept(case.span, budgets, one, 1e-6) for one in alone) + 1e-4
     )
 
 
 def test_the_tunings_gradient_equals_finite_differences(seed):
     case, limits = Case(seed), Budgets(np.array([1.0, 10.0]), 0.5, 10.0, 1.0)
-    start = case.at._replace(limit_prices=np.array([[0, 0.05, 0.2]]))
-    axes = tuning.Coordinates(start, oracle.gaussian(case.rng, 1, 2, 2, 2), np.array([[0.2, 0.3]]))
-    soft, point = Softening(8, 0.05, np.geomspace(1e-4, 1, 30)[None]), axes.first_point()
+    start = case.at._replace(interference_multipliers=np.array([[0, 0.05, 0.2]]))
+    axes = Coordinates(start, oracle.gaussian(case.rng, 1, 2, 2, 2), np.array([[0.2, 0.3]]))
+    smoothing, point = Smoothing(8, 0.05, np.geomspace(1e-4, 1, 30)[None]), axes.first_vector()
 
     def at(point):
-        return tuning.objective(point, case.span, limits, axes, soft)
+        return log_of_smooth_bound(point, case.span, limits, axes, smoothing)
 
     rises = [at(point + step)[0] - at(point - step)[0] for step in 1e-6 * np.eye(len(point))]
     assert at(point)[1] == pytest.approx(np.array(rises) / 2e-6, abs=1e-6)

@@ -1,163 +1,145 @@
-"""Find filters and prices that make the bound tight, by L-BFGS on the smooth `estimate`."""
+"""Find filters and multipliers that make the bound tight.
+
+L-BFGS, a quasi-Newton method, minimises a smooth approximation of the bound. A true maximum has
+kinks that would stall it. So there are several runs, and each smooths less than the one before.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import Bounds, minimize
+from scipy.optimize import minimize
 
-from seemax.methods.bounds.estimate import Softening, estimate
-from seemax.methods.bounds.virtual import Budgets, Multipliers, Virtual
-from seemax.methods.span import CBS, PBS, Span
-from seemax.model.arrays import CU, TINY, Complex, Real, adjoint, squares
+from seemax.methods.bounds.smooth_intercept import Smoothing, smooth_intercept
+from seemax.methods.bounds.tuning_objective import Coordinates, filter_norms, log_of_smooth_bound
+from seemax.methods.bounds.virtual import Budgets, DualPoint, Virtual
+from seemax.methods.span import Span
+from seemax.model.arrays import CBS, CU, PBS, TINY, Complex, Real, adjoint, squares
 
-# The orders of the soft maxima, one for each run of L-BFGS. A hard maximum would stall it.
-_ORDERS = (8, 32, 128, 512)
-# The width of the soft maximum over the levels is this share of a subcarrier's rate over the order.
-_WIDTH = 0.25
+_ORDERS = (8, 32, 128, 512)  # the order q of the smoothing in each run
+# The smooth maximum over w has the width: this share of a subcarrier's rate, over the order.
+_WIDTH_SHARE = 0.25
+# The levels of w, as shares of the range of -log(w). A low SNR needs many levels near w = 1.
+_W_SHARES = np.linspace(0, 1, 80) ** 2
+
 _MOST_STEPS = 60  # in each run. More would tighten the bound by under 0.1% in the benchmarks.
-_TOLERANCE = 1e-4  # A run ends when a step gains less than this share of 1 / order.
-_MEMORY = 20  # steps
-_W_SHARES = np.linspace(0, 1, 80) ** 2  # of the range of log(w). A low SNR needs many near 0.
-# At first the PBS's budget, and then the interference limit, are worth these shares of the CBS's
-# power. With one price for that limit, a subcarrier could exceed it part of the time.
-_PBS_SHARE, _LIMIT_SHARES = 0.1, np.array([0, 0.1, 0.4, 1.6])
-# Of the logarithms of the two prices in one run. The levels of w would not cover a larger change in
-# the CBS's. A PBS that is of no use has a price of 0, which is far away.
-_LARGEST_CHANGES = np.array([12.0, 4.0])
+_TOLERANCE = 1e-4  # A run ends when a step lowers the bound by less than this share, over q.
+_REMEMBERED_STEPS = 20  # from which L-BFGS estimates the curvature
+
+# At the start, the PBS's budget costs this share of what the CBS's power costs.
+_PBS_COST_SHARE = 0.1
+# The interference multipliers start at these shares of what a subcarrier's power costs. With only
+# one multiplier, the bound would let a subcarrier exceed the interference limit part of the time.
+_INTERFERENCE_COST_SHARES = np.array([0, 0.1, 0.4, 1.6])
+# An interference multiplier at 0 must be able to grow, so its unit is at least this share of a
+# subcarrier's rate.
+_LEAST_UNIT_SHARE = 0.1
 
 
-class Tuned(NamedTuple):
-    at: Multipliers
-    rate: float  # the total rate and the CBS's power there, by the estimate
-    spent_w: float
+class TunedPoint(NamedTuple):
+    """The end of a run. The rate and the power come from the approximation, and prove nothing."""
+
+    dual: DualPoint
+    rate: float  # the secrecy rate of all subcarriers, in nats
+    cbs_power_w: float
 
 
-def ends(total: float, price: float, budgets: Budgets) -> tuple[Real, Real]:
-    """The bound on the rate and the cost, with no power and with the whole budget of the CBS."""
-    power_w = np.array([0, budgets.power_w[CBS]])
-    return total + price * power_w, budgets.fixed_cost + budgets.cost_per_w * power_w
+def tuned_points(span: Span, budgets: Budgets) -> Iterator[TunedPoint]:
+    """The end of each run. Each run starts where the one before it ended."""
+    dual, rate = _starting_point(span, budgets)
+    for order in _ORDERS:
+        tuned = _run(span, budgets, dual, rate, order)
+        yield tuned
+        dual, rate = tuned.dual, tuned.rate
 
 
-def _norms(filters: np.ndarray) -> Real:
-    """Of each subcarrier's filters together: (I, K, N_E) gives (I, 1, 1)."""
-    return np.sqrt(squares(filters).sum(axis=(1, 2), keepdims=True))
+def _starting_point(span: Span, budgets: Budgets) -> tuple[DualPoint, float]:
+    """The dual point for equal powers without an ED, and the total rate of those powers."""
+    subcarriers = len(span.users)
+    to_cu = span.users[:, CBS, CU]
+    gains = squares(to_cu).sum(axis=1)
+
+    # For an efficiency, the CBS spends about as much as its fixed cost at most.
+    total_w = budgets.power_w[CBS]
+    if budgets.cost_per_w > 0:
+        total_w = min(total_w, budgets.fixed_cost / budgets.cost_per_w)
+    each_w = total_w / subcarriers
+    rate = np.log1p(gains * each_w).sum()
+
+    cbs_multiplier = np.mean(gains / (1 + gains * each_w))  # the mean slope of those rates
+    subcarrier_cost = cbs_multiplier * each_w
+    pbs_multiplier = _PBS_COST_SHARE * (subcarrier_cost * subcarriers) / budgets.power_w[PBS]
+    budget_multipliers = np.array([pbs_multiplier, cbs_multiplier])
+
+    has_interference_limit = budgets.interference < np.inf
+    shares = _INTERFERENCE_COST_SHARES if has_interference_limit else np.zeros(1)
+    interference_multipliers = np.tile(subcarrier_cost * shares, (subcarriers, 1))
+
+    # Each ED starts with its filter of least mean square error for a beam straight at the CU.
+    scaling = _filter_scaling(span, budget_multipliers)
+    heard_beam = span.eds[:, CBS] @ to_cu.conj()[:, None, :, None]
+    filters = (scaling @ adjoint(scaling) @ heard_beam).squeeze(axis=-1) + TINY
+    filters /= filter_norms(filters)
+    return DualPoint(filters, budget_multipliers, interference_multipliers), rate
 
 
-class Coordinates(NamedTuple):
-    """A point of L-BFGS has the filters before `scaling`, and then the prices.
+def _filter_scaling(span: Span, budget_multipliers: Real) -> Complex:
+    """T (I, K, N_E, N_E), with T T^H = (I + the ED's received covariance)^-1.
 
-    Those of the budgets change by factors. Those of interference may be 0, and so are in `units`.
+    In that covariance, each station sends in every direction the power that costs one nat.
     """
-
-    start: Multipliers
-    scaling: Complex  # (I, K, N_E, N_E). It makes a narrow valley wide.
-    units: Real  # (I, N - 1), as the first of those prices stays 0
-
-    def first_point(self) -> Real:
-        filters = np.linalg.solve(self.scaling, self.start.filters[..., None])[..., 0]
-        filters /= _norms(filters)
-        prices = (self.start.limit_prices[:, 1:] / self.units).ravel()
-        return np.concatenate([filters.ravel().view(float), np.zeros(2), prices])
-
-    def bounds(self) -> Bounds:
-        free, change = np.full(2 * self.start.filters.size, np.inf), _LARGEST_CHANGES * self.spread
-        zeros = np.zeros(self.units.size)
-        return Bounds(np.r_[-free, -change, zeros], np.r_[free, change, zeros + np.inf])
-
-    @property
-    def spread(self) -> float:
-        """All subcarriers feel the budgets' prices, so a step in those counts this much less."""
-        return len(self.units) ** 0.5
-
-    def at(self, point: Real) -> tuple[Multipliers, Real]:
-        """Also gives the filters' norms before they were made one."""
-        shape, end = self.start.filters.shape, 2 * self.start.filters.size
-        filters = (self.scaling @ point[:end].view(complex).reshape(*shape, 1))[..., 0]
-        norms = _norms(filters)
-        prices = self.start.prices * np.exp(point[end : end + 2] / self.spread)
-        limit_prices = self.start.limit_prices.copy()
-        limit_prices[:, 1:] = self.units * point[end + 2 :].reshape(self.units.shape)
-        return Multipliers(filters / norms, prices, limit_prices), norms
+    channels = span.eds / np.sqrt(budget_multipliers)[:, None, None, None]
+    covariance = (channels @ adjoint(channels)).sum(axis=1)
+    eigenvalues, eigenvectors = np.linalg.eigh(covariance)
+    return eigenvectors / np.sqrt(1 + np.maximum(eigenvalues, 0))[..., None, :]
 
 
-def objective(
-    point: Real, span: Span, budgets: Budgets, axes: Coordinates, soft: Softening
-) -> tuple[float, Real]:
-    """The logarithm of the soft bound times the number of subcarriers, and its gradient."""
-    at, norms = axes.at(point)
-    found, count = estimate(span, budgets, at, soft), len(norms)
-    rates, costs = ends(found.total, at.prices[CBS], budgets)
-    logs = soft.order * np.log(rates / costs)
-    larger = np.logaddexp(*logs)
-    by_rates = count * np.exp(logs - larger) / rates
-    along = (at.filters.conj() * found.by_filters).real.sum(axis=(1, 2), keepdims=True)
-    across = (found.by_filters - along * at.filters) / norms
-    by_filters = adjoint(axes.scaling) @ across[..., None]
-    budgets_w = budgets.power_w * [1, by_rates[1] / by_rates.sum()]
-    by_prices = at.prices * (budgets_w - found.spent_w) / axes.spread
-    by_limits = (axes.units * found.by_limit_prices[:, 1:]).ravel()
-    gradient = np.concatenate([by_filters.ravel().view(float), by_prices, by_limits])
-    return count * larger / soft.order, by_rates.sum() * gradient
+def _w_levels(span: Span, budgets: Budgets, dual: DualPoint) -> Real:
+    """The levels (IN, levels). They reach a little below `first_cells`, as the multipliers move."""
+    _, multiplier_count = dual.interference_multipliers.shape
+    with_multiplier_0 = slice(None, None, multiplier_count)
+    virtual = Virtual.of(span, dual, budgets.interference)
+    user_gain = squares(virtual.user[with_multiplier_0, CBS]).sum(axis=1)
+    total_ed_gain = squares(virtual.ed[with_multiplier_0]).sum(axis=(1, 2, 3))
+    log_range = np.log1p(total_ed_gain * np.log(2 + user_gain))
+    return np.exp(-np.outer(log_range.repeat(multiplier_count), _W_SHARES))
 
 
-def _filter_scaling(span: Span, prices: Real) -> Complex:
-    """(I + the ED's received covariance at the cost of one nat from each station)^(-1/2)."""
-    rows = span.eds / np.sqrt(prices)[:, None, None, None]
-    values, vectors = np.linalg.eigh((rows @ adjoint(rows)).sum(axis=1))
-    return vectors / np.sqrt(1 + np.maximum(values, 0))[..., None, :]
+def _run(span: Span, budgets: Budgets, start: DualPoint, rate: float, order: float) -> TunedPoint:
+    """One run of L-BFGS. `rate` is the total rate so far, which sets the run's scales."""
+    subcarriers = len(span.users)
+    subcarrier_rate = rate / subcarriers
+    width = _WIDTH_SHARE * subcarrier_rate / order
+    smoothing = Smoothing(order, width, _w_levels(span, budgets, start))
+    filter_scaling = _filter_scaling(span, start.budget_multipliers)
+    coordinates = Coordinates.around(start, filter_scaling, _LEAST_UNIT_SHARE * subcarrier_rate)
+    first_vector = coordinates.first_vector()
 
+    # SciPy's tolerance is a share of the objective, which is I times the logarithm of the bound.
+    # This offset makes the objective begin at I, so the tolerance is a share of the bound itself.
+    first_value, _ = log_of_smooth_bound(first_vector, span, budgets, coordinates, smoothing)
+    offset = first_value - subcarriers
 
-def _first_guess(span: Span, budgets: Budgets) -> tuple[Multipliers, float]:
-    """Prices from an even share of the power without an ED, and the rate that this gives."""
-    count, gains = len(span.users), squares(span.users[:, CBS, CU]).sum(axis=1)
-    useful_w = budgets.fixed_cost / budgets.cost_per_w if budgets.cost_per_w else np.inf
-    each_w = min(budgets.power_w[CBS], useful_w) / count
-    price = np.mean(gains / (1 + gains * each_w))
-    paid = price * each_w * count
-    prices = np.array([_PBS_SHARE * paid / budgets.power_w[PBS], price])
-    scaling = _filter_scaling(span, prices)
-    heard = span.eds[:, CBS] @ span.users[:, CBS, CU, None, :, None].conj()
-    filters = (scaling @ adjoint(scaling) @ heard)[..., 0] + TINY
-    filters /= _norms(filters)
-    shares = _LIMIT_SHARES if budgets.interference < np.inf else _LIMIT_SHARES[:1]
-    limit_prices = np.tile(price * each_w * shares, (count, 1))
-    return Multipliers(filters, prices, limit_prices), np.log1p(gains * each_w).sum()
-
-
-def _run(span: Span, budgets: Budgets, start: Multipliers, order: float, rate: float) -> Tuned:
-    """`rate` is the total rate so far, which sets the scale of the softening and of the prices."""
-    virtual, each = Virtual.of(span, start, budgets.interference), rate / len(span.users)
-    # A little more than the range of `whole_range`, because the prices will move.
-    count = start.limit_prices.shape[1]
-    gain = squares(virtual.user[::count, CBS]).sum(axis=1)
-    reach = np.log1p(squares(virtual.ed[::count]).sum(axis=(1, 2, 3)) * np.log(2 + gain)).repeat(
-        count
-    )
-    soft = Softening(order, _WIDTH * each / order, np.exp(-np.outer(reach, _W_SHARES)))
-    units = start.limit_prices[:, 1:] + _LIMIT_SHARES[1] * each
-    axes = Coordinates(start, _filter_scaling(span, start.prices), units)
-    first = axes.first_point()
-    # SciPy's tolerance is a share of the value. This offset makes it a share of the bound.
-    offset = objective(first, span, budgets, axes, soft)[0] - len(span.users)
-
-    def shifted(point: Real) -> tuple[float, Real]:
-        value, gradient = objective(point, span, budgets, axes, soft)
+    def objective(vector: Real) -> tuple[float, Real]:
+        value, gradient = log_of_smooth_bound(vector, span, budgets, coordinates, smoothing)
         return value - offset, gradient
 
-    options = {"maxiter": _MOST_STEPS, "maxcor": _MEMORY, "ftol": _TOLERANCE / order, "gtol": 0}
     found = minimize(
-        shifted, first, jac=True, method="L-BFGS-B", bounds=axes.bounds(), options=options
+        objective,
+        first_vector,
+        jac=True,
+        method="L-BFGS-B",
+        bounds=coordinates.ranges(),
+        options={
+            "maxiter": _MOST_STEPS,
+            "maxcor": _REMEMBERED_STEPS,
+            "ftol": _TOLERANCE / order,
+            "gtol": 0,
+        },
     )
-    at = axes.at(found.x)[0]
-    there = estimate(span, budgets, at, soft)
-    spent_w = float(np.clip(there.spent_w[CBS], 0, budgets.power_w[CBS]))
-    return Tuned(at, there.total + at.prices[CBS] * spent_w, spent_w)
 
-
-def tuned(span: Span, budgets: Budgets) -> Iterator[Tuned]:
-    """The end of each run. A later one is tighter, unless the estimate has misled it."""
-    at, rate = _first_guess(span, budgets)
-    for order in _ORDERS:
-        yield (found := _run(span, budgets, at, order, rate))
-        at, rate, _ = found
+    dual, _ = coordinates.dual_point(found.x)
+    intercept = smooth_intercept(span, budgets, dual, smoothing)
+    cbs_power_w = float(np.clip(intercept.spent_w[CBS], 0, budgets.power_w[CBS]))
+    new_rate = intercept.value + dual.budget_multipliers[CBS] * cbs_power_w
+    return TunedPoint(dual, new_rate, cbs_power_w)
