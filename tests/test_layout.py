@@ -3,6 +3,7 @@
 import ast
 import graphlib
 import json
+import re
 import subprocess
 import sys
 from collections import Counter
@@ -71,6 +72,14 @@ def test_no_other_file_branches_on_the_name_of_a_kind():
         tests = (node for node in ast.walk(tree) if isinstance(node, ast.Compare | ast.MatchValue))
         texts = {getattr(node, "value", None) for test in tests for node in ast.walk(test)}
         assert not texts & set(kinds.names()), module
+
+
+def test_the_manuals_tables_name_functions_that_exist():
+    pages = "\n".join(page.read_text() for page in (ROOT / "docs/explanation").glob("*.md"))
+    links = re.findall(r"\[`(\w+)`\]\(\.\./\.\./(src/\S+\.py)\)", pages)
+    assert len(links) > 30
+    for name, path in links:
+        assert re.search(rf"(def|class) {name}\b", (ROOT / path).read_text()), (name, path)
 
 
 def test_the_tests_mirror_the_source():
