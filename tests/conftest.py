@@ -16,6 +16,7 @@ from seemax.settings.reading import read_settings, with_file_sizes
 from seemax.storage.channel_files import read_channels
 
 
+@pytest.hookimpl(optionalhook=True)  # Without pytest-xdist, pytest does not know this hook.
 def pytest_xdist_setupnodes():
     """Compile each part once and side by side, or every worker would compile them all."""
     parts = (

@@ -82,6 +82,12 @@ def test_the_manuals_tables_name_functions_that_exist():
         assert re.search(rf"(def|class) {name}\b", (ROOT / path).read_text()), (name, path)
 
 
+def test_pytest_runs_without_xdist():
+    one_test = f"{__file__}::test_the_tests_mirror_the_source"
+    command = [sys.executable, "-m", "pytest", "-p", "no:xdist", "-p", "no:cacheprovider", one_test]
+    assert "1 passed" in subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout
+
+
 def test_the_tests_mirror_the_source():
     folders = {path.parent.relative_to(ROOT / "tests") for path in ROOT.glob("tests/**/test_*.py")}
     others = {folder.name for folder in folders if not (PACKAGE / folder).is_dir()}
