@@ -62,7 +62,7 @@ from seemax.packaged import SNAKEFILE
 from seemax.result import Result
 from seemax.task import Scene, Task, Trial
 
-__version__ = "0.4.1"
+__version__ = "0.5.0"
 __all__ = [
     "SNAKEFILE",
     "InputError",
