@@ -132,8 +132,8 @@ properties:
     maximum: 200
   target_rate:
     description: A realisation is in outage if its secrecy rate, summed over the subcarriers,
-      is below this target or is 0. It applies to the outage alone, so a new value solves nothing
-      again. The unit is bit/s/Hz.
+      is below this target or is 0. It applies to the outage alone, so a run with a new value
+      reuses the stored results. The unit is bit/s/Hz.
     default: 0.0
     type: number
     minimum: 0
@@ -250,17 +250,17 @@ properties:
     minimum: 0
     maximum: 1000000000.0
   ed_csi_error:
-    description: The error's share of the power in the transmitter's estimate of the eavesdropper's
-      channels. At 0 the estimate is exact, and at 1 it is pure error. It applies to methods
-      that know the eavesdropper's channel.
+    description: The share e of error in the transmitter's estimate of the eavesdropper's channels.
+      The estimate of h is sqrt(1 - e) h + sqrt(e) n, with a random n. At 0 the estimate is
+      exact, and at 1 it is pure error. It applies to methods that know the eavesdropper's channel.
     default: 0.0
     type: number
     minimum: 0
     maximum: 1
   ed_mean_gain:
     description: Where the eavesdropper's mean power gains come from. With distance, they follow
-      from the distances. With channels, they are measured in each realisation. It applies to
-      scsi_seem, and the size of the error that ed_csi_error adds.
+      from the distances. With channels, they are each realisation's mean over its subcarriers
+      and antennas. It applies to scsi_seem, and the size of the error that ed_csi_error adds.
     default: distance
     enum:
     - distance

@@ -22,8 +22,8 @@ class Scope(Enum):
     """Where a setting can change a result. Each value completes "It applies to ..."."""
 
     ALWAYS = "everything"
-    JOBS = "the run"
-    OUTAGE = "the outage alone, so a new value solves nothing again"
+    JOBS = "all methods of an experiment alike"
+    OUTAGE = "the outage alone, so a run with a new value reuses the stored results"
     DRAWN = "channels that seemax draws"
     ED_DISTANCE = "channels that seemax draws, and scsi_seem if ed_mean_gain is distance"
     THERMAL = "runs without noise_power_w"
@@ -287,16 +287,17 @@ class Settings:
     ed_csi_error: float = _setting(
         0.0,
         "Eavesdropper CSI error",
-        "The error's share of the power in the transmitter's "
-        "[estimate](../docs/explanation/csi-error.md) of the eavesdropper's channels. At 0 the "
-        "estimate is exact, and at 1 it is pure error",
+        "The share e of error in the transmitter's [estimate](../docs/explanation/csi-error.md) of "
+        "the eavesdropper's channels. The estimate of h is sqrt(1 - e) h + sqrt(e) n, with a "
+        "random n. At 0 the estimate is exact, and at 1 it is pure error",
         Scope.KNOWING,
     )
     ed_mean_gain: str = _setting(
         "distance",
         "Eavesdropper's mean gain",
         "Where the eavesdropper's mean power gains come from. With `distance`, they follow from "
-        "the distances. With `channels`, they are measured in each realisation",
+        "the distances. With `channels`, they are each realisation's mean over its subcarriers and "
+        "antennas",
         Scope.MEAN_GAIN,
         choices={"distance": "mean gain by distance", "channels": "mean gain as measured"},
     )
