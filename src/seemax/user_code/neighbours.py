@@ -41,15 +41,20 @@ def _parsed(path: Path) -> ast.Module:
         return ast.Module([], [])
 
 
+def _texts(nodes: Iterable[ast.AST]) -> list[str]:
+    values = [node.value for node in nodes if isinstance(node, ast.Constant)]
+    return [value for value in values if isinstance(value, str)]
+
+
 def search_folders(path: Path) -> list[Path]:
-    """The file's folder, and those that it plainly adds to `sys.path`, such as "../lib"."""
-    added = [
-        path.parent / text.value.strip("/")
-        for node in ast.walk(_parsed(path))
-        if isinstance(node, ast.Call) and ast.unparse(node.func).startswith("sys.path.")
-        for text in ast.walk(node)
-        if isinstance(text, ast.Constant) and isinstance(text.value, str)
-    ]
+    """The file's folder, and the folders that the file adds to `sys.path` by their names."""
+    added = []
+    for node in ast.walk(_parsed(path)):
+        if isinstance(node, ast.Call) and ast.unparse(node.func).startswith("sys.path."):
+            # A name may be joined to the file's own folder, as in `dirname(__file__) + "/lib"`.
+            added += [path.parent / text.strip("/") for text in _texts(ast.walk(node))]
+            # Python looks for a plain name, as in `sys.path.append("lib")`, in the working folder.
+            added += [Path.cwd() / text for text in _texts(node.args) if not text.startswith("/")]
     return [path.parent, *(Path(os.path.normpath(folder)) for folder in added if folder.is_dir())]
 
 
