@@ -6,7 +6,6 @@ from functools import cached_property
 import numpy as np
 
 from seemax.model.arrays import CBS_POWERS, CU, Real
-from seemax.model.expectation import AverageEavesdroppers
 from seemax.model.rates import Gains
 
 
@@ -48,10 +47,6 @@ class Problem:
     def free(self) -> np.ndarray:
         """For each of (p, s, z), whether that power is optimised on some subcarrier."""
         return np.any(self.upper_w > self.lower_w, axis=0)
-
-    @property
-    def has_average_eds(self) -> bool:
-        return isinstance(self.gains.eavesdropper, AverageEavesdroppers)
 
     def lowest_powers(self) -> Real:
         """The fixed powers, with every free power at zero, axes (I, 3)."""
