@@ -107,7 +107,8 @@ class Result:
     an_share : float or None
         The share of `cbs_power_w` that is artificial noise.
     pu_served_share : float or None
-        The share of the subcarriers that carry the PU's signal.
+        The share of the subcarriers on which the PU hears its signal, with a signal-to-noise
+        ratio above 1e-6.
     intercepted_share : float or None
         Of the subcarriers that carry the CU's signal, the share whose secrecy rate on the true
         channels is not above 0.

@@ -252,9 +252,11 @@ def with_file_sizes(settings: Settings, sizes: Mapping[str, int], typed: Iterabl
             sizes[name] = wanted
         if wanted != sizes[name]:
             could_share = name in RECEIVERS and sizes[name] % wanted == 0
-            hint = (
-                f" To share the rows among several, set {RECEIVERS[name]}." if could_share else ""
-            )
+            hint = ""
+            if could_share:
+                hint = f" To share the rows among several, set {RECEIVERS[name]}."
+            elif name == "realisations":
+                hint = " A smaller number takes the first realisations."
             raise InputError(
                 f"{name} is set to {wanted}, but the channels have {sizes[name]}. "
                 f"Remove the setting: sizes come from the channels.{hint}"

@@ -146,11 +146,13 @@ def _mean_gains(gains: Mapping[str, np.ndarray], count: int) -> dict[str, np.nda
     if not gains:
         return {}
     is_fitting = all(g.size == 1 or len(g) == count or count in (1, g.size) for g in gains.values())
-    if not is_fitting or min(g.real.min() for g in gains.values()) < 0:
+    if not is_fitting:
         raise InputError(
-            "mean_gain_pe and mean_gain_ce must both be power gains, not in dB. Give one number "
-            "each, or a row for each realisation with one for each eavesdropper."
+            "mean_gain_pe and mean_gain_ce must each be one number, or have a row for each of the "
+            f"{count} realisations with a number for each eavesdropper."
         )
+    if min(g.real.min() for g in gains.values()) < 0:
+        raise InputError("mean_gain_pe and mean_gain_ce must both be power gains, not in dB.")
     return {
         k: np.full((count, 1), g.item()) if g.size == 1 else g.reshape(count, -1)
         for k, g in gains.items()
