@@ -44,23 +44,17 @@ def engine_of(scheme: Scheme, settings: Settings) -> engines.Engine:
         return engines.load(settings.engine, **settings.engine_options())
 
 
-def _with_a_remark_if_blocked(method: Method, known: Knowledge) -> Answer:
-    """The scorer cannot name this cause of a silent answer, because it has the true parts."""
-    answer = method(known)
-    if known.environment.is_allowed or answer.outcome is None:
-        return answer
-    return replace(answer, outcome=replace(answer.outcome, message=_NOT_ALLOWED_AS_KNOWN))
-
-
-def _with_the_given_design(method: Method, known: Knowledge) -> Answer:
-    """With `links`, a proof says nothing of other designs."""
+def _with_remarks_on_the_design(method: Method, keeps_the_design: bool, known: Knowledge) -> Answer:
+    """Run the `method`. If the channels follow from a design, say what that means for its answer."""
     answer = method(known)
     outcome = answer.outcome
     if known.design is None or outcome is None:
         return answer
-    if outcome.upper_bound is None and outcome.status != Status.INFEASIBLE:
-        return answer
-    message = "; ".join(filter(None, [outcome.message, ONE_DESIGN]))
+    # The scorer has the true parts, so it cannot see this reason why nothing is sent.
+    message = outcome.message if known.environment.is_allowed else _NOT_ALLOWED_AS_KNOWN
+    has_a_proof = outcome.upper_bound is not None or outcome.status == Status.INFEASIBLE
+    if has_a_proof and keeps_the_design:  # A search for the design drops the proof instead.
+        message = f"{message}; {ONE_DESIGN}" if message else ONE_DESIGN
     return replace(answer, outcome=replace(outcome, message=message))
 
 
@@ -107,9 +101,11 @@ def without_an_engine(scheme: Scheme, known: Knowledge, held: Beams | None = Non
 
 def scheme_method(scheme: Scheme, settings: Settings) -> Method:
     """`settings` are only those that the scheme uses."""
-    method = partial(_with_a_remark_if_blocked, _for_given_links(scheme, settings))
-    if settings.design == "fixed":
-        return partial(_with_the_given_design, method)
+    keeps_the_design = settings.design == "fixed"
+    for_given_links = _for_given_links(scheme, settings)
+    method = partial(_with_remarks_on_the_design, for_given_links, keeps_the_design)
+    if keeps_the_design:
+        return method
     with clock.paused():
         from seemax.methods.design.choice import with_a_searched_design
 
