@@ -8,6 +8,7 @@ import numpy as np
 
 from seemax.engines.threads import one_blas_thread
 from seemax.errors import InputError, suggest
+from seemax.methods.answer import Answer
 from seemax.methods.builtin import engine_of, scheme_method, without_an_engine
 from seemax.methods.ed_samples import training_samples
 from seemax.methods.knowledge import Knowledge
@@ -34,20 +35,19 @@ _OF_THE_CHANNELS = (Scope.DRAWN, Scope.ED_DISTANCE, Scope.MEAN_GAIN)
 _ORTHOGONAL = 1e-5  # Single precision leaves less between two orthogonal beams.
 
 
-def _settings(known: Knowledge, name: str, typed: Mapping[str, Any]) -> Settings:
-    """For the scheme of this `name`."""
-    scheme, values = SCHEMES[name], read_values(typed)
+def _settings(known: Knowledge, name: str, values: Mapping[str, Any]) -> Settings:
+    """The settings that the scheme of this `name` uses. The caller's `values` replace the task's."""
     for key, value in values.items():
         about = ABOUT[key]
-        is_fixed = (
+        made_the_channels = (
             about.shapes_fading or about.scope in _OF_THE_CHANNELS or key == "primary_network"
         )
-        if is_fixed and value != getattr(known.settings, key):
+        if made_the_channels and value != getattr(known.settings, key):
             raise InputError(f"it cannot change {key}, because the channels are already drawn.")
         if about.scope is Scope.CONIC or (key, value) == ("engine", "conic"):
             raise InputError(f"it always uses the global engine. Remove {key}.")
     settings = replace(replace(known.settings, **values), engine="global")
-    asked = Use(scheme, settings, from_file=True, has_links=known.design is not None)
+    asked = Use(SCHEMES[name], settings, from_file=True, has_links=known.design is not None)
     check_use(name, asked)
     if known.design is not None and searches_the_design(asked):
         check_design_size(known.design.size, settings)
@@ -123,31 +123,38 @@ def _check_the_design_is_searched(known: Knowledge, held: Beams | None) -> None:
         )
 
 
+def _answer(scheme: Scheme, known: Knowledge, held: Beams | None) -> Answer:
+    if held is None:
+        return scheme_method(scheme, known.settings)(known)
+    if known.settings.cu_rows > 1:
+        return without_an_engine(scheme, known, held)
+    return Answer(_powers_for(held, known, scheme), held)
+
+
 def optimise(
     known: Knowledge, name: str, beams: str | Mapping[str, Any] | None, typed: Mapping[str, Any]
 ) -> dict[str, np.ndarray]:
+    """The work of `Task.optimise`. `typed` has the settings as the user wrote them."""
     try:
         if not isinstance(beams, str | Mapping | None):
             raise InputError('beams must be a name such as "covariance", or look like {"v_s": v}.')
         name = choose(name, SCHEMES, "scheme")
-        typed = {**typed, "beams": beams} if isinstance(beams, str) else typed
-        scheme, known = SCHEMES[name], replace(known, settings=_settings(known, name, typed))
+        scheme = SCHEMES[name]
+        values = read_values({**typed, "beams": beams} if isinstance(beams, str) else typed)
+        known = replace(known, settings=_settings(known, name, values))
         held = _held_beams(beams, known, scheme)
-        if read_values(typed).get("design") == "search":
+        if values.get("design") == "search":
             _check_the_design_is_searched(known, held)
     except InputError as error:
         raise InputError(f"task.optimise: {error}") from None
-    design = known.design
-    if held and known.settings.cu_rows == 1:
-        powers, sent = _powers_for(held, known, scheme), held
-    else:
-        method = scheme_method(scheme, known.settings)
-        answer = without_an_engine(scheme, known, held) if held else method(known)
-        powers, sent = answer.powers, answer.beams or held or usual_beams(known, scheme)
-        design = design if answer.design is None else answer.design
-    if powers is None:
+
+    answer = _answer(scheme, known, held)
+    powers = answer.powers
+    if powers is None:  # Without a feasible point, nothing is sent.
         powers = np.zeros((known.settings.subcarriers, len(POWERS)))
+    sent = answer.beams or held or usual_beams(known, scheme)
     allocation = dict(zip((*POWERS, *BEAMS), (*powers.T, *sent), strict=True))
+    design = known.design if answer.design is None else answer.design
     if design is not None:
         allocation[DESIGN] = design
-    return {name: values.copy() for name, values in allocation.items()}
+    return {key: array.copy() for key, array in allocation.items()}
