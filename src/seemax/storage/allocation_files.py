@@ -25,8 +25,8 @@ from seemax.storage.part_files import load_part
 from seemax.storage.recorded import is_part_of_a_record
 from seemax.storage.results import Arrays, joined_beams, stacked_designs
 from seemax.storage.selection import select
+from seemax.storage.shape_checks import design_in_shape, long_axes
 from seemax.storage.variables import opened
-from seemax.user_code.parts import as_design
 
 _AXES = {"R": "realisations", "I": "subcarriers", "U": "users", "N": "antennas", "M": "antennas"}
 _USUAL_ORDER = "RIN"
@@ -70,7 +70,7 @@ def _arranged(
         if name in (*BEAMS, *PRECODERS) and has_streams:
             wanted = (*wanted, streams)
         held = _held(letters, wanted)
-        if values.squeeze().shape == tuple(length for length in held.values() if length > 1):
+        if long_axes(values.shape) == long_axes(held.values()):
             places = [list(held).index(letter) for letter in (*_AXES, PAIR) if letter in held]
             rows = values.reshape(list(held.values())).transpose(places)
             return rows[..., 0] + 1j * rows[..., 1] if PAIR in held else rows
@@ -145,20 +145,6 @@ def _from_results(results: Sequence[Result], sizes: Mapping[str, int]) -> Arrays
     return arrays
 
 
-def _designs(values: np.ndarray, shape: tuple[int, ...], counts: Sequence[int]) -> np.ndarray:
-    """With the realisations first. Axes of length one may be absent or surplus."""
-    designs = as_design(values)
-    if designs.size == 1 and np.isnan(designs).all():  # Every solver has failed.
-        return np.full((counts[0], *shape), np.nan)
-    for count in counts:
-        if designs.squeeze().shape == tuple(length for length in (count, *shape) if length != 1):
-            return designs.reshape(count, *shape)
-    raise InputError(
-        f"design has shape {designs.shape}, but must have shape {(counts[0], *shape)}: the "
-        "realisations, and then the axes of the default design."
-    )
-
-
 def read_allocations(
     source: object,
     sizes: Mapping[str, int],
@@ -199,7 +185,9 @@ def read_allocations(
         orders = _orders(axes)[-1:] if is_usual else _orders(axes)
         arrays, warnings = _in_the_best_order(loaded, sizes, counts, orders)
         if design and design_shape is not None:
-            arrays[DESIGN] = _designs(load_part(design.main), design_shape, counts)
+            shapes = [(count, *design_shape) for count in counts]
+            explanation = ": the realisations, and then the axes of the default design"
+            arrays[DESIGN] = design_in_shape(load_part(design.main), shapes, explanation)
     if unused:
         warnings.append(f"Not used: {listed}. An allocation has {', '.join(keys)}.")
     return arrays, warnings

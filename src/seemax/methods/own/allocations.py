@@ -25,8 +25,8 @@ from seemax.result import (
     blank_shape,
     check_streams,
 )
+from seemax.storage.shape_checks import design_in_shape, long_axes
 from seemax.user_code.conversion import as_array, as_numbers
-from seemax.user_code.parts import as_design
 
 _EXAMPLE = '{"p_s": watts}'
 _KEYS = (*ANSWER_KEYS, "history", DESIGN)
@@ -72,7 +72,7 @@ def read_array(name: str, value: Any, sizes: Mapping[str, int]) -> np.ndarray:
         streams = values.size // math.prod(shape)
         has_an_axis = streams > 1 and (values.ndim > 2 or cu_rows(sizes) > 1)
         wanted = (*shape, streams) if has_an_axis or values.shape == (*shape, 1) else shape
-    if values.squeeze().shape != tuple(length for length in wanted if length != 1):
+    if long_axes(values.shape) != long_axes(wanted):
         shape = blank_shape(name, sizes)
         raise InputError(
             f"{name} has shape {values.shape}, but must have shape {shape}: {_axes(name, users)}."
@@ -97,21 +97,13 @@ def _arrays(allocation: Any, sizes: Mapping[str, int]) -> dict[str, np.ndarray]:
 
 
 def read_design(value: Any, default: Real | None) -> Real:
-    """Axes of length one may be absent or surplus. None or a single NaN stands for all NaN."""
+    """A user's design for one realisation, in the shape of the `default` design."""
     if default is None:
         raise InputError(
             "There is a design, but these channels do not follow from one. Give links with the "
             "channels, or remove the design."
         )
-    design = as_design(value)
-    if design.size == 1 and np.isnan(design).all():
-        return np.full(default.shape, np.nan)
-    if design.squeeze().shape != default.squeeze().shape:
-        raise InputError(
-            f"design has shape {design.shape}, but must have shape {default.shape}, as the default "
-            "design has."
-        )
-    return design.reshape(default.shape)
+    return design_in_shape(value, [default.shape], ", as the default design has")
 
 
 def own_design(allocation: Any, known: Knowledge) -> Real | None:

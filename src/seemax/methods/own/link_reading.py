@@ -17,6 +17,7 @@ from seemax.model.links import (
     antenna_shape,
 )
 from seemax.settings.declarations import Settings
+from seemax.storage.shape_checks import long_axes
 from seemax.user_code.conversion import as_array
 
 OF_A_CHANNEL_MODEL = (*LINKS, *MEAN_GAINS, *ESTIMATES)
@@ -26,10 +27,6 @@ def check_names(given: Iterable[Any], allowed: Collection[str]) -> None:
     for key in given:
         if key not in allowed:
             raise InputError(f"There is no link '{key}'. {suggest(str(key), allowed)}")
-
-
-def _long_axes(shape: tuple[int, ...]) -> list[int]:
-    return [length for length in shape if length != 1]
 
 
 def _extra_power_w(value: Any) -> float:
@@ -64,7 +61,7 @@ class LinkReader:
     def fits(self, name: str, shape: tuple[int, ...]) -> bool:
         """Axes of length one may be absent or surplus."""
         wanted = self._shapes[name]
-        return shape == wanted or _long_axes(shape) == _long_axes(wanted)
+        return shape == wanted or long_axes(shape) == long_axes(wanted)
 
     def _in_shape(self, name: str, values: np.ndarray) -> Complex:
         """A single 0 is a blocked link."""
