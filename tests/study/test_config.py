@@ -133,6 +133,31 @@ def test_resources_follow_the_size(study):
         assert estimate(small, 100) < estimate(large, 100) < estimate(large, 1000)
 
 
+@pytest.mark.parametrize(
+    ("answer", "design", "may_search"),
+    [
+        ("{'p_s': 0}", "search", False),
+        ("task.optimise(beams='covariance')", "fixed", False),
+        ("task.optimise(beams='covariance')", "search", True),
+        ("task.optimise(beams='covariance', design='search')", "fixed", True),
+    ],
+)
+def test_a_function_gets_time_for_a_design_only_if_it_may_search_one(
+    study, tmp_path, answer, design, may_search
+):
+    (tmp_path / "mine.py").write_text(f"def allocate(task):\n    return {answer}\n")
+    surface = "examples/surface.py"
+    [case] = study(
+        f"design: {design}\n"
+        "methods: {mine: {function: mine.py:allocate}}\n"
+        "experiments:\n"
+        "  one:\n"
+        "    schemes: [mine]\n"
+        f"    channels: {{function: {surface}:draw, links: {surface}:links}}\n"
+    ).cases
+    assert resources.solve_seconds(case, seeds=100) == pytest.approx(6024 if may_search else 100)
+
+
 def test_a_ranges_decimal_steps_are_exact(study):
     cases = study(CLEAN.replace("cbs_power_dbm: [-5, 20]", "ed_csi_error: 0:0.1:0.3")).cases
     assert [case.settings.ed_csi_error for case in cases] == [0, 0.1, 0.2, 0.3]

@@ -21,10 +21,11 @@ from seemax.experiment.cases import Case
 from seemax.experiment.locations import CHANNELS, CONFIG, MEASURED, SOLUTIONS, realisations_in
 from seemax.experiment.source import code_digest, engine_digest
 from seemax.packaged import BUNDLED
-from seemax.pipeline import closing, internals, orders, preloads, records
+from seemax.pipeline import closing, internals, orders, records
 from seemax.pipeline.study_copy import write_study
 from seemax.study.config import load_study, main_config
 from seemax.study.resources import UNUSED_ADDRESS_SPACE_MB, solve_seconds
+from seemax.study.source_hints import may_call_optimise, may_search_the_design
 
 InputFunction = Callable[[Any], list[str]]  # from a job's wildcards to its input files
 
@@ -121,10 +122,10 @@ class Plan:
             case, markers = self.case(wildcards), []
             if case.engine == "global":
                 markers.append(pattern.format(part="global", digest=engine_digest("global")))
-            if case.searches or (case.settings.cu_rows > 1 and preloads.may_call_optimise(case)):
+            if case.searches or (case.settings.cu_rows > 1 and may_call_optimise(case)):
                 digest = code_digest("engines", "methods/search")
                 markers.append(pattern.format(part="search", digest=digest))
-            if preloads.may_search_the_design(case):
+            if may_search_the_design(case):
                 digest = code_digest("engines", "methods/search", "methods/design")
                 markers.append(pattern.format(part="design", digest=digest))
             return self._needed_to_solve(wildcards, markers)

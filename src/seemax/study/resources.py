@@ -7,6 +7,7 @@ from seemax.errors import InputError
 from seemax.experiment.cases import Case
 from seemax.model.links import channels_mb
 from seemax.settings.usage import LARGEST_DESIGN, LARGEST_MODEL_MB, links_model_mb
+from seemax.study.source_hints import may_search_the_design
 
 MOST_JOBS = 200_000
 LARGEST_BLOCK_MB = 2000
@@ -35,7 +36,7 @@ def solve_seconds(case: Case, seeds: int) -> float:
     seconds *= 20 if case.row.kind == "bound" else 1
     seconds *= 5 if case.searches else 1
     seconds *= 5 if case.searches and case.is_expected else 1
-    if case.searches_the_design or (case.links and case.function):  # It may search, too.
+    if may_search_the_design(case):
         seconds += seeds * _DESIGN_SECONDS
     return max(seconds, seeds) if case.function else seconds
 
