@@ -8,6 +8,11 @@ from contextlib import contextmanager
 
 WAITING = "seemax.waiting"  # the logger that says why the user has to wait
 
+# For `suggest`. These three values are a matter of taste.
+_LEAST_SIMILARITY = 0.66  # on difflib's scale from 0 to 1
+_SHORTEST_PREFIX = 4  # letters that a word needs to count as the beginning of a choice
+_MOST_CHOICES_SHOWN = 14  # beside a near choice
+
 
 class InputError(ValueError):
     """Bad input: channels, an allocation or a setting that seemax cannot use.
@@ -26,7 +31,7 @@ class InputError(ValueError):
 
 
 class ImpossibleValue(InputError):
-    """A link that is not finite, or a negative power. A search can come upon one, and go on."""
+    """A link is not finite, or a power is negative. The search for a design catches this error."""
 
 
 class KilledError(RuntimeError):
@@ -44,7 +49,7 @@ class _Collector(logging.Handler):
 
 @contextmanager
 def collected_warnings() -> Iterator[list[str]]:
-    """What seemax warns of inside the block, for a process whose own words nobody would see."""
+    """Collect seemax's warnings inside the block, so that a worker can send them to its parent."""
     logger, collector = logging.getLogger("seemax"), _Collector()
     logger.addHandler(collector)
     try:
@@ -64,23 +69,29 @@ def listed(words: Sequence[str]) -> str:
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:
-    """Sentences that offer a choice only if it is near, and all of them where they are few."""
-    options = {choice.lower(): choice for choice in choices}
+    """Help with an unknown `word`: the nearest choice, the list of all choices, or both.
+
+    The list is left out if it is long and one choice is near.
+    """
+    by_lower_case = {choice.lower(): choice for choice in choices}
     word = word.lower()
-    near = difflib.get_close_matches(word, options, n=1, cutoff=0.66)
-    near = near or [name for name in options if len(word) > 3 and name.startswith(word)][:1]
-    guess = [f"Did you mean '{options[name]}'?" for name in near]
-    if len(options) <= 14 or not near:
-        guess.append(f"Choices: {', '.join(options.values())}.")
-    return " ".join(guess)
+    near = difflib.get_close_matches(word, by_lower_case, n=1, cutoff=_LEAST_SIMILARITY)
+    if not near and len(word) >= _SHORTEST_PREFIX:
+        near = [name for name in by_lower_case if name.startswith(word)]
+    sentences = []
+    if near:
+        sentences.append(f"Did you mean '{by_lower_case[near[0]]}'?")
+    if not near or len(by_lower_case) <= _MOST_CHOICES_SHOWN:
+        sentences.append(f"Choices: {', '.join(by_lower_case.values())}.")
+    return " ".join(sentences)
 
 
 @contextmanager
 def users_code(where: str) -> Iterator[None]:
     """Mark an exception as a user's own, and note `where` it was raised.
 
-    Python callers get it unchanged. The commands print `users_traceback`, which survives the way
-    back from a worker process.
+    A caller in Python gets the same exception. The shell commands print its attribute
+    `users_traceback`, which is text, and so survives the way back from a worker process.
     """
     try:
         yield
@@ -88,7 +99,7 @@ def users_code(where: str) -> Iterator[None]:
         error = raised if isinstance(raised, Exception) else RuntimeError(f"{raised!r} was raised")
         error.add_note(f"This was raised {where}.")
         frames = raised.__traceback__
-        for _ in range(2):  # This function's frame, and its caller's.
+        for _ in range(2):  # Leave out seemax's two frames: this function's, and its caller's.
             frames = frames.tb_next if frames else None
         shown = "".join(traceback.format_exception(None, error, frames))
         if isinstance(error, InputError) and frames:  # Their code gave seemax bad input.

@@ -12,7 +12,7 @@ _REACHABLE = ("config", "examples")
 
 
 def or_packaged(path: Path) -> Path:
-    """`path`, unless it is missing and names one of seemax's files, as config/quick.yaml does."""
+    """The `path` itself, or seemax's own copy if a path such as config/quick.yaml is missing."""
     is_reachable = len(path.parts) > 1 and path.parts[0] in _REACHABLE
     if is_reachable and not path.exists() and (BUNDLED / path).exists():
         return BUNDLED / path

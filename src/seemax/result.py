@@ -1,4 +1,4 @@
-"""What is reported for one realisation."""
+"""What is reported for one realisation, and the names of its fields in files and tables."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ class Status(StrEnum):
     CONVERGED = "converged"  # the local method met its tolerance
     OPTIMAL = "optimal"  # proved to be within `gap` of the optimum
     FIXED = "fixed"  # the scheme leaves nothing to optimise
-    LIMIT = "limit"  # stopped at `max_iterations` or `max_nodes`
+    LIMIT = "limit"  # stopped at the iteration limit or the node limit
     INFEASIBLE = "infeasible"  # proved to have no feasible point
     NO_FEASIBLE_POINT = "no_feasible_point"  # none was found, though one may exist
     SOLVER_FAILED = "solver_failed"  # every solver failed on a step; the last good point is kept
@@ -27,18 +27,18 @@ class Status(StrEnum):
     BOUND = "bound"  # there is an upper bound, and no allocation
 
 
-# Each completes "3 of 100 results ...".
+# Each text completes the sentence "3 of 100 results ...".
 WEAKNESSES = {
     Status.INFEASIBLE: "are infeasible: their beams miss a minimum rate",
     Status.NO_FEASIBLE_POINT: "have no feasible point that the solver found",
-    Status.LIMIT: "stopped at the limit max_iterations or max_nodes, and may be too low",
+    Status.LIMIT: "stopped at max_iterations or max_nodes, and may be too low",
     Status.SOLVER_FAILED: "had a solver failure, and may be too low",
     Status.INVALID: "are invalid",
 }
 # These results have no powers. Their SEE and their rate count as 0, and other measures are missing.
 WITHOUT_AN_ANSWER = (Status.INFEASIBLE, Status.NO_FEASIBLE_POINT, Status.INVALID)
 MISSED_RATE = "break a minimum secrecy rate (see the floor_broken shares)"
-OWN_BEAMS = "it has its own beams, so the optimal powers for other beams do not limit it"
+OWN_BEAMS = "it has its own beams, so the optimal powers for other beams do not bound it"
 ONE_DESIGN = "this holds for the default design alone, and another design may do better"
 FOR_ONE_DESIGN = " (default design only)"  # It ends the label of a bound, with `links`.
 
@@ -151,7 +151,7 @@ class Result:
     1  fixed  0.100       0.5
     """
 
-    # The order of the fields is the order of the columns in tables, so new fields go last.
+    # Tables take the order of their columns from these fields, so a new field goes last.
     status: str
     see: float = 0.0
     see_realised: float = 0.0
@@ -187,7 +187,8 @@ BEAMS = ("v_p", "v_s", "v_z")
 PRECODERS = ("w_p", "w_s", "w_z")
 COVARIANCES: tuple[str, ...] = ("q_p", "q_s", "q_z")
 ANSWER_KEYS = (*POWERS, *BEAMS, *PRECODERS, *COVARIANCES)
-SIGNAL_KEYS = ("p_s", "w_s", "q_s")  # Each gives the power of the CU's signal.
+SIGNAL_KEYS = ("p_s", "w_s", "q_s")  # Each gives the power of the cognitive signal.
+KEYS_WITH_USERS_STREAMS = ("v_s", "w_s")  # Their last axis has the streams of each user in turn.
 _NOT_NUMBERS = ("status", "message", "history", "design", *POWERS, *BEAMS)
 NUMBERS = tuple(field.name for field in fields(Result) if field.name not in _NOT_NUMBERS)
 # Times are left out of the summary, so that it repeats exactly.
@@ -201,23 +202,28 @@ ADDED_IN_VERSION = {
     3: ("secrecy_rate_realised", "outage", "outage_low", "outage_high", "gain"),
     4: ("least_user_rate", "design"),
 }
-# These came after users could name their own measures, so a measure or an option keeps its name.
+# These fields were added after users could name their own measures. If a user's measure or option
+# has one of these names, it keeps its column, and the field's column gets a prefix.
 LATER_FIELDS = ADDED_IN_VERSION[4]
 
 
 def measure_of(column: str) -> str:
+    """The measure behind a column of the summary. For example, "see_mean" gives "see"."""
     return column.removesuffix("_mean").removesuffix("_ci95")
 
 
 def columns_of(measure: str) -> tuple[str, ...]:
-    """Those of a user's measure in the summary. The last counts the realisations with a value."""
+    """The summary's columns for a user's measure. `_n` counts the realisations with a value."""
     return f"{measure}_mean", f"{measure}_ci95", f"{measure}_n"
 
 
 def version_of(name: str) -> int:
     """The version that added a field or column. Tables sort by it, so columns keep their places."""
     field = measure_of(name)
-    return next((version for version, added in ADDED_IN_VERSION.items() if field in added), 1)
+    for version, added in ADDED_IN_VERSION.items():
+        if field in added:
+            return version
+    return 1
 
 
 _COLUMNS = (
@@ -234,25 +240,27 @@ SUMMARY_COLUMNS = tuple(sorted(_COLUMNS, key=version_of))
 
 def array_shapes(sizes: Mapping[str, int]) -> dict[str, tuple[int, ...]]:
     """The shape of each of ANSWER_KEYS in one realisation. Streams may add an axis to some."""
-    count = sizes["subcarriers"]
-    shapes: dict[str, tuple[int, ...]] = dict.fromkeys(POWERS, (count,))
-    for k, station in enumerate(("pbs_antennas", "cbs_antennas", "cbs_antennas")):
-        shapes[BEAMS[k]] = shapes[PRECODERS[k]] = count, sizes[station]
-        shapes[COVARIANCES[k]] = count, sizes[station], sizes[station]
-    if (users := sizes.get("cognitive_users", 1)) > 1:
-        shapes["q_s"] = count, users, sizes["cbs_antennas"], sizes["cbs_antennas"]
+    subcarriers, users = sizes["subcarriers"], sizes.get("cognitive_users", 1)
+    shapes: dict[str, tuple[int, ...]] = dict.fromkeys(POWERS, (subcarriers,))
+    senders_antennas = sizes["pbs_antennas"], sizes["cbs_antennas"], sizes["cbs_antennas"]
+    forms = zip(BEAMS, PRECODERS, COVARIANCES, senders_antennas, strict=True)
+    for beam, precoder, covariance, antennas in forms:
+        shapes[beam] = shapes[precoder] = subcarriers, antennas
+        shapes[covariance] = subcarriers, antennas, antennas
+    if users > 1:
+        shapes["q_s"] = subcarriers, users, sizes["cbs_antennas"], sizes["cbs_antennas"]
     return shapes
 
 
 def blank_shape(name: str, sizes: Mapping[str, int]) -> tuple[int, ...]:
-    """The least shape that an array may have. The CBS's signal needs a stream for each user."""
+    """The smallest shape that an array may have. The cognitive signal needs a stream for each user."""
     shape, users = array_shapes(sizes)[name], sizes.get("cognitive_users", 1)
-    return (*shape, users) if name in ("v_s", "w_s") and users > 1 else shape
+    return (*shape, users) if name in KEYS_WITH_USERS_STREAMS and users > 1 else shape
 
 
 def check_streams(name: str, streams: int, users: int) -> None:
-    """The CBS's signal must have the same number of streams for each user."""
-    if name in ("v_s", "w_s") and streams % users:
+    """The cognitive signal must have the same number of streams for each user."""
+    if name in KEYS_WITH_USERS_STREAMS and streams % users != 0:
         raise InputError(
             f"{name} has {counted(streams, 'stream')}, which {users} cognitive users cannot share "
             f"evenly. Its last axis must have {users} times r streams: r for each user in turn, "
