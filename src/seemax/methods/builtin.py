@@ -38,6 +38,7 @@ def _keep_fixed_powers(problem: Problem) -> Outcome:
 
 
 def engine_of(scheme: Scheme, settings: Settings) -> engines.Engine:
+    """The function that finds the scheme's powers. Its loading does not count as solving time."""
     if not scheme.optimises:
         return _keep_fixed_powers
     with clock.paused():
@@ -58,39 +59,45 @@ def _with_remarks_on_the_design(method: Method, keeps_the_design: bool, known: K
     return replace(answer, outcome=replace(outcome, message=message))
 
 
-def _limit(scheme: Scheme, known: Knowledge) -> Answer:
+def _bound_answer(scheme: Scheme, known: Knowledge) -> Answer:
+    """The answer of `capacity_bound` or `rate_bound`: an upper bound, and no allocation."""
     with clock.paused():  # SciPy's optimisers load slowly, and few runs need them.
         from seemax.methods.bounds.bound import upper_bound
         from seemax.methods.bounds.virtual import Budgets
 
     settings = known.settings
     budgets_w = np.array([settings.pbs_budget_w, settings.cbs_budget_w])
-    limits = Budgets(
+    budgets = Budgets(
         budgets_w, settings.pu_interference_limit or np.inf, *costs(scheme, known.power_model)
     )
     with one_blas_thread():
-        bound = upper_bound(Span.of(known.normalised, settings.ed_antennas, None), limits)
+        bound = upper_bound(Span.of(known.normalised, settings.ed_antennas, None), budgets)
     return Answer(None, None, Outcome(Status.BOUND, None, bound))
 
 
 def _expected_rates(problem: Problem, powers: Real, user: int) -> Real:
-    """The expectations of (24), with the axes (I, 1) that the scorer has for one user."""
+    """The mean secrecy rates of problem (24), with the axes (I, 1) that the scorer expects."""
     return problem.gains.secrecy(powers, user)[:, None]
 
 
 def _fixed_answer(known: Knowledge, scheme: Scheme, beams: Beams) -> Answer:
+    """The scheme's fixed powers, lowered where the PU's interference limit needs that."""
     heard = known.reception(beams)
     signal_gains = heard.gains(heard.at_pu, CU)[:, 0]
     noise_gains = unless_hidden(heard.gains(heard.at_pu, AN)[:, 0], known.normalised["h_cp"])
     at_pu = np.column_stack([signal_gains, noise_gains])
-    jams = np.count_nonzero(columns(beams.v_z), axis=(1, 2)) > 0
-    powers, _ = power_ranges_w(aim_of(scheme, known.settings, known.power_model), jams, at_pu)
+    has_a_noise_beam = columns(beams.v_z).any(axis=(1, 2))
+    aim = aim_of(scheme, known.settings, known.power_model)
+    powers, _ = power_ranges_w(aim, has_a_noise_beam, at_pu)
     return Answer(powers, beams, Outcome(Status.FIXED, powers))
 
 
 @one_blas_thread()
 def without_an_engine(scheme: Scheme, known: Knowledge, held: Beams | None = None) -> Answer:
-    """For several users or antennas. The streams keep their directions in the `held` beams."""
+    """Run a scheme for several users or antennas, which no engine covers.
+
+    If beams are `held`, each stream keeps its direction, and only the powers are chosen.
+    """
     if not scheme.optimises:
         return _fixed_answer(known, scheme, held or usual_beams(known, scheme))
     with clock.paused():
@@ -100,7 +107,7 @@ def without_an_engine(scheme: Scheme, known: Knowledge, held: Beams | None = Non
 
 
 def scheme_method(scheme: Scheme, settings: Settings) -> Method:
-    """`settings` are only those that the scheme uses."""
+    """A built-in scheme as a method. `settings` must have only those that the scheme uses."""
     keeps_the_design = settings.design == "fixed"
     for_given_links = _for_given_links(scheme, settings)
     method = partial(_with_remarks_on_the_design, for_given_links, keeps_the_design)
@@ -113,34 +120,38 @@ def scheme_method(scheme: Scheme, settings: Settings) -> Method:
 
 
 def _for_given_links(scheme: Scheme, settings: Settings) -> Method:
+    """The scheme as a method that takes the links as they are, and chooses no design."""
     if scheme.kind == "bound":
-        return partial(_limit, scheme)
+        return partial(_bound_answer, scheme)
     if settings.cu_rows > 1:
         return partial(without_an_engine, scheme)
-    engine = engine_of(scheme, settings)
+    return partial(_with_an_engine, scheme, settings, engine_of(scheme, settings))
 
-    @one_blas_thread()
-    def method(known: Knowledge) -> Answer:
-        if settings.beams == "paper":
-            beams = usual_beams(known, scheme)
-            problem = pose(gains_seen(known, beams, scheme), scheme, settings, known.power_model)
-            outcome = engine(problem)
-        else:
-            with clock.paused():  # Numba loads slowly, and the conic engine does without it.
-                from seemax.methods.search.attempts import best_attempt
 
-            beams, problem, outcome = best_attempt(known, scheme, engine)
-        if outcome.status == Status.INFEASIBLE and settings.pu_interference_limit is not None:
-            outcome = replace(
-                outcome, message=f"{outcome.message}, within pu_interference_limit_db"
-            )
-        if outcome.powers is None:
-            return Answer(None, None, outcome)
-        answer = Answer(outcome.powers, beams, outcome, problem.objective(outcome.powers))
-        if scheme.eavesdropper == "statistical":
-            return replace(answer, on_average=partial(_expected_rates, problem))
-        if settings.beams != "paper" and (error := uncertainty(known, scheme)):
-            answer = replace(answer, samples=fresh_samples(known, error))
-        return answer
+@one_blas_thread()
+def _with_an_engine(
+    scheme: Scheme, settings: Settings, engine: engines.Engine, known: Knowledge
+) -> Answer:
+    """Run a scheme for one user with one antenna. This is the path of the paper's schemes."""
+    if settings.beams == "paper":
+        beams = usual_beams(known, scheme)
+        gains = gains_seen(known, beams, scheme)
+        problem = pose(gains, scheme, settings, known.power_model)
+        outcome = engine(problem)
+    else:
+        with clock.paused():  # Numba loads slowly, and the conic engine does without it.
+            from seemax.methods.search.attempts import best_attempt
 
-    return method
+        beams, problem, outcome = best_attempt(known, scheme, engine)
+    if outcome.status == Status.INFEASIBLE and settings.pu_interference_limit is not None:
+        outcome = replace(outcome, message=f"{outcome.message}, within pu_interference_limit_db")
+    if outcome.powers is None:
+        return Answer(None, None, outcome)
+
+    answer = Answer(outcome.powers, beams, outcome, problem.objective(outcome.powers))
+    if scheme.eavesdropper == "statistical":
+        return replace(answer, on_average=partial(_expected_rates, problem))
+    error = uncertainty(known, scheme)
+    if settings.beams != "paper" and error > 0:  # Only searched beams allow for the error.
+        return replace(answer, samples=fresh_samples(known, error))
+    return answer

@@ -25,16 +25,16 @@ def _known_links(links_of: LinksOf, parts: Named, design: Real) -> Named | None:
 
 @dataclass(frozen=True)
 class Environment:
-    """Without `links`, it has only `arrays`."""
+    """One realisation's channels. Only `arrays` is needed, unless they follow from a design."""
 
     # The links with `w` and `blind`, and perhaps mean gains, estimates and the extra power.
     arrays: Named
-    design: Real | None = None  # the one that gives `arrays`
+    design: Real | None = None  # the design that gives `arrays`
     is_allowed: bool = True  # If the design is not allowed, all links are blocked.
-    links_of: LinksOf | None = None
+    links_of: LinksOf | None = None  # the user's function `links`, with its result checked
     parts: Named = field(default_factory=dict)
     known_parts: Named = field(default_factory=dict)  # estimates, under the names of their parts
-    kept: Named = field(default_factory=dict)  # those of `arrays` that no design changes
+    kept: Named = field(default_factory=dict)  # the entries of `arrays` that no design changes
 
     @property
     def extra_power_w(self) -> float:
@@ -45,7 +45,7 @@ class Environment:
         return bool(self.known_parts) or any(name.startswith(KNOWN) for name in self.arrays)
 
     def arrays_at(self, design: Real) -> Named | None:
-        """None if the design is not allowed."""
+        """The `arrays` for another design, or None if that design is not allowed."""
         assert self.links_of is not None
         links = self.links_of(self.parts, design)
         return None if links is None else {**links, **self.kept}
@@ -58,14 +58,14 @@ class Environment:
         return replace(self, arrays={**self.kept, **blocked}, design=design, is_allowed=False)
 
     def with_arrays(self, arrays: Named) -> Self:
-        """These arrays replace its own, for every design."""
+        """A copy in which these `arrays` replace the arrays of the same names, for every design."""
         return replace(self, arrays={**self.arrays, **arrays}, kept={**self.kept, **arrays})
 
     def without_estimates(self) -> Self:
         return replace(self, arrays=without_estimates(self.arrays), known_parts={})
 
     def as_known(self) -> Self:
-        """Each estimate takes the place of the truth, of which nothing is left."""
+        """A copy for the transmitter. Each estimate replaces its true array, which is dropped."""
         seen = replace(self, arrays=as_known(self.arrays), known_parts={})
         if self.links_of is None or self.design is None or not self.has_estimates:
             return seen

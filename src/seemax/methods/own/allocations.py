@@ -11,13 +11,14 @@ from seemax.methods.answer import Answer
 from seemax.methods.knowledge import Knowledge
 from seemax.methods.own import forms
 from seemax.methods.own.forms import Transmission
-from seemax.model.arrays import CU, Complex, Real
+from seemax.model.arrays import AN, CU, PU, Complex, Real, adjoint
 from seemax.model.beams import Beams, columns
 from seemax.model.links import DESIGN, cu_rows
 from seemax.result import (
     ANSWER_KEYS,
     BEAMS,
     COVARIANCES,
+    KEYS_WITH_USERS_STREAMS,
     POWERS,
     PRECODERS,
     SIGNAL_KEYS,
@@ -45,12 +46,16 @@ _SAME_SHAPE = 1e-10  # a squared distance between covariances; single precision 
 
 
 def _axes(name: str, users: int) -> str:
-    return _AXES_WITH_USERS[name] if users > 1 and name in _AXES_WITH_USERS else _AXES[name[0]]
+    """The axes of the array with this `name`, in words."""
+    if users > 1 and name in _AXES_WITH_USERS:
+        return _AXES_WITH_USERS[name]
+    form, _ = name.split("_")
+    return _AXES[form]
 
 
 def about_two_streams(name: str, users: int) -> Iterator[str]:
-    """For a real beam with the shape (I, N, 2). With two users, that shape is no surprise."""
-    if name not in ("v_s", "w_s") or users == 1:
+    """Warn of a real beam with the shape (I, N, 2), unless two users explain that shape."""
+    if name not in KEYS_WITH_USERS_STREAMS or users == 1:
         yield (
             f"{name} is real, and its last axis was read as two streams. If those are the real and "
             "the imaginary part, make it complex. For arrays in a file, C in the axes option says "
@@ -59,30 +64,31 @@ def about_two_streams(name: str, users: int) -> Iterator[str]:
 
 
 def read_array(name: str, value: Any, sizes: Mapping[str, int]) -> np.ndarray:
-    """Axes of length one may be absent or surplus, and a single 0 or NaN stands for all."""
-    values, shape, users = (
-        as_array(name, value),
-        array_shapes(sizes)[name],
-        sizes["cognitive_users"],
-    )
+    """One array of an allocation, in its proper shape.
+
+    The array may lack axes of length one, or have extra ones. A single 0 or NaN fills the shape.
+    """
+    values = as_array(name, value)
+    shape, users = array_shapes(sizes)[name], sizes["cognitive_users"]
     if values.size == 1 and (np.isnan(values).all() or not values.any()):
         return np.full(blank_shape(name, sizes), values.item(), complex)
     wanted, streams = shape, 1
-    if name in (*BEAMS, *PRECODERS) and values.size:
+    if name in (*BEAMS, *PRECODERS) and values.size > 0:
         streams = values.size // math.prod(shape)
-        has_an_axis = streams > 1 and (values.ndim > 2 or cu_rows(sizes) > 1)
-        wanted = (*shape, streams) if has_an_axis or values.shape == (*shape, 1) else shape
+        may_have_streams = values.ndim > len(shape) or cu_rows(sizes) > 1
+        if (may_have_streams and streams > 1) or values.shape == (*shape, 1):
+            wanted = (*shape, streams)
     if long_axes(values.shape) != long_axes(wanted):
-        shape = blank_shape(name, sizes)
         raise InputError(
-            f"{name} has shape {values.shape}, but must have shape {shape}: {_axes(name, users)}."
+            f"{name} has shape {values.shape}, but must have shape {blank_shape(name, sizes)}: "
+            f"{_axes(name, users)}."
         )
     check_streams(name, streams, users)
     return values.reshape(wanted)
 
 
 def _arrays(allocation: Any, sizes: Mapping[str, int]) -> dict[str, np.ndarray]:
-    """Without the entries that are None."""
+    """The allocation's powers, beams, precoders and covariances. An entry of None is left out."""
     if not isinstance(allocation, Mapping):
         kind = type(allocation).__name__
         raise InputError(f"An allocation must be a dict such as {_EXAMPLE}, not {kind}.")
@@ -90,9 +96,9 @@ def _arrays(allocation: Any, sizes: Mapping[str, int]) -> dict[str, np.ndarray]:
         if key not in _KEYS:
             raise InputError(f"An allocation has no '{key}'. {suggest(str(key), _KEYS)}")
     return {
-        k: read_array(k, v, sizes)
-        for k, v in allocation.items()
-        if v is not None and k in ANSWER_KEYS
+        name: read_array(name, value, sizes)
+        for name, value in allocation.items()
+        if value is not None and name in ANSWER_KEYS
     }
 
 
@@ -107,7 +113,7 @@ def read_design(value: Any, default: Real | None) -> Real:
 
 
 def own_design(allocation: Any, known: Knowledge) -> Real | None:
-    """None if the allocation leaves the design as it is."""
+    """The allocation's design, or None if the allocation leaves the design as it is."""
     if not isinstance(allocation, Mapping) or DESIGN not in allocation:
         return None
     if allocation[DESIGN] is None and known.design is None:  # as in a result without `links`
@@ -130,10 +136,11 @@ def _history(value: Any) -> tuple[float, ...]:
 def _transmission(
     axis: int, given: Mapping[str, np.ndarray], usual: Complex, budget_w: float
 ) -> Transmission:
-    power, beam, precoder, covariance = (k[axis] for k in (POWERS, BEAMS, PRECODERS, COVARIANCES))
-    used = [
-        key for key in (power if power in given else beam, precoder, covariance) if key in given
-    ]
+    """Read one of the three transmissions. Its `axis` is PU, CU or AN. `usual` is the paper's beam."""
+    power, beam = POWERS[axis], BEAMS[axis]
+    precoder, covariance = PRECODERS[axis], COVARIANCES[axis]
+    first_form = power if power in given else beam
+    used = [key for key in (first_form, precoder, covariance) if key in given]
     if len(used) > 1:
         raise InputError(
             f"{used[0]} and {used[1]} are two forms of one transmission. Give only one: {power} "
@@ -151,19 +158,25 @@ def _transmission(
     return Transmission(power_w, usual)
 
 
+def _overlap(first: Complex, second: Complex) -> Real:
+    """|A^H B|^2 in the Frobenius norm, for two beams A and B on each subcarrier."""
+    products = adjoint(columns(first)) @ columns(second)
+    return np.sum(np.abs(products) ** 2, axis=(1, 2))
+
+
 def _is_own_beam(sent: Transmission, usual: Complex, budget_w: float) -> bool:
-    """Whether its covariance has another shape than the usual beam's, where it carries power."""
+    """Whether the sent beam V differs from the `usual` beam B on a subcarrier that has power.
+
+    The beams are compared by their covariances, which do not depend on a common phase:
+
+        |V V^H - B B^H|^2 = |V^H V|^2 + |B^H B|^2 - 2 |V^H B|^2
+    """
     if sent.beam is usual:
         return False
-
-    def overlap(first: Complex, second: Complex) -> np.ndarray:
-        return np.sum(np.abs(columns(first).conj().swapaxes(1, 2) @ columns(second)) ** 2, (1, 2))
-
-    own = overlap(sent.beam, sent.beam)
-    distance = own + overlap(usual, usual) - 2 * overlap(sent.beam, usual)
-    return bool(
-        np.any((distance > _SAME_SHAPE) & (own > 0) & (sent.power_w > forms.NO_POWER * budget_w))
-    )
+    own_overlap = _overlap(sent.beam, sent.beam)
+    distance = own_overlap + _overlap(usual, usual) - 2 * _overlap(sent.beam, usual)
+    is_sent = (own_overlap > 0) & (sent.power_w > forms.NO_POWER * budget_w)
+    return bool(np.any(is_sent & (distance > _SAME_SHAPE)))
 
 
 def _warnings(
@@ -173,7 +186,8 @@ def _warnings(
     for name, values in given.items():
         if name in (*BEAMS, *PRECODERS) and values.shape[2:] == (2,) and np.isrealobj(values):
             texts += about_two_streams(name, users)
-    # At norm one, only the signal's beam is sure to be a mistake without its power.
+    # A beam without its power may have been meant as a precoder. If it has norm one, it is more
+    # likely an unused beam. But the cognitive signal's beam without a power is always a mistake.
     for axis, (power, beam) in enumerate(zip(POWERS, BEAMS, strict=True)):
         if beam in given and power not in allocation:
             norms = np.linalg.norm(columns(given[beam]), axis=(1, 2))
@@ -187,21 +201,27 @@ def _warnings(
 
 
 def read_allocation(allocation: Any, known: Knowledge) -> Answer:
-    """A missing power is 0, and a missing beam is the paper's, for the allocation's design."""
+    """Check a user's allocation for one realisation, and turn it into an answer.
+
+    A missing power is 0. A missing beam is the paper's beam for the allocation's design.
+    """
     design = own_design(allocation, known)
     if design is not None:
         known = known.with_design(design)
     settings, usual = known.settings, known.paper_beams
     given = _arrays(allocation, settings.sizes())
     budgets_w = settings.pbs_budget_w, settings.cbs_budget_w, settings.cbs_budget_w
-    sent = [_transmission(axis, given, usual[axis], budgets_w[axis]) for axis in range(3)]
-    faults = [one.fault for one in sent if one.fault]
-    signal = [key for key in SIGNAL_KEYS if key in allocation]
-    if signal and given.keys().isdisjoint(signal):
-        faults.insert(0, f"{signal[0]} is None, as after a solver's failure")
+    sent = [_transmission(axis, given, usual[axis], budgets_w[axis]) for axis in (PU, CU, AN)]
+
+    faults = []  # Only the first is reported.
     if design is not None and not np.isfinite(design).all():
-        faults.insert(0, "design is None, or has entries that are NaN or infinite")
-    # That matters only beside the optimal powers for the paper's beams, which need one antenna.
+        faults.append("design is None, or has entries that are NaN or infinite")
+    signal_keys = [key for key in SIGNAL_KEYS if key in allocation]
+    if signal_keys and given.keys().isdisjoint(signal_keys):
+        faults.append(f"{signal_keys[0]} is None, as after a solver's failure")
+    faults += [one.fault for one in sent if one.fault]
+    # Own beams matter only in a comparison with the optimal powers for the paper's beams. Those
+    # powers exist only for one user with one antenna.
     has_own_beams = settings.cu_rows == 1 and any(map(_is_own_beam, sent, usual, budgets_w))
     return Answer(
         np.column_stack([one.power_w for one in sent]),
@@ -216,5 +236,6 @@ def read_allocation(allocation: Any, known: Knowledge) -> Answer:
 
 
 def table_method(table: Mapping[str, np.ndarray], first: int, known: Knowledge) -> Answer:
-    """Answers that were computed elsewhere. Row 0 is for realisation `first`."""
-    return read_allocation({k: rows[known.realisation - first] for k, rows in table.items()}, known)
+    """A method that looks its answer up in a `table`, whose row 0 is for realisation `first`."""
+    row = known.realisation - first
+    return read_allocation({name: rows[row] for name, rows in table.items()}, known)

@@ -16,11 +16,13 @@ from seemax.user_code.importing import imported
 
 _Value = TypeVar("_Value")
 Warn = Callable[[str], object]
-_SAME = 1e-6  # of the largest number. Sums on several threads differ by less from call to call.
+# Two calls agree if they differ by less than this share of the largest number. Sums on several
+# threads differ a little from call to call.
+_SAME = 1e-6
 
 
 def _own_copy(option: Any) -> Any:
-    """What one call changes in a container or an array must not reach the next."""
+    """Copy a container or an array, so that one call's changes do not reach the next call."""
     if not (isinstance(option, list | tuple | dict | set) or is_array(option)):
         return option
     try:
@@ -30,12 +32,16 @@ def _own_copy(option: Any) -> Any:
 
 
 class Caller:
-    """`names` are those of the arguments that the function is given. They are for messages."""
+    """Calls a user's function with its options, and names that function in every error.
+
+    `names` are the names of the function's positional arguments, such as ["task"].
+    """
 
     def __init__(
         self, function: Callable[..., Any], own: OwnFunction, names: Sequence[str]
     ) -> None:
         self._function, self._name, self._options = function, own.name, own.options
+        # The numbers of the latest call, and a function that repeats that call.
         self._latest: tuple[np.ndarray, Callable[[], np.ndarray]] | None = None
         try:
             inspect.signature(function).bind(*names, **own.options)
@@ -57,7 +63,7 @@ class Caller:
     def once(
         self, arguments: Sequence[object], realisation: int, read: Callable[[Any], _Value]
     ) -> _Value:
-        """What it returns, after `read`."""
+        """Call the function, and return what `read` makes of its result."""
         options = {name: _own_copy(value) for name, value in self._options.items()}
         with users_code(f"in {self._name}, on realisation {realisation}"):
             returned = self._function(*arguments, **options)
@@ -73,16 +79,22 @@ class Caller:
         read: Callable[[Any], _Value],
         numbers_of: Callable[[_Value], np.ndarray],
     ) -> _Value:
-        """As `once`, but it can be repeated. `numbers_of` gives what the repeat must match."""
+        """Call the function as `once` does, and remember the call for `repeats_itself`.
+
+        `numbers_of` picks from the result the numbers that a repeated call must give again.
+        """
 
         def once() -> _Value:
             return self.once(make_arguments(), realisation, read)
 
+        def finite_numbers(value: _Value) -> np.ndarray:
+            return np.nan_to_num(numbers_of(value), posinf=0, neginf=0)
+
         value = once()
         with clock.paused(), np.errstate(all="ignore"):  # The scorer names what is not finite.
-            numbers = np.nan_to_num(numbers_of(value), posinf=0, neginf=0)
-        if numbers.any():  # An empty answer shows nothing of the state.
-            self._latest = numbers, lambda: np.nan_to_num(numbers_of(once()), posinf=0, neginf=0)
+            numbers = finite_numbers(value)
+        if numbers.any():  # A result of zeros would not show whether the function keeps state.
+            self._latest = numbers, lambda: finite_numbers(once())
         return value
 
     def repeats_itself(self) -> bool:
@@ -102,7 +114,7 @@ class Caller:
 def _about_state(own: OwnFunction, argument: str) -> str:
     call = "a repeated call"
     fix = f"Draw from {argument}.rng, or seed your library from it in each call."
-    if argument == "parts":  # They have no generator.
+    if argument == "parts":  # The function `links` is given no generator.
         call += f" of {own.name}"
         fix = "Draw all that is random in the channel model, and return it as a part."
     return (
@@ -113,9 +125,14 @@ def _about_state(own: OwnFunction, argument: str) -> str:
 
 @contextmanager
 def callable_of(own: OwnFunction, names: Sequence[str], warn: Warn | None) -> Iterator[Caller]:
-    """With `warn`, one call is repeated. That comes last, so that it can change no result."""
+    """Import a user's function if it is in a file, and yield a caller for it.
+
+    With `warn`, one call is repeated after the block, where the repeat can change no result.
+    """
     source = own.source
-    with imported(source) if isinstance(source, FunctionFile) else nullcontext(source) as function:
-        yield (caller := Caller(function, own, names))
+    loaded = imported(source) if isinstance(source, FunctionFile) else nullcontext(source)
+    with loaded as function:
+        caller = Caller(function, own, names)
+        yield caller
         if warn and not caller.repeats_itself():
             warn(_about_state(own, names[0]))

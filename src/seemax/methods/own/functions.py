@@ -58,7 +58,7 @@ def _see(known: Knowledge, usual: Reception, allocation: Any) -> float:
 
 
 def _gains(usual: Reception) -> dict[str, Real]:
-    """Of several eavesdroppers, the one that hears each transmission best."""
+    """`Task.gains`. Of several eavesdroppers, each key has the largest gain."""
     return {
         "pp": usual.gains(usual.at_pu, PU)[:, 0],
         "cc": without_lone_user(usual.own_gains(CU)),
@@ -88,12 +88,13 @@ def _with_channels(known: Knowledge, links: Mapping[str, Any]) -> Task:
         arrays = {name: reader.array(name, value) for name, value in links.items()}
     except InputError as error:
         raise InputError(f"task.with_channels: {error}") from None
-    if not arrays.keys().isdisjoint(MEAN_GAINS):  # One that is not given stays as it is.
+    if not arrays.keys().isdisjoint(MEAN_GAINS):  # A mean gain that is not given stays as it is.
         arrays = dict(zip(MEAN_GAINS, known.ed_mean_gain.T, strict=True)) | arrays
     return task_of(known.with_arrays(arrays))
 
 
 def task_of(known: Knowledge) -> Task:
+    """What a user's function is given. Its arrays are copies, so an edit changes nothing here."""
     settings = known.settings
     usual = known.reception(known.paper_beams)
     return Task(
@@ -121,15 +122,19 @@ def task_of(known: Knowledge) -> Task:
 
 
 def _signature(answer: Answer, users: int) -> Complex:
-    """Each covariance times a fixed vector. Like the rates, it ignores a beam's common phase."""
+    """The numbers by which two answers are compared: each message's covariance times a fixed vector.
+
+    Like the rates, a covariance does not change with a beam's common phase.
+    """
     assert answer.powers is not None and answer.beams is not None
-    parts = [] if answer.design is None else [answer.design]
-    messages = 1, users, 1  # in each of (p, s, z)
-    for power_w, beam, count in zip(answer.powers.T, answer.beams, messages, strict=True):
-        probe = np.exp(1j * np.arange(beam.shape[1]) ** 2)[:, None]
+    numbers = [] if answer.design is None else [answer.design]
+    message_counts = 1, users, 1  # in each of (p, s, z)
+    for power_w, beam, count in zip(answer.powers.T, answer.beams, message_counts, strict=True):
+        antennas = beam.shape[1]
+        fixed_vector = np.exp(1j * np.arange(antennas) ** 2)[:, None]
         for streams in np.split(columns(beam), count, axis=2):
-            parts.append(power_w[:, None, None] * streams @ (adjoint(streams) @ probe))
-    return np.concatenate(parts, axis=None)
+            numbers.append(power_w[:, None, None] * streams @ (adjoint(streams) @ fixed_vector))
+    return np.concatenate(numbers, axis=None)
 
 
 @contextmanager

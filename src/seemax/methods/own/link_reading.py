@@ -42,6 +42,8 @@ def _extra_power_w(value: Any) -> float:
 
 
 class LinkReader:
+    """Reads links, estimates and mean gains into the shapes that the settings give."""
+
     def __init__(self, settings: Settings) -> None:
         self._eavesdroppers, self._absent = settings.eavesdroppers, settings.absent
         self._shapes = {
@@ -59,7 +61,7 @@ class LinkReader:
         return np.resize(values, count).astype(complex)
 
     def fits(self, name: str, shape: tuple[int, ...]) -> bool:
-        """Axes of length one may be absent or surplus."""
+        """Whether this `shape` is right, apart from axes of length one."""
         wanted = self._shapes[name]
         return shape == wanted or long_axes(shape) == long_axes(wanted)
 
@@ -79,7 +81,7 @@ class LinkReader:
         return values.reshape(shape).astype(complex)
 
     def array(self, name: str, value: Any) -> Complex:
-        """A new array. Without the primary network, its links are 0 whatever their `value` is."""
+        """A checked copy of `value`. If there is no primary network, that network's links are 0."""
         if name in self._absent:
             return np.zeros(self._shapes[name], complex)
         values = as_array(name, value)
@@ -90,10 +92,13 @@ class LinkReader:
     def all_links(self, given: Mapping[str, Any]) -> dict[str, Any]:
         """The six links, and the mean gains, estimates and extra power if they are `given`."""
         needed = LINKS if given.keys().isdisjoint(MEAN_GAINS) else (*LINKS, *MEAN_GAINS)
-        if missing := [name for name in needed if name not in given and name not in self._absent]:
-            plain = " Without a primary network, set primary_network=false." * ("h_pp" in missing)
+        missing = [name for name in needed if name not in given and name not in self._absent]
+        if missing:
+            hint = ""
+            if "h_pp" in missing:
+                hint = " Without a primary network, set primary_network=false."
             raise InputError(
-                f"Missing: {', '.join(missing)}. Return each, with 0 for a blocked link.{plain}"
+                f"Missing: {', '.join(missing)}. Return each, with 0 for a blocked link.{hint}"
             )
         estimates = [name for name in ESTIMATES if name in given]
         links = {name: self.array(name, given.get(name)) for name in (*needed, *estimates)}

@@ -22,7 +22,7 @@ def copies(parts: Named) -> dict[str, Any]:
 
 
 def arguments(parts: Named, design: Real) -> tuple[dict[str, Any], Real]:
-    """They are the function's own copies."""
+    """The arguments for one call of `links`. They are copies, so the function may change them."""
     return copies(parts), design.copy()
 
 
@@ -35,6 +35,7 @@ def split(given: Named) -> tuple[Named, Named, Real]:
 
 
 def as_mapping(returned: Any) -> Mapping[str, Any] | None:
+    """Check the type and the keys of what `links` returned. None means "not allowed"."""
     if returned is None:
         return None
     if not isinstance(returned, Mapping):
@@ -47,9 +48,10 @@ def as_mapping(returned: Any) -> Mapping[str, Any] | None:
 
 
 def _entries(links: Named | None) -> Complex:
-    return (
-        np.concatenate([links[link].ravel() for link in LINKS]) if links else np.zeros(0, complex)
-    )
+    """The numbers that a repeated call of `links` must give again."""
+    if links is None:
+        return np.zeros(0, complex)
+    return np.concatenate([links[link].ravel() for link in LINKS])
 
 
 def _read(reader: LinkReader, returned: Any) -> Named | None:
@@ -66,7 +68,11 @@ def _links_of(
 def linked_environment(
     caller: Caller, reader: LinkReader, realisation: int, given: Named, kept: Named
 ) -> Environment:
-    """At the default design. `given` is from the channel model, and `kept` has `w` and `blind`."""
+    """One realisation's channels at the default design.
+
+    `given` has the parts and the design from the channel model. `kept` has the vectors `w` and
+    `blind`, which no design changes.
+    """
     parts, known_parts, design = split(given)
     at_the_default = partial(arguments, parts, design)
     links = caller.call(at_the_default, realisation, partial(_read, reader), _entries)

@@ -52,7 +52,7 @@ def _settings(known: Knowledge, name: str, values: Mapping[str, Any]) -> Setting
     if known.design is not None and searches_the_design(asked):
         check_design_size(known.design.size, settings)
     used = used_settings(asked)
-    if only_searches(asked):  # The search has no use for an_beam, but beams that are held have.
+    if only_searches(asked):  # The search ignores an_beam, but held beams may need it.
         used["an_beam"] = asked.settings.an_beam
     return Settings(**used)
 
@@ -63,7 +63,8 @@ def _own_beam(name: str, value: Any, settings: Settings) -> Complex:
         raise InputError(f"{name} has entries that are NaN or infinite. A beam may be 0.")
     if name == "v_z" or (name == "v_s" and settings.cu_rows > 1):
         return normalised(beam)
-    if (streams := columns(beam).shape[2]) > 1:
+    streams = columns(beam).shape[2]
+    if streams > 1:
         raise InputError(
             f"{name} has {streams} streams, but a signal must have one. Give the shape "
             f"{beam.shape[:2]}. Only the artificial noise v_z may have several, and v_s where "
@@ -76,34 +77,48 @@ def _own_beams(given: Mapping[str, Any], known: Knowledge, scheme: Scheme) -> Be
     for key in given:
         if key not in BEAMS:
             raise InputError(f"there is no beam '{key}'. {suggest(str(key), BEAMS)}")
-    own = {k: _own_beam(k, v, known.settings) for k, v in given.items() if v is not None}
+    own = {
+        name: _own_beam(name, beam, known.settings)
+        for name, beam in given.items()
+        if beam is not None
+    }
     return usual_beams(known, scheme)._replace(**own)
 
 
 def _has_exact_expectation(beams: Beams) -> bool:
-    """(24) needs streams of noise with equal powers, orthogonal to each other and to the signal."""
-    streams = np.concatenate([columns(beams.v_s), columns(beams.v_z)], axis=2)
-    shares = np.array(streams.any(axis=1), float)
-    shares[:, 1:] /= np.maximum(shares[:, 1:].sum(axis=1, keepdims=True), 1)
+    """Whether the exact mean rates of problem (24) hold for these beams.
+
+    They need streams of noise that have equal powers, and are orthogonal to each other and to the
+    signal. So the Gram matrix of [v_s, v_z] must be diag(1, 1/r, ..., 1/r) for r streams of noise.
+    A column of zeros is no stream, and has a 0 on that diagonal.
+    """
+    signal, noise = columns(beams.v_s), columns(beams.v_z)
+    signal_shares = signal.any(axis=1).astype(float)  # (I, 1)
+    is_a_stream = noise.any(axis=1)  # (I, columns)
+    noise_shares = is_a_stream / np.maximum(is_a_stream.sum(axis=1, keepdims=True), 1)
+    shares = np.concatenate([signal_shares, noise_shares], axis=1)
     wanted = shares[..., None] * np.eye(shares.shape[1])
+    streams = np.concatenate([signal, noise], axis=2)
     return bool(np.abs(adjoint(streams) @ streams - wanted).max() <= _ORTHOGONAL)
 
 
 @one_blas_thread()
 def _powers_for(beams: Beams, known: Knowledge, scheme: Scheme) -> Real | None:
+    """The engine's powers (I, 3) for one user with one antenna, or None without a feasible point."""
     samples = None
     if scheme.eavesdropper == "statistical" and not _has_exact_expectation(beams):
-        scheme, samples = replace(scheme, eavesdropper="known"), training_samples(known, error=1)
-    problem = pose(
-        gains_seen(known, beams, scheme, samples), scheme, known.settings, known.power_model
-    )
+        # Take the mean over samples instead. An error of 1 says that nothing is known of the EDs.
+        scheme = replace(scheme, eavesdropper="known")
+        samples = training_samples(known, error=1)
+    gains = gains_seen(known, beams, scheme, samples)
+    problem = pose(gains, scheme, known.settings, known.power_model)
     return engine_of(scheme, known.settings)(problem).powers
 
 
 def _held_beams(
     beams: str | Mapping[str, Any] | None, known: Knowledge, scheme: Scheme
 ) -> Beams | None:
-    """Those that the scheme must find powers for, or None if it chooses its own."""
+    """The beams that the scheme must find powers for, or None if the scheme chooses its beams."""
     if isinstance(beams, Mapping):
         return _own_beams(beams, known, scheme)
     # With several users or antennas, a scheme would search whatever its setting says.
@@ -113,7 +128,7 @@ def _held_beams(
 
 
 def _check_the_design_is_searched(known: Knowledge, held: Beams | None) -> None:
-    """`known` has only the settings that the scheme uses."""
+    """Refuse design="search" if it has no effect. `known` has only the settings that are used."""
     if known.design is None:
         raise InputError('design="search" needs channels with links. Remove it.')
     if held or known.settings.design != "search":
