@@ -1,4 +1,8 @@
-"""Warnings about input that can be solved, but whose answer would be misread."""
+"""Warnings about input that can be solved, but whose answer would be misread.
+
+Each function `about_...` checks one thing, and gives its texts only if they apply. A `Use` is one
+scheme with its settings, and `typed` has the settings that the user gave.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +11,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from seemax.errors import counted, listed
-from seemax.model.links import ED_LINKS, KNOWN, MEAN_GAINS, describe_users
+from seemax.model.links import ED_LINKS, KNOWN, describe_users
 from seemax.model.propagation import distance_m, path_gain
 from seemax.model.units import decibels
 from seemax.settings.declarations import ABOUT, Scope, Settings
@@ -27,9 +31,14 @@ if TYPE_CHECKING:
 
 # No radio link loses less than 20 dB, and none at 1 W is 60 dB below the noise.
 _LARGEST_PLAUSIBLE_GAIN = 0.01
-_PLAUSIBLE_SNR_DB = (-60, 80)
+_LEAST_PLAUSIBLE_SNR_DB = -60
+_LARGEST_PLAUSIBLE_SNR_DB = 80
 _LEAST_PLAUSIBLE_SPREAD_NS = 1e-3  # Radio waves travel 0.3 mm in this time.
 _LEAST_PLAUSIBLE_BANDWIDTH_HZ = 1000  # Radio systems have wider subcarriers.
+# A file's mean gain may differ by this much from the gain that a scheme assumes. The mean of n
+# fading entries is itself uncertain, so a further _FADING_MARGIN_DB / sqrt(n) is allowed.
+_GAIN_MARGIN_DB = 3
+_FADING_MARGIN_DB = 6
 
 
 def _mean_gains(given: GivenChannels, settings: Settings) -> dict[str, float]:
@@ -60,14 +69,14 @@ def what_was_read(given: GivenChannels, settings: Settings) -> str:
 
 def about_scale(gain: float, settings: Settings) -> Iterator[str]:
     snr_db = decibels(gain / settings.noise_w)
-    if gain > _LARGEST_PLAUSIBLE_GAIN and snr_db > _PLAUSIBLE_SNR_DB[1]:
+    if gain > _LARGEST_PLAUSIBLE_GAIN and snr_db > _LARGEST_PLAUSIBLE_SNR_DB:
         yield (
             f"The channels look as if path loss was left out: the mean power gain is {gain:.2g}, "
             f"an SNR of {snr_db:.0f} dB at 1 W. Multiply the amplitudes by the root of the path "
             f"gain ({math.sqrt(path_gain(500)):.3g} at 500 m). If you mean the noise to be 1, "
             "set noise_power_w=1."
         )
-    elif snr_db < _PLAUSIBLE_SNR_DB[0]:
+    elif snr_db < _LEAST_PLAUSIBLE_SNR_DB:
         yield (
             f"The SNR is implausibly low: {snr_db:.0f} dB at 1 W on the strongest link. Were power "
             "gains used as amplitudes? An amplitude has the square root of the path gain. If not, "
@@ -76,31 +85,36 @@ def about_scale(gain: float, settings: Settings) -> Iterator[str]:
 
 
 def _about_assumed_ed(given: GivenChannels, settings: Settings) -> Iterator[str]:
-    # A small file's mean is uncertain, so it must be further off.
-    samples = given.sizes["realisations"] * settings.subcarriers * settings.ed_antennas
-    allowed_db, odds = 3 + 6 / math.sqrt(samples), []
+    """Warn if the channels' eavesdropper is much nearer or further than the settings say."""
+    entries = given.sizes["realisations"] * settings.subcarriers * settings.ed_antennas
+    allowed_db = _GAIN_MARGIN_DB + _FADING_MARGIN_DB / math.sqrt(entries)
     links = [link for link in ED_LINKS if link not in settings.absent]
+    differences = []
     for link in links:
-        gain, assumed = given.mean_gains[link], settings.link_gain(link)
+        gain = given.mean_gains[link]
         if gain == 0:
-            odds.append(f"{link} is blocked")
-        elif abs(excess_db := decibels(gain / assumed)) > allowed_db:
+            differences.append(f"{link} is blocked")
+            continue
+        excess_db = decibels(gain / settings.link_gain(link))
+        if abs(excess_db) > allowed_db:
             side = "stronger" if excess_db > 0 else "weaker"
-            odds.append(
+            differences.append(
                 f"{link} is {abs(excess_db):.0f} dB {side} (as at {distance_m(gain):.3g} m)"
             )
-    if odds:
+    if differences:
         assumed_m = dict.fromkeys(f"{settings.link_distance_m(k):g}" for k in links)
         yield (
             f"The statistical scheme assumes an eavesdropper at {' and '.join(assumed_m)} m, but "
-            f"in these channels {' and '.join(odds)}. Set ed_mean_gain=channels, or the distances."
+            f"in these channels {' and '.join(differences)}. Set ed_mean_gain=channels, or the "
+            "distances."
         )
 
 
 def _assumes_distances(names: Collection[str], use: Use) -> bool:
     """With arrays of these `names`, whether the EDs' mean gains come from the distances."""
     is_statistical = use.scheme.eavesdropper == "statistical"
-    return is_statistical and use.settings.ed_mean_gain == "distance" and MEAN_GAINS[1] not in names
+    has_mean_gains = "mean_gain_ce" in names
+    return is_statistical and use.settings.ed_mean_gain == "distance" and not has_mean_gains
 
 
 def about_file(given: GivenChannels, use: Use) -> Iterator[str]:
@@ -120,7 +134,7 @@ def about_file(given: GivenChannels, use: Use) -> Iterator[str]:
 
 
 def about_mean_gains(names: Collection[str], use: Use) -> Iterator[str]:
-    """`names` are those of the arrays that a user's channel model returned."""
+    """Warn if a scheme needs mean gains, and a channel model returned none among its `names`."""
     if _assumes_distances(names, use):
         yield (
             "it assumes an eavesdropper at the distances of the settings. Return mean_gain_pe and "
@@ -129,7 +143,7 @@ def about_mean_gains(names: Collection[str], use: Use) -> Iterator[str]:
 
 
 def about_estimates_from_links(names: Collection[str], use: Use) -> Iterator[str]:
-    """`names` are those of the arrays that a user's `links` returned."""
+    """Warn if the arrays of these `names`, which a user's `links` returned, have estimates."""
     estimates = [name for name in names if name.startswith(KNOWN)]
     if estimates and use.scheme.kind == "function":
         yield (
@@ -140,8 +154,9 @@ def about_estimates_from_links(names: Collection[str], use: Use) -> Iterator[str
 
 
 def about_repeats(fingerprints: Sequence[str]) -> Iterator[str]:
-    """Equal fingerprints stand for realisations to which a channel model gave equal channels."""
-    if count := len(fingerprints) - len(set(fingerprints)):
+    """Warn if a channel model gave the same channels, and so the same fingerprint, twice."""
+    count = len(fingerprints) - len(set(fingerprints))
+    if count > 0:
         yield (
             f"{count:,} of {len(fingerprints):,} realisations repeat the channels of another, so "
             "the intervals are too narrow. In the channel model, draw from scene.rng."
@@ -149,12 +164,12 @@ def about_repeats(fingerprints: Sequence[str]) -> Iterator[str]:
 
 
 def about_noise(use: Use) -> str:
-    """Why a scheme sends less artificial noise than it is meant to, or nothing."""
+    """Why a scheme sends less artificial noise than it is meant to, or "" if it does not."""
     settings = use.settings
     wants = use.scheme.kind == "allocation" and use.scheme.artificial_noise
     if not wants or only_searches(use) or settings.cbs_antennas > settings.users_antennas:
         return ""
-    # Searched noise need avoid no user, and that of the statistical scheme only the CU.
+    # The search's noise need not avoid any user. For the statistical scheme, it avoids only the CU.
     is_statistical = use.scheme.eavesdropper == "statistical"
     if settings.beams == "covariance" and (settings.cbs_antennas == 2 or not is_statistical):
         return ""
@@ -177,7 +192,7 @@ def about_beams(uses: Iterable[Use]) -> Iterator[str]:
 
 
 def about_engine(uses: Iterable[Use]) -> Iterator[str]:
-    """`uses` have the engine that was asked for."""
+    """Warn if another engine will run. `uses` must have the engine that the user asked for."""
     if any(map(leaves_conic, uses)):
         yield (
             "The conic engine is the paper's algorithm, for the paper's model. With several "
@@ -197,7 +212,7 @@ def about_local_answers(uses: Sequence[Use]) -> Iterator[str]:
 
 
 def about_the_search(uses: Iterable[Use], typed: Collection[str]) -> Iterator[str]:
-    """`uses` have the beams that were asked for."""
+    """Warn if the setting `beams` is overruled. `uses` must have the value that the user gave."""
     if "beams" in typed and any(
         only_searches(u) and u.settings.beams != "covariance" for u in uses
     ):
@@ -208,7 +223,7 @@ def about_the_search(uses: Iterable[Use], typed: Collection[str]) -> Iterator[st
 
 
 def about_kept_designs(uses: Sequence[Use]) -> Iterator[str]:
-    """Where some schemes follow `design: search`, and others ignore it."""
+    """Warn if some schemes follow `design: search`, and others ignore it."""
     asked = (use for use in uses if use.settings.design == "search")
     follow = {searches_the_design(use) for use in asked if use.scheme.kind == "allocation"}
     if follow == {True, False}:
@@ -233,7 +248,9 @@ def about_idle_settings(typed: Iterable[str], uses: Sequence[Use]) -> Iterator[s
 
 
 def about_stored_fading(typed: Mapping[str, object], given: GivenChannels) -> Iterator[str]:
-    for name, value in typed.items() if given.lacks_path_loss else ():
+    if not given.lacks_path_loss:  # Only a block that the pipeline stored lacks its path loss.
+        return
+    for name, value in typed.items():
         is_fading = ABOUT[name].shapes_fading and ABOUT[name].scope is Scope.DRAWN
         if is_fading and value != given.settings.get(name, getattr(Settings, name)):
             yield f"{name} has no effect here. A stored block keeps the fading that it has."
@@ -251,14 +268,16 @@ def about_recorded_settings(
     recorded: Mapping[str, object], typed: Mapping[str, object]
 ) -> Iterator[str]:
     changed = _not_the_papers(recorded)
-    if kept := {name: value for name, value in changed.items() if name not in typed}:
+    kept = {name: value for name, value in changed.items() if name not in typed}
+    replaced = {name: value for name, value in changed.items() if typed.get(name, value) != value}
+    if kept:
         yield f"Using the settings that the file records: {_listed(kept)}. You can set others."
-    if replaced := {k: v for k, v in changed.items() if typed.get(k, v) != v}:
+    if replaced:
         yield f"Your settings replace these, which the file records: {_listed(replaced)}."
 
 
 def about_mixed_settings(mixed: Iterable[str], typed: Collection[str], use: Use) -> Iterator[str]:
-    """Files that were joined often differ in their seeds, and that does no harm."""
+    """Warn if joined files record different settings. Different seeds do no harm."""
     names = [name for name in mixed if name not in (*typed, "seed") and has_effect(name, use)]
     if names:
         yield (
@@ -268,7 +287,7 @@ def about_mixed_settings(mixed: Iterable[str], typed: Collection[str], use: Use)
 
 
 def about_unused_record(recorded: Mapping[str, object], uses: Sequence[Use]) -> Iterator[str]:
-    """In an experiment the study's settings hold, and not the file's."""
+    """Warn if an experiment ignores settings that its channel file records."""
     unused = {
         name: value
         for name, value in _not_the_papers(recorded).items()
@@ -299,7 +318,8 @@ def about_foreign_estimates(are_used: bool, use: Use) -> Iterator[str]:
 
 def about_units(settings: Settings) -> Iterator[str]:
     """Values that are allowed, but were most likely meant in another unit."""
-    if 0 < (spread_ns := settings.delay_spread_ns or 0) < _LEAST_PLAUSIBLE_SPREAD_NS:
+    spread_ns = settings.delay_spread_ns or 0
+    if 0 < spread_ns < _LEAST_PLAUSIBLE_SPREAD_NS:
         yield (
             f"delay_spread_ns is {spread_ns:g} nanoseconds, which gives flat fading. If you meant "
             f"seconds, write {1e9 * spread_ns:g}."
@@ -313,6 +333,7 @@ def about_units(settings: Settings) -> Iterator[str]:
 
 
 def _texts(value: object) -> Iterator[str]:
+    """Every string in an option's value, at any depth."""
     if isinstance(value, str):
         yield value
     elif isinstance(value, Mapping | list | tuple):
@@ -323,7 +344,8 @@ def _texts(value: object) -> Iterator[str]:
 def about_options(options: Mapping[str, object]) -> Iterator[str]:
     for name, value in options.items():
         for text in _texts(value):
-            bare, arrives = text.strip("'\" ").lower(), f"The option {name} is the text {text!r}"
+            bare = text.strip("'\" ").lower()
+            arrives = f"The option {name} is the text {text!r}"
             if as_number(bare) is not None:
                 yield f"{arrives}. If you meant a number, remove the quotes."
             elif bare in ("true", "false", "yes", "no", "on", "off"):

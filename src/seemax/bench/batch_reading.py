@@ -1,7 +1,7 @@
 """Read the arguments of `seemax.see`, without turning a tensor into a NumPy array.
 
-`evaluate` accepts many layouts, and this accepts only the documented one. Where `evaluate` would
-read the same arrays in another way, this refuses them or warns.
+`evaluate` accepts many layouts, but `see` accepts only the documented one. Where `evaluate` would
+read the same arrays in another way, `see` refuses them or warns.
 """
 
 import logging
@@ -46,7 +46,7 @@ def _is_real(values: Any) -> bool:
 
 
 def _arrays(given: Mapping[str, Any], names: tuple[str, ...]) -> Tensors:
-    """Those that are there. None and a single 0 stand for zeros, and are left out.
+    """The `given` arrays with these `names`. None and a single 0 stand for zeros, and are left out.
 
     A single number that JAX traces cannot be looked at, and so it stays.
     """
@@ -67,15 +67,16 @@ def _arrays(given: Mapping[str, Any], names: tuple[str, ...]) -> Tensors:
 
 
 def _check_contents(channels: Mapping[str, Any], contents: Contents) -> None:
-    if stored_block(channels, contents.attributes)[1]:
+    if stored_block(channels, contents.attributes).lacks_path_loss:
         raise InputError("This stored block has no path loss yet. Give it to seemax.evaluate.")
-    for name, found in select(contents.variables, LINKS)[0].items():
+    links, _ = select(contents.variables, LINKS)
+    for name, found in links.items():
         if found.imaginary:
             raise InputError(f"{name} is given in two parts. Join them into one complex array.")
 
 
 def _record(contents: Contents, typed: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
-    """As `recorded_settings`."""
+    """The result of `recorded.recorded_settings`, unless JAX hides the record's values."""
     parts = filter(recorded.is_part_of_a_record, contents.variables)
     if not any(is_traced(part.load()) for part in parts):
         return recorded.recorded_settings(contents)
@@ -90,14 +91,16 @@ def _record(contents: Contents, typed: Mapping[str, Any]) -> tuple[dict[str, Any
 
 
 def _sizes(links: Tensors, precoders: Tensors, settings: Settings) -> dict[str, int]:
-    """With the stacked rows as the antennas, as a file gives them."""
+    """The sizes that the arrays show. As in a file, the stacked rows count as the antennas."""
 
     def length(names: tuple[str, ...], axis: int, otherwise: int) -> int:
+        """The length of this `axis` in the first of these links that is given as an array."""
         shapes = [links[name].shape for name in names if name in links and links[name].ndim > 1]
         return shapes[0][axis] if shapes else otherwise
 
     shape, has_rows = tuple(links["h_cc"].shape), settings.cu_rows > 1
-    if len(shape) < 2 + has_rows:
+    least_axes = 3 if has_rows else 2  # The axis of the realisations may be missing.
+    if len(shape) < least_axes:
         rows = "users' rows, " if has_rows else ""
         raise InputError(f"h_cc must have the axes (realisations, subcarriers, {rows}antennas).")
     ed_ranks = {links[name].ndim for name in ED_LINKS if name in links}
@@ -110,12 +113,18 @@ def _sizes(links: Tensors, precoders: Tensors, settings: Settings) -> dict[str, 
     # Where the PBS has no link, only its precoder shows how many antennas it has.
     after_the_batch = np.shape(precoders.get("w_p", 0))[len(batch_shape(links, settings)) :]
     precoders_antennas = after_the_batch[0] if after_the_batch else settings.pbs_antennas
+    if has_rows:
+        *_, subcarriers, cu_rows, cbs_antennas = shape
+    else:
+        *_, subcarriers, cbs_antennas = shape
+        cu_rows = 1
+    ed_rows = settings.eavesdroppers * settings.ed_antennas
     return {
-        "subcarriers": shape[-3 if has_rows else -2],
-        "cu_antennas": shape[-2] if has_rows else 1,
-        "cbs_antennas": shape[-1],
-        "pbs_antennas": length(("h_pp", "h_pc", "h_pe"), -1, precoders_antennas),
-        "ed_antennas": length(ED_LINKS[::-1], -2, settings.eavesdroppers * settings.ed_antennas),
+        "subcarriers": subcarriers,
+        "cu_antennas": cu_rows,
+        "cbs_antennas": cbs_antennas,
+        "pbs_antennas": length(("h_pp", "h_pc", "h_pe"), axis=-1, otherwise=precoders_antennas),
+        "ed_antennas": length(("h_ce", "h_pe"), axis=-2, otherwise=ed_rows),
     }
 
 
@@ -123,8 +132,12 @@ def _sizes(links: Tensors, precoders: Tensors, settings: Settings) -> dict[str, 
 def _about_shapes(
     shapes: tuple[tuple[str, Shape], ...], is_real: bool, own_sizes: tuple[int, int, int]
 ) -> str:
-    """What `evaluate` would say of them. `own_sizes` are the subcarriers, rows and antennas."""
-    clues = Clues(None, pad=False, real=is_real, in_cells=False, has_cu_rows=own_sizes[1] > 1)
+    """A warning if `evaluate` would read these `shapes` otherwise, or would remark on them.
+
+    `own_sizes` are the subcarriers, the users' rows and the CBS's antennas, as `see` reads them.
+    """
+    _, cu_rows, _ = own_sizes
+    clues = Clues(None, pad=False, real=is_real, in_cells=False, has_cu_rows=cu_rows > 1)
     try:
         reading, remark, warning = choose_reading(dict(shapes), clues)
     except InputError:  # Further axes of a batch are allowed here.
@@ -136,8 +149,8 @@ def _about_shapes(
             "seemax.see takes the last two axes of h_cc for the subcarriers and the antennas, "
             "unless cognitive_users or cu_antennas is set. Give it complex arrays with all axes."
         ).replace("  ", " ")
-    has_all_axes = len(dict(shapes)["h_cc"]) > 2 + clues.has_cu_rows
-    if has_all_axes or not (remark or warning):
+    all_axes = 4 if clues.has_cu_rows else 3
+    if len(dict(shapes)["h_cc"]) >= all_axes or not (remark or warning):
         return ""
     said = warning or f"Read {describe(reading.sizes)}. {remark}"
     return f"{said} seemax.see has no such option: give it both the axes R and I."
@@ -157,20 +170,22 @@ def _warnings(links: Tensors, precoders: Tensors, settings: Settings) -> Iterato
 
 def batch_shape(links: Tensors, settings: Settings) -> tuple[int, ...]:
     """The axes up to that of the subcarriers. Usually they are (R, I)."""
-    return tuple(links["h_cc"].shape[: -2 if settings.cu_rows > 1 else -1])
+    antenna_axes = 2 if settings.cu_rows > 1 else 1
+    return tuple(links["h_cc"].shape[:-antenna_axes])
 
 
 def read_batch(
     channels: Any, precoders: Any, typed: Mapping[str, Any]
 ) -> tuple[Tensors, Tensors, Settings]:
-    """The links, what is spent beside them (precoders and extra power), and the settings.
+    """Return the links, a dict of the precoders and the extra power, and the settings.
 
-    Those that are zero are left out.
+    An array that was given as a single 0 is left out.
     """
     if not (isinstance(channels, Mapping) and isinstance(precoders, Mapping)):
         raise InputError('Give the channels and the precoders as dicts, such as {"w_s": w}.')
-    for key in (key for key in precoders if key not in PRECODERS):
-        raise InputError(f"There is no precoder '{key}'. {suggest(str(key), PRECODERS)}")
+    for key in precoders:
+        if key not in PRECODERS:
+            raise InputError(f"There is no precoder '{key}'. {suggest(str(key), PRECODERS)}")
     values = read_values(typed)
     values.pop("realisations", None)  # A batch may be any part of them.
     with opened(channels, "channel") as contents:

@@ -25,6 +25,7 @@ from seemax.user_code.finding import OwnFunction
 
 logger = logging.getLogger("seemax")
 GivenFunction = str | Callable[..., Any]  # FILE:NAME, or the function itself
+_MOST_SUBCARRIERS_IN_A_BLOCK = 400  # summed over the block's realisations
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,7 @@ class Batch:
         return self.given.arrays[DESIGN].shape[1:] if self.recipe.links else None
 
     def _call(self, rows: range) -> Callable[[], Solved]:
+        """A call that solves these `rows`, and that can be sent to another process."""
         block, first = self.given.block(rows.start, rows.stop), self.given.first
         numbers = range(first + rows.start, first + rows.stop)
         is_last = rows.stop == self.recipe.use.settings.realisations
@@ -47,9 +49,10 @@ class Batch:
         return partial(solve_block, recipe, block, numbers, self.given.lacks_path_loss)
 
     def results(self, cores: int = 1) -> Iterator[list[Result]]:
-        """Block by block, in order."""
+        """Yield the results of each block, in order. Each warning is given only once."""
         settings = self.recipe.use.settings
-        blocks = blocks_of(settings, cores, most=max(1, 400 // settings.subcarriers))
+        most_realisations = max(1, _MOST_SUBCARRIERS_IN_A_BLOCK // settings.subcarriers)
+        blocks = blocks_of(settings, cores, most_realisations)
         said: set[str] = set()
         for solved in in_order(map(self._call, blocks), min(cores, len(blocks))):
             for warning in sorted(solved.warnings - said):
@@ -61,7 +64,11 @@ class Batch:
 def _advise(
     asked: Use, typed: Mapping[str, Any], recorded: Mapping[str, Any], mixed: Sequence[str]
 ) -> None:
-    """On the settings, whatever the channels are. A file has `recorded` some, and `mixed` some."""
+    """Log the remarks and the warnings about the settings.
+
+    The user gave the `typed` settings, and the channel file has the `recorded` settings. `mixed`
+    names the settings that differ between the file's realisations.
+    """
     use = on_its_engine(asked)
     for remark in (
         *advice.about_recorded_settings(recorded, typed),
@@ -83,6 +90,7 @@ def _advise(
 def _open_channels(
     channels: object, axes: str | None, name: str, scheme: Scheme, values: Mapping[str, Any]
 ) -> Batch:
+    """Read channels that are given as links. `values` are the settings that the user gave."""
     given = read_channels(channels, axes, cu_rows(values) > 1)
     if values.get("ed_csi_error") == 0:  # That asks for exact knowledge of the EDs.
         given = given.without_ed_estimates()
@@ -93,13 +101,16 @@ def _open_channels(
     if drawn_error and "ed_csi_error" not in {*recorded, *values}:
         recorded["ed_csi_error"] = drawn_error
         settings = replace(settings, ed_csi_error=drawn_error)
-    asked = Use(scheme, settings, not (given.lacks_path_loss or drawn.is_own_draw(given, settings)))
+    # The settings of distance and fading describe only channels that seemax drew.
+    is_drawn = given.lacks_path_loss or drawn.is_own_draw(given, settings)
+    asked = Use(scheme, settings, from_file=not is_drawn)
     check_use(name, asked)
     use = on_its_engine(asked)
     has_estimates = uses_estimates(given.has_ed_estimates, drawn_error, use)
     # Unlike the commands, Python shows only warnings unless it is asked for more.
     would_be_missed = given.needs_a_look and not logger.isEnabledFor(logging.INFO)
-    (logger.warning if would_be_missed else logger.info)(advice.what_was_read(given, settings))
+    level = logging.WARNING if would_be_missed else logging.INFO
+    logger.log(level, advice.what_was_read(given, settings))
     for remark in advice.about_estimates(given.has_ed_estimates, drawn_error, use):
         logger.info(remark)
     for warning in (
@@ -115,6 +126,7 @@ def _open_channels(
 def _open_parts(
     channels: object, links: OwnFunction, name: str, scheme: Scheme, values: Mapping[str, Any]
 ) -> Batch:
+    """Read channels that are given as parts, from which the function `links` makes the links."""
     given = read_part_file(channels)
     settings = replace(Settings(), **{**given.settings, **values})
     settings = with_sizes_of_the_links(links, given, settings, values)
@@ -154,6 +166,7 @@ def to_solve(
     options: Mapping[str, Any] | None,
     typed: Mapping[str, Any],
 ) -> Batch:
+    """Check the arguments of `seemax.solve`. `typed` has the settings as the user wrote them."""
     function = None
     if callable(scheme) or ":" in str(scheme) or str(scheme).endswith(".py"):
         function = OwnFunction.of(scheme, options)
@@ -176,8 +189,10 @@ def to_evaluate(
     links: GivenFunction | None,
     typed: Mapping[str, Any],
 ) -> Batch:
+    """Check the arguments of `seemax.evaluate`, and read the allocation."""
     batch = _open(channels, axes, links, "allocation", ANSWERS, typed)
     settings, given = batch.recipe.use.settings, batch.given
+    # The allocation may cover the realisations that were asked for, or all that the channels have.
     counts = settings.realisations, given.realisations
     table, warnings = read_allocations(
         allocation, settings.sizes(), counts, axes, batch.design_shape

@@ -16,7 +16,11 @@ from seemax.result import PRECODERS, blank_shape, check_streams
 
 
 def _as_one_kind(arrays: Tensors) -> Tensors:
-    """Complex, and in one library. PyTorch's or JAX's arrays set the precision and the device."""
+    """Make all arrays complex, and put them in one library.
+
+    If some are PyTorch's or JAX's, those set the library, the precision and the device. Here and
+    below, `xp` is that library, with the functions of the array API standard.
+    """
     try:
         xp = library_of(*arrays.values())
     except TypeError:
@@ -33,7 +37,11 @@ def _as_one_kind(arrays: Tensors) -> Tensors:
 
 
 class Transmitted:
-    """Precoders over channels. The realisations and the subcarriers are held as one axis."""
+    """A batch of precoders, sent over a batch of channels.
+
+    `Reception` is written for one realisation. So the axes (R, I) are joined into one axis, as if
+    there were R I subcarriers, and the rates are split again afterwards.
+    """
 
     def __init__(self, channels: Any, precoders: Any, typed: Mapping[str, Any]) -> None:
         links, spent, self._settings = read_batch(channels, precoders, typed)
@@ -42,7 +50,7 @@ class Transmitted:
         self._given = _as_one_kind(over_noise(links, self._settings.noise_w) | spent)
         self._xp = library_of(self._given["h_cc"])
         flat = {name: self._link(name, antenna_shape(name, sizes)) for name in LINKS}
-        self._sent = Beams(*(self._precoder(k, blank_shape(k, sizes)[1:]) for k in PRECODERS))
+        self._sent = Beams(*(self._precoder(name, sizes) for name in PRECODERS))
         self._reception = Reception.of(flat, self._sent, sizes)
 
     def _filled(self, value: float, *shape: int) -> Any:
@@ -50,7 +58,7 @@ class Transmitted:
         return self._xp.full(shape, value, dtype=like.dtype, device=device(like))
 
     def _array(self, name: str, last_axes: tuple[int, ...]) -> Any:
-        """One that was left out is zero, with the batch's axes and these."""
+        """The given array. If it was left out, zeros with the axes (R, I, *last_axes)."""
         values = self._given.get(name)
         if values is None:
             return self._filled(0, *self._shape, *last_axes)
@@ -67,9 +75,10 @@ class Transmitted:
             )
         return values.reshape(-1, *antennas)
 
-    def _precoder(self, name: str, last_axes: tuple[int, ...]) -> Any:
-        """With the axes (R I, N, streams)."""
-        values, antennas = self._array(name, last_axes), last_axes[0]
+    def _precoder(self, name: str, sizes: Mapping[str, int]) -> Any:
+        """The precoder of this `name`, with the axes (R I, N, streams)."""
+        _, antennas, *least_streams = blank_shape(name, sizes)
+        values = self._array(name, (antennas, *least_streams))
         shape, wanted = tuple(values.shape), (*self._shape, antennas)
         if wanted not in (shape, shape[:-1]) or 0 in shape:
             raise InputError(
@@ -81,8 +90,10 @@ class Transmitted:
         return values.reshape(-1, antennas, streams)
 
     def _rates_by_user(self, user: int) -> Any:
-        """Axes (R, I, 1) for the PU, and (R, I, U) for the CUs. The precoders carry the powers."""
-        unit_powers = self._xp.real(self._filled(1, 1, sum(self._reception.streams)))
+        """The secrecy rates, with the axes (R, I, 1) for the PU and (R, I, U) for the CUs."""
+        # The precoders carry the powers, so each stream is sent with the power 1.
+        shape = 1, sum(self._reception.streams)
+        unit_powers = self._xp.real(self._filled(1, *shape))
         return self._reception.secrecy_by_stream(unit_powers, user).reshape(*self._shape, -1)
 
     def secrecy_rates(self, user: int) -> Any:
@@ -90,7 +101,7 @@ class Transmitted:
         return without_lone_user(self._rates_by_user(user))
 
     def _extra_power_w(self) -> Any:
-        """One number, or one for each realisation."""
+        """What a design consumes: one number, or one for each realisation."""
         if EXTRA_POWER not in self._given:
             return 0
         values, wanted = self._given[EXTRA_POWER], self._shape[:-1]
@@ -102,11 +113,15 @@ class Transmitted:
         return self._xp.real(values)
 
     def see(self) -> Any:
-        """(13) in bit/Hz/J, with the axes (R,)."""
+        """The SEE (13) in bit/Hz/J, with the axes (R,): sum of max(rate, 0) / consumed power."""
         xp, rates = self._xp, self._rates_by_user(CU)
-        each_w = (
-            xp.sum(squares(w).reshape(*self._shape[:-1], -1), axis=-1) for w in self._sent[CU:]
-        )
-        total = xp.sum(xp.where(rates > 0, rates, 0 * rates), axis=(-2, -1))
-        consumed_w = self._settings.power_model.consumed_w(sum(each_w)) + self._extra_power_w()
-        return total / consumed_w
+        # Unlike a plain 0, the product keeps a rate that is NaN.
+        secrecy_rate = xp.sum(xp.where(rates > 0, rates, 0 * rates), axis=(-2, -1))
+        radiated_w = self._power_w(self._sent.v_s) + self._power_w(self._sent.v_z)
+        consumed_w = self._settings.power_model.consumed_w(radiated_w) + self._extra_power_w()
+        return secrecy_rate / consumed_w
+
+    def _power_w(self, precoder: Any) -> Any:
+        """The power of a precoder on all subcarriers together, with the axes (R,)."""
+        by_realisation = squares(precoder).reshape(*self._shape[:-1], -1)
+        return self._xp.sum(by_realisation, axis=-1)

@@ -39,11 +39,13 @@ _SAME = 1e-9  # Arrays that agree to this share differ by rounding alone.
 
 
 def draw_settings(typed: Mapping[str, Any]) -> Settings:
+    """Read the settings for a draw, and refuse channels that would be too large."""
     settings = read_settings(typed)
-    if (size_mb := channels_mb(settings.sizes(), settings.realisations)) > _LARGEST_DRAW_MB:
+    size_mb = channels_mb(settings.sizes(), settings.realisations)
+    if size_mb > _LARGEST_DRAW_MB:
         raise InputError(
-            f"These channels would take {size_mb:,.0f} MB, and the limit is {_LARGEST_DRAW_MB:,} "
-            "MB. Lower realisations, subcarriers or the antennas."
+            f"These channels would take {size_mb:,.0f} MB, and the size limit is "
+            f"{_LARGEST_DRAW_MB:,} MB. Lower realisations, subcarriers or the antennas."
         )
     for warning in advice.about_units(settings):
         logging.getLogger("seemax").warning(warning)
@@ -53,13 +55,14 @@ def draw_settings(typed: Mapping[str, Any]) -> Settings:
 def _estimates(
     block: Mapping[str, Complex], settings: Settings, numbers: range, from_file: bool
 ) -> dict[str, Complex]:
-    rows = ({name: h[row] for name, h in block.items()} for row in range(len(numbers)))
-    known = [
-        know(Environment(row), k, settings, from_file) for row, k in zip(rows, numbers, strict=True)
-    ]
-    return {
-        name: np.array([one.channels[link] for one in known]) for name, link in ED_ESTIMATES.items()
-    }
+    """The transmitter's estimates of the EDs' links in this `block`, for the ed_csi_error."""
+    estimates: dict[str, list[Complex]] = {name: [] for name in ED_ESTIMATES}
+    for row, number in enumerate(numbers):
+        truth = Environment({name: values[row] for name, values in block.items()})
+        known = know(truth, number, settings, from_file)
+        for name, link in ED_ESTIMATES.items():
+            estimates[name].append(known.channels[link])
+    return {name: np.array(rows) for name, rows in estimates.items()}
 
 
 def _draw_block(name: str, settings: Settings, numbers: range) -> Complex:
@@ -71,25 +74,31 @@ def _draw_block(name: str, settings: Settings, numbers: range) -> Complex:
 
 
 def _scenario_block(own: OwnFunction, settings: Settings, numbers: range) -> dict[str, Complex]:
-    block = draw_scenes(own, settings, numbers, numbers.stop == settings.realisations)
+    is_the_last_block = numbers.stop == settings.realisations
+    block = draw_scenes(own, settings, numbers, repeats_a_call=is_the_last_block)
     if not settings.ed_csi_error:
         return block
     if DESIGN in block:
         raise InputError(NO_ERROR_WITH_LINKS)
-    return block | _estimates(block, settings, numbers, True)
+    return block | _estimates(block, settings, numbers, from_file=True)
 
 
 def _scenario_variables(
     own: OwnFunction, settings: Settings, cores: int, done: Callable[[float], object]
 ) -> Iterator[tuple[str, np.ndarray]]:
-    """One call gives all the links, so all are held together."""
+    """Yield each array of a user's channel model. One call gives them all, so all are in memory."""
     blocks, drawn = blocks_of(settings, cores, most=100), []
     calls = (partial(_scenario_block, own, settings, block) for block in blocks)
     for number, arrays in enumerate(in_order(calls, cores)):
         drawn.append(arrays)
         done(len(blocks[number]))
-    check_same_variables(own, [{name: rows[0] for name, rows in one.items()} for one in drawn])
-    for warning in advice.about_repeats([each for one in drawn for each in fingerprints(one)]):
+    first_rows, digests = [], []
+    for arrays in drawn:
+        first_rows.append({name: rows[0] for name, rows in arrays.items()})
+    check_same_variables(own, first_rows)
+    for arrays in drawn:
+        digests += fingerprints(arrays)
+    for warning in advice.about_repeats(digests):
         logging.getLogger("seemax").warning(f"{own.name}: {warning}")
     real_names = () if DESIGN in drawn[0] else MEAN_GAINS  # Parts stay as they are.
     for name in list(drawn[0]):
@@ -100,18 +109,18 @@ def _scenario_variables(
 def _model_variables(
     settings: Settings, cores: int, done: Callable[[float], object]
 ) -> Iterator[tuple[str, Complex]]:
-    """Only one variable is held at a time."""
+    """Yield each array of seemax's own channel model. Only one is in memory at a time."""
     sizes, blocks = settings.sizes(), blocks_of(settings, cores, most=1000)
     names = [*ANTENNA_AXES, *ED_ESTIMATES] if settings.ed_csi_error > 0 else ANTENNA_AXES
     antennas = {name: antenna_shape(name, sizes) for name in names}
-    streams = sum(map(np.prod, antennas.values()))
+    entries_per_subcarrier = sum(map(np.prod, antennas.values()))
     calls = (partial(_draw_block, name, settings, block) for name in antennas for block in blocks)
     parts = in_order(calls, cores)
     for name, shape in antennas.items():
         values = np.empty((settings.realisations, settings.subcarriers, *shape), complex)
         for block in blocks:
             values[block.start : block.stop] = next(parts)
-            done(len(block) * np.prod(shape) / streams)
+            done(len(block) * np.prod(shape) / entries_per_subcarrier)
         yield name, values
     next(parts, None)  # Let the workers end.
 
@@ -121,7 +130,7 @@ def draw_variables(
     options: Mapping[str, Any] | None,
     settings: Settings,
     cores: int = 1,
-    done: Callable[[float], object] = float,
+    done: Callable[[float], object] = lambda realisations: None,
 ) -> Iterator[tuple[str, np.ndarray]]:
     """The pipeline's channels with path loss, from seemax's model or from a user's `function`.
 
@@ -138,7 +147,8 @@ def draw_variables(
 
 def is_own_draw(given: GivenChannels, settings: Settings) -> bool:
     """Whether these are the pipeline's channels at these settings, as `seemax.draw` makes them."""
-    for row in {0, settings.realisations - 1}:
+    first_and_last = {0, settings.realisations - 1}
+    for row in first_and_last:
         block = given.block(row, row + 1)
         for link in (link for link in LINKS if link not in settings.absent):
             drawn = _draw_block(link, settings, range(row, row + 1))
@@ -151,15 +161,15 @@ def drawn_error(given: GivenChannels, settings: Settings) -> float | None:
     """The ed_csi_error at which seemax drew the file's estimates, or None if it did not.
 
     Arrays from Python record no settings, and a user may have replaced a file's estimates. So this
-    tests whether the first is a sum of the true channel and seemax's own error.
+    tests whether the first realisation's estimate mixes the true channel with seemax's own error.
     """
     if "known_h_ce" not in given.arrays:
         return None
-    # Each eavesdropper's error may have its own size, so only the first one's rows are taken.
-    rows = given.arrays["h_ce"][:1].shape[2] // given.settings.get(
-        "eavesdroppers", settings.eavesdroppers
-    )
     first = given.block(0, 1)
+    [estimate], [truth] = first["known_h_ce"], first["h_ce"]
+    eavesdroppers = given.settings.get("eavesdroppers", settings.eavesdroppers)
     settings = replace(settings, seed=given.settings.get("seed", settings.seed))
-    links = first["known_h_ce"][0], first["h_ce"][0], estimation_error("h_ce", 0, settings)
-    return error_behind(*(link[:, :rows] for link in links))
+    error = estimation_error("h_ce", 0, settings)
+    # Each eavesdropper's error may have its own size, so only the first eavesdropper's rows count.
+    rows = truth.shape[1] // eavesdroppers
+    return error_behind(estimate[:, :rows], truth[:, :rows], error[:, :rows])

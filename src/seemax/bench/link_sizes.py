@@ -22,7 +22,7 @@ logger = logging.getLogger("seemax")
 
 
 def _shapes(returned: Any) -> dict[str, Shape] | None:
-    """Without the links that are a single 0, which fits any size."""
+    """The shape of each link that was `returned`. A single 0 fits any size, and is left out."""
     links = linking.as_mapping(returned)
     if links is None:
         return None
@@ -31,7 +31,7 @@ def _shapes(returned: Any) -> dict[str, Shape] | None:
 
 
 def _first_shapes(own: OwnFunction, given: GivenParts) -> dict[str, Shape]:
-    """Those of the first realisation whose default design is allowed."""
+    """The links' shapes in the first realisation whose default design is allowed."""
     with callable_of(own, linking.ARGUMENTS, None) as caller:
         for row in range(given.realisations):
             parts, _, design = linking.split({k: rows[row] for k, rows in given.arrays.items()})
@@ -45,10 +45,13 @@ def _first_shapes(own: OwnFunction, given: GivenParts) -> dict[str, Shape]:
 
 
 def _sizes_of(shapes: Mapping[str, Shape], settings: Settings) -> dict[str, int]:
-    """With the rows of all receivers together. Where the shapes leave doubt, it is empty."""
+    """The sizes that these `shapes` show, or no sizes if the shapes leave doubt.
+
+    `ed_antennas` and `cu_antennas` count the stacked rows of all eavesdroppers and of all users.
+    """
     clues = Clues("IEN", pad=False, real=False, in_cells=False, has_cu_rows=settings.cu_rows > 1)
     try:
-        reading, _, _ = choose_reading(shapes, clues)
+        reading = choose_reading(shapes, clues).reading
     except InputError:  # The settings then hold, and each link is checked against them.
         return {}
     if reading.has_cu_rows and settings.cu_rows == 1:
@@ -56,15 +59,14 @@ def _sizes_of(shapes: Mapping[str, Shape], settings: Settings) -> dict[str, int]
             f"h_cc has {reading.sizes['cu_antennas']} rows, which were read as the antennas of one "
             "cognitive user. To say what they are, set cognitive_users and cu_antennas."
         )
-    return {"cu_antennas": 1} | {
-        k: n for k, n in reading.sizes.items() if k in (*SIZES, "cu_antennas")
-    }
+    sizes = {name: length for name, length in reading.sizes.items() if name in SIZES}
+    return sizes | {"cu_antennas": reading.sizes.get("cu_antennas", 1)}
 
 
 def with_sizes_of_the_links(
     own: OwnFunction, given: GivenParts, settings: Settings, typed: Collection[str]
 ) -> Settings:
-    """`typed` names the settings that the user has given."""
+    """The `settings`, with the sizes that `links` returns. The user gave the `typed` settings."""
     shapes = {k: v for k, v in _first_shapes(own, given).items() if k not in settings.absent}
     reader = LinkReader(settings)
     sizes = {"realisations": given.realisations}

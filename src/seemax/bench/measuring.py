@@ -23,13 +23,14 @@ from seemax.task import Trial
 from seemax.user_code.conversion import as_numbers
 from seemax.user_code.finding import OwnFunction
 
-_IMAGINARY_DUST = 1e-6  # of the real part; a product such as h Q h^H leaves far less
+_IMAGINARY_ROUND_OFF = 1e-6  # of the real part; a product such as h Q h^H leaves far less
 
 
 def _number(returned: Any) -> float:
-    """None, NaN and a masked number are no value. True and False are 1 and 0, to give a share.
+    """Read one real number. If `returned` is something else, a TypeError says why.
 
-    A TypeError says why `returned` is not such a number.
+    None and a masked number give NaN, which stands for no value. True and False give 1 and 0, so
+    that their mean is a share.
     """
     if np.ma.is_masked(returned):  # NumPy would read what lies under the mask.
         returned = np.ma.filled(returned.astype(complex), np.nan)
@@ -43,7 +44,7 @@ def _number(returned: Any) -> float:
     value = complex(values.item())
     if math.isinf(value.real):
         raise TypeError("it is infinite")
-    if abs(value.imag) > _IMAGINARY_DUST * abs(value.real):
+    if abs(value.imag) > _IMAGINARY_ROUND_OFF * abs(value.real):
         raise TypeError("it is complex")
     return value.real
 
@@ -53,7 +54,7 @@ def _is_a_position(key: object) -> bool:
 
 
 def _by_position(returned: Any) -> Measurement:
-    """From a mapping or a pandas Series."""
+    """Read a mapping or a pandas Series from positions to numbers."""
     found: dict[float, float] = {}
     for key, value in returned.items():
         if not _is_a_position(key):
@@ -117,7 +118,7 @@ def measure_block(
     options: Mapping[str, Any],
     warn: Warn | None,
 ) -> list[Measurement]:
-    """One for each result. `options` are those of the method that gave them."""
+    """Call the measure on each result. `options` are those of the method that gave the results."""
     found = []
     with callable_of(own, ["trial"], warn) as function:
         for (truth, known), result in zip(realisations, results, strict=True):

@@ -21,9 +21,11 @@ from seemax.task import Scene, SettingsView
 from seemax.user_code.finding import OwnFunction
 from seemax.user_code.parts import read_parts
 
+_DIGEST_CHARACTERS = 16  # 64 bits, so that two different realisations almost never agree
+
 
 def _read(returned: Any, reader: LinkReader) -> dict[str, np.ndarray]:
-    """The links, or with a design the parts."""
+    """Check what a channel model returned: the links, or else a design and its parts."""
     if not isinstance(returned, Mapping):
         raise InputError(f"It must return a dict of the six links, not {type(returned).__name__}.")
     if DESIGN in returned:
@@ -60,7 +62,7 @@ def _arguments(settings: Settings, realisation: int) -> tuple[Scene]:
 
 
 def check_same_variables(own: OwnFunction, rows: Sequence[Mapping[str, np.ndarray]]) -> None:
-    """Each of the `rows` is one realisation."""
+    """Check that all `rows`, each of one realisation, have the same names and shapes."""
     for row in rows:
         if differing := sorted(row.keys() ^ rows[0].keys()):
             raise InputError(
@@ -85,8 +87,11 @@ def _entries(arrays: Mapping[str, np.ndarray]) -> np.ndarray:
 
 def fingerprints(block: Mapping[str, np.ndarray]) -> list[str]:
     """A short digest of each realisation's links or parts."""
-    rows = zip(*_defining(block), strict=True)
-    return [hashlib.sha256(b"".join(h.tobytes() for h in row)).hexdigest()[:16] for row in rows]
+    digests = []
+    for arrays in zip(*_defining(block), strict=True):
+        content = b"".join(values.tobytes() for values in arrays)
+        digests.append(hashlib.sha256(content).hexdigest()[:_DIGEST_CHARACTERS])
+    return digests
 
 
 def draw_scenes(
@@ -109,5 +114,7 @@ def draw_scenes(
 
 
 def about_the_scale_of(links: Mapping[str, Complex], settings: Settings) -> Iterator[str]:
-    if strongest := max(np.mean(np.abs(links[link]) ** 2) for link in LINKS):
+    """Warn if the strongest link's mean power gain is implausible."""
+    strongest = max(np.mean(np.abs(links[link]) ** 2) for link in LINKS)
+    if strongest != 0:
         yield from advice.about_scale(strongest, settings)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from seemax.bench import validity
+from seemax.engines.outcome import Outcome
 from seemax.engines.threads import one_blas_thread
 from seemax.methods.answer import Answer, summed_rate
 from seemax.methods.environment import Environment
@@ -17,10 +18,10 @@ from seemax.model.reception import Reception
 from seemax.result import BEAMS, OWN_BEAMS, POWERS, Result, Status
 from seemax.settings.declarations import Settings
 
-# By this many bit/s/Hz a minimum rate may be missed.
+# A minimum rate or a target rate may be missed by this many bit/s/Hz.
 TOLERANCE = 1e-6
-_HEARD_ABOVE_SNR = 1e-6
-# Without an allocation each of these is 0. A bound has reached none of them, not even 0.
+_HEARD_ABOVE_SNR = 1e-6  # Below this SNR, a subcarrier counts as not serving its user.
+# Without an allocation, each of these fields is 0. For an upper bound, each is NaN.
 _REACHED = ("see", "see_realised", "secrecy_rate", "secrecy_rate_realised", "least_user_rate")
 _NOT_ALLOWED = "the design is not allowed, because links returned None for it"
 
@@ -34,10 +35,19 @@ def is_outage(realised_rates: Real, target_rate: float) -> np.ndarray:
 def _measure(
     powers: Real, true: Reception, true_extra_w: float, known: Knowledge, answer: Answer
 ) -> dict[str, float]:
-    """Equations (11) to (13) as the method expects them, and as they are on the true channels."""
+    """The numbers of a result, for the `powers` (I, 3) in watts.
+
+    They follow the paper's equations (11) to (13):
+
+        secrecy rate = sum over the subcarriers and the CUs of max(CU's rate - ED's rate, 0)
+        SEE = secrecy rate / the power that the CBS consumes
+
+    Each is given twice: as the method expects it, and as it is realised on the `true` channels.
+    `true_extra_w` is what the design really consumes.
+    """
     settings, realised = known.settings, true.secrecy(powers, CU)
     knows_the_truth = known.is_exact and not (answer.samples or answer.on_average)
-    hoped = realised if knows_the_truth else answer.expected_rates(powers, known)
+    expected = realised if knows_the_truth else answer.expected_rates(powers, known)
     if answer.on_average:  # Problem (24) asks for the minimum rates in expectation only.
         pu_rates, cu_rates = answer.on_average(powers, PU), answer.on_average(powers, CU)
     else:
@@ -45,7 +55,7 @@ def _measure(
     cbs_w = powers[:, CU:].sum()
     expected_w = known.power_model.consumed_w(cbs_w)
     consumed_w = known.power_model._replace(extra_w=true_extra_w).consumed_w(cbs_w)
-    rate = summed_rate(hoped)
+    rate = summed_rate(expected)
     realised_by_user = np.maximum(realised, 0).sum(axis=0)
     serves_pu = powers[:, [PU]] * true.own_gains(PU) > _HEARD_ABOVE_SNR
     serves_cu = powers[:, [CU]] * true.own_gains(CU) > _HEARD_ABOVE_SNR
@@ -55,7 +65,7 @@ def _measure(
         "secrecy_rate": rate,
         "secrecy_rate_realised": realised_by_user.sum(),
         "least_user_rate": realised_by_user.min(),
-        "objective": hoped.sum(axis=(-2, -1)).mean() / expected_w,
+        "objective": expected.sum(axis=(-2, -1)).mean() / expected_w,
         "cbs_power_w": cbs_w,
         "pbs_power_w": powers[:, PU].sum(),
         "an_share": powers[:, AN].sum() / cbs_w if cbs_w > 0 else 0,
@@ -70,7 +80,11 @@ def _measure(
 def _verdict(
     measures: Mapping[str, float], rates_as_given: Callable[[int], Real], settings: Settings
 ) -> tuple[Status, list[str]]:
-    """The status of a valid allocation that no engine vouches for, and remarks on it."""
+    """The status of a user's valid allocation, and remarks on it.
+
+    `measures` are those after the repair of round-off. `rates_as_given` gives a user's secrecy
+    rates before the repair, and those rates decide the status.
+    """
     status, remarks = Status.FEASIBLE, []
     for user, name, min_rate in (
         (CU, "cu", settings.cu_min_rate),
@@ -85,9 +99,24 @@ def _verdict(
     return status, remarks
 
 
+def _reported(outcome: Outcome) -> dict[str, Any]:
+    """The fields of a result that a built-in scheme reports itself."""
+    fields: dict[str, Any] = {
+        "status": outcome.status.value,
+        "message": outcome.message,
+        "upper_bound": outcome.upper_bound,
+        "history": outcome.history,
+        "steps": outcome.steps,
+    }
+    if outcome.status == Status.BOUND:
+        fields |= dict.fromkeys(_REACHED, np.nan)
+    return fields
+
+
 @one_blas_thread()
 def score(truth: Environment, known: Knowledge, answer: Answer, seconds: float) -> Result:
-    settings, powers, beams = known.settings, answer.powers, answer.beams
+    """Judge a method's `answer` on the true channels. The method took this many `seconds`."""
+    settings, outcome = known.settings, answer.outcome
     fields: dict[str, Any] = {"seconds": seconds} | dict.fromkeys(_REACHED, 0.0)
     if answer.design is not None:
         truth, known = truth.with_design(answer.design), known.with_design(answer.design)
@@ -96,30 +125,35 @@ def score(truth: Environment, known: Knowledge, answer: Answer, seconds: float) 
     if not truth.is_allowed:
         fields |= {"status": Status.INVALID.value, "message": answer.fault or _NOT_ALLOWED}
         return Result(**fields)
-    if outcome := answer.outcome:
-        fields |= {"status": outcome.status.value, "message": outcome.message}
-        fields |= {name: getattr(outcome, name) for name in ("upper_bound", "history", "steps")}
-    if outcome and outcome.status == Status.BOUND:
-        fields |= dict.fromkeys(_REACHED, np.nan)
+
+    if outcome:
+        fields |= _reported(outcome)
+    powers, beams = answer.powers, answer.beams
     if powers is None or beams is None:
         return Result(**fields)
+
     channels = over_noise(truth.arrays, settings.noise_w)
     true = Reception.of(channels, beams, settings.sizes())
     if fault := validity.fault(answer, channels, settings):
         fields |= {"status": Status.INVALID.value, "message": fault}
         return Result(**fields)
-    if outcome:
+
+    if outcome:  # A built-in scheme has set the status itself.
         measures = _measure(powers, true, truth.extra_power_w, known, answer)
         if answer.objective is not None:
             measures["objective"] = answer.objective
-    else:
+    else:  # A user's answer is repaired first, and gets its status here.
         powers, was_repaired = validity.repair(answer, true, settings)
         measures = _measure(powers, true, truth.extra_power_w, known, answer)
         as_given = partial(validity.secrecy_as_given, answer, channels, settings)
         status, remarks = _verdict(measures, as_given, settings)
-        remarks += [OWN_BEAMS] * answer.has_own_beams + [validity.REPAIRED] * was_repaired
+        if answer.has_own_beams:
+            remarks.append(OWN_BEAMS)
+        if was_repaired:
+            remarks.append(validity.REPAIRED)
         fields |= {"status": status.value, "message": "; ".join(remarks)}
         fields |= {"history": answer.history, "steps": len(answer.history)}
-    fields |= zip((*POWERS, *BEAMS), (*powers.T.copy(), *beams), strict=True)
+    fields |= zip(POWERS, powers.T.copy(), strict=True)
+    fields |= zip(BEAMS, beams, strict=True)
     fields |= measures
     return Result(**fields)

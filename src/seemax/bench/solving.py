@@ -38,15 +38,17 @@ class Recipe:
     """A method and its settings, in a form that can be sent to another process."""
 
     use: Use
-    uses_estimates: bool  # those of the EDs' links, if the channels have them
-    function: OwnFunction | None = None
+    uses_estimates: bool  # whether the method gets any estimates that come with the EDs' links
+    function: OwnFunction | None = None  # a user's method
     links: OwnFunction | None = None  # With it, the channels are given as parts.
-    table: tuple[Mapping[str, Any], int] | None = None  # answers, and their first realisation
-    repeats_a_call: bool = False  # to see whether the function keeps state; one block is enough
+    # Answers that were computed elsewhere, and the number of the realisation in their first row.
+    table: tuple[Mapping[str, Any], int] | None = None
+    # Whether to call a user's function again, to see if it keeps state. One block is enough.
+    repeats_a_call: bool = False
 
     @property
     def settings(self) -> Settings:
-        """No setting but those that are said to matter can change a result."""
+        """The settings that the method uses. The others are reset, so they change no result."""
         return Settings(**used_settings(self.use))
 
 
@@ -61,6 +63,7 @@ class Solved:
 
 
 def with_path_loss(fading: Mapping[str, Complex], settings: Settings) -> dict[str, Complex]:
+    """Multiply each link by the root of its path gain. Other arrays stay as they are."""
     scales = {link: math.sqrt(settings.link_gain(link)) for link in LINKS}
     return {name: values * scales.get(name, 1.0) for name, values in fading.items()}
 
@@ -94,10 +97,14 @@ def _given_environments(
 def _linked_environments(
     links: Caller, settings: Settings, given: dict[str, Complex], numbers: range
 ) -> Iterator[Environment]:
-    reader, drawn = LinkReader(settings), [name for name in ANTENNA_AXES if name not in LINKS]
+    reader = LinkReader(settings)
+    noise_vectors = [name for name in ANTENNA_AXES if name not in LINKS]  # `w` and `blind`
     for row, number in enumerate(numbers):
         parts = {name: values[row] for name, values in given.items()}
-        kept = {name: draw(name, settings.seed, [number], settings.fading())[0] for name in drawn}
+        kept = {
+            name: draw(name, settings.seed, [number], settings.fading())[0]
+            for name in noise_vectors
+        }
         yield linking.linked_environment(links, reader, number, parts, kept)
 
 
@@ -109,14 +116,15 @@ def realisations_of(
     lacks_path_loss: bool,
     warn: Warn | None,
 ) -> Iterator[Iterator[tuple[Environment, Knowledge]]]:
-    """Each one's true channels, and what the transmitter knows of them.
+    """For each realisation, the true channels and what the transmitter knows of them.
 
-    `given` holds the links or the parts of the realisations `numbers`. What else is needed is
-    drawn. With `warn`, one call of `links` is repeated.
+    `given` holds the links or the parts of the realisations `numbers`. Any other array that is
+    needed is drawn from the seed. With `warn`, one call of `links` is repeated, as a check.
     """
     settings = recipe.settings
 
     def with_knowledge(truth: Environment, number: int) -> tuple[Environment, Knowledge]:
+        # An upper bound must hold for any transmitter, so it is given the true channels.
         source = truth.without_estimates() if recipe.use.scheme.kind == "bound" else truth
         return truth, know(source, number, settings, recipe.use.from_file)
 
@@ -130,7 +138,7 @@ def realisations_of(
 
 
 def _about_the_links(truth: Environment, recipe: Recipe) -> Iterator[str]:
-    """Other channels are looked at when they are read. These do not exist until they are solved."""
+    """Warnings about what `links` returned. Other channels are checked when they are read."""
     if recipe.links and truth.is_allowed:
         yield from about_the_scale_of(truth.arrays, recipe.settings)
         yield from advice.about_mean_gains(truth.arrays, recipe.use)
@@ -144,6 +152,10 @@ def solve_block(
     lacks_path_loss: bool,
     report: Callable[[int, Result], None] | None = None,
 ) -> Solved:
+    """Run the recipe's method on the realisations `numbers`, and score each answer.
+
+    `given` holds their links or their parts. `report` is told each result as soon as it is ready.
+    """
     if searches_the_design(recipe.use):  # Before anything is compiled.
         check_design_size(given[DESIGN][0].size, recipe.settings)
     solved = Solved()

@@ -4,6 +4,7 @@ import atexit
 import faulthandler
 import io
 import logging
+import math
 import multiprocessing
 import os
 import pickle
@@ -21,28 +22,32 @@ from seemax.model.links import channels_mb
 from seemax.settings.declarations import Settings
 from seemax.user_code.importing import flush_open_files
 
-_BLOCK_MB = 8
+_BLOCK_MB = 8  # the most that the channels of one block may take
+_BLOCKS_PER_CORE = 4  # With several blocks for each core, the cores finish at about the same time.
+_CALLS_AHEAD_PER_CORE = 2  # One runs, and the next one is ready.
 # The matrices are small, and a library's idle thread could swallow Ctrl-C.
 THREAD_LIMITS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")
 
 
 def blocks_of(settings: Settings, cores: int, most: int) -> list[range]:
+    """Split the realisations into blocks, with at `most` this many realisations in each."""
     count = settings.realisations
-    size = max(
-        1, min(most, -(-count // (4 * cores)), int(_BLOCK_MB / channels_mb(settings.sizes(), 1)))
-    )
+    for_the_cores = math.ceil(count / (_BLOCKS_PER_CORE * cores))
+    for_the_memory = int(_BLOCK_MB / channels_mb(settings.sizes(), 1))
+    size = max(1, min(most, for_the_cores, for_the_memory))
     return [range(start, min(start + size, count)) for start in range(0, count, size)]
 
 
 class _Reply(NamedTuple):
     value: Any
     error: Exception | None
-    printed: list[str]  # to standard output and to standard error
+    stdout: str  # what the call printed, if the worker could not print it itself
+    stderr: str
     warnings: list[str]
 
 
 def _start_worker(start_method: str | None, kept_streams: list[str]) -> None:
-    """A user's code should find the process as it would find the caller's."""
+    """Set up a worker, so that a user's code behaves there as it does in the main process."""
     multiprocessing.set_start_method(start_method, force=True)
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C then ends it without a traceback.
     atexit.register(flush_open_files)
@@ -61,6 +66,7 @@ def _sendable(error: Exception) -> Exception:
 
 
 def _drained(stream: TextIO) -> str:
+    """Take the text out of a stream in memory. A real stream is only flushed."""
     stream.flush()
     if not isinstance(stream, io.StringIO):
         return ""
@@ -80,11 +86,14 @@ def _in_worker(call: Callable[[], Any]) -> _Reply:
                 raise
             failure = _sendable(error) if "users_traceback" in vars(error) else error
             flush_open_files()  # This worker is about to be ended.
-    return _Reply(value, failure, [_drained(sys.stdout), _drained(sys.stderr)], warnings)
+    return _Reply(value, failure, _drained(sys.stdout), _drained(sys.stderr), warnings)
 
 
 def _replies(calls: Iterable[Callable[[], Any]], cores: int) -> Generator[_Reply, None, None]:
-    """The pool is seemax's own, because the user's program may be using joblib's shared one."""
+    """Run the calls in a pool of worker processes, and yield their replies in order.
+
+    The pool is seemax's own, because the user's program may be using joblib's shared pool.
+    """
     from joblib.externals.loky import ProcessPoolExecutor
     from joblib.externals.loky.process_executor import TerminatedWorkerError
 
@@ -102,7 +111,7 @@ def _replies(calls: Iterable[Callable[[], Any]], cores: int) -> Generator[_Reply
     try:
         for call in calls:
             waiting.append(pool.submit(_in_worker, call))
-            if len(waiting) == 2 * cores:
+            if len(waiting) == _CALLS_AHEAD_PER_CORE * cores:
                 yield waiting.popleft().result()
         while waiting:
             yield waiting.popleft().result()
@@ -132,8 +141,8 @@ def in_order(calls: Iterable[Callable[[], Any]], cores: int) -> Iterator[Any]:
     said = set()
     with closing(_replies(calls, cores)) as replies:
         for reply in replies:
-            sys.stdout.write(reply.printed[0])
-            sys.stderr.write(reply.printed[1])
+            sys.stdout.write(reply.stdout)
+            sys.stderr.write(reply.stderr)
             for warning in (text for text in reply.warnings if text not in said):
                 logging.getLogger("seemax").warning(warning)
                 said.add(warning)
@@ -143,6 +152,7 @@ def in_order(calls: Iterable[Callable[[], Any]], cores: int) -> Iterator[Any]:
 
 
 def check_cores(cores: object) -> int:
+    """The number of worker processes to use, for what the user gave as `cores`."""
     if cores in (1, "1"):  # The usual case need not import joblib.
         return 1
     from joblib import cpu_count
