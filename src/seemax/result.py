@@ -253,7 +253,7 @@ def array_shapes(sizes: Mapping[str, int]) -> dict[str, tuple[int, ...]]:
 
 
 def blank_shape(name: str, sizes: Mapping[str, int]) -> tuple[int, ...]:
-    """The smallest shape that an array may have. The cognitive signal needs a stream for each user."""
+    """The smallest shape of an array. The cognitive signal needs a stream for each user."""
     shape, users = array_shapes(sizes)[name], sizes.get("cognitive_users", 1)
     return (*shape, users) if name in KEYS_WITH_USERS_STREAMS and users > 1 else shape
 

@@ -46,7 +46,7 @@ def engine_of(scheme: Scheme, settings: Settings) -> engines.Engine:
 
 
 def _with_remarks_on_the_design(method: Method, keeps_the_design: bool, known: Knowledge) -> Answer:
-    """Run the `method`. If the channels follow from a design, say what that means for its answer."""
+    """Run the `method`. If the channels follow from a design, add remarks to its outcome."""
     answer = method(known)
     outcome = answer.outcome
     if known.design is None or outcome is None:
@@ -86,7 +86,7 @@ def _fixed_answer(known: Knowledge, scheme: Scheme, beams: Beams) -> Answer:
     signal_gains = heard.gains(heard.at_pu, CU)[:, 0]
     noise_gains = unless_hidden(heard.gains(heard.at_pu, AN)[:, 0], known.normalised["h_cp"])
     at_pu = np.column_stack([signal_gains, noise_gains])
-    has_a_noise_beam = columns(beams.v_z).any(axis=(1, 2))
+    has_a_noise_beam = np.count_nonzero(columns(beams.v_z), axis=(1, 2)) > 0
     aim = aim_of(scheme, known.settings, known.power_model)
     powers, _ = power_ranges_w(aim, has_a_noise_beam, at_pu)
     return Answer(powers, beams, Outcome(Status.FIXED, powers))

@@ -1,4 +1,8 @@
-"""Read allocations that were computed elsewhere, with one row for each realisation."""
+"""Read allocations that were computed elsewhere, with one row for each realisation.
+
+As for channels, an order is a word with one letter for each axis, such as RIN. Here the axis M may
+follow N. It counts the streams of a beam, or the antennas again for a covariance.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -24,22 +28,23 @@ from seemax.storage.channel_shapes import PAIR, read_order
 from seemax.storage.part_files import load_part
 from seemax.storage.recorded import is_part_of_a_record
 from seemax.storage.results import Arrays, joined_beams, stacked_designs
-from seemax.storage.selection import select
+from seemax.storage.selection import select, some_names
 from seemax.storage.shape_checks import design_in_shape, long_axes
 from seemax.storage.variables import opened
 
 _AXES = {"R": "realisations", "I": "subcarriers", "U": "users", "N": "antennas", "M": "antennas"}
 _USUAL_ORDER = "RIN"
-# MATLAB's [] is Python's None. For these it is a solver's failure, and for the others it is 0.
+# MATLAB's [] is Python's None. For these keys it means a solver's failure. For others it means 0.
 _NEEDED = (*SIGNAL_KEYS, *BEAMS)
 # What a file of results holds beside its allocation.
 _KNOWN_OTHERS = {"realisation", "scheme", "settings", *Result.__dataclass_fields__} - {DESIGN}
 
 
 def _held(order: str, shape: tuple[int, ...]) -> dict[str, int]:
-    """The lengths of (R, I, N, M) by letter, in `order`. M follows N: streams, or N again.
+    """The length of each axis by its letter, in `order`, for a `shape` with the axes (R, I, N, M).
 
-    Only the covariances of several users have U too. Unless `order` says where, it is next to I.
+    Only the covariances of several users have the axis U too. If `order` has no U, that axis stands
+    between I and the antennas.
     """
     letters = "RIUNM" if len(shape) == len(_AXES) else "RINM"
     lengths = dict(zip(letters, shape, strict=False)) | {PAIR: 2}
@@ -51,33 +56,40 @@ def _held(order: str, shape: tuple[int, ...]) -> dict[str, int]:
 def _arranged(
     name: str, values: np.ndarray, sizes: Mapping[str, int], counts: Sequence[int], order: str
 ) -> np.ndarray | None:
-    """With the realisations first and then the usual axes, or None if it has no such `order`.
+    """The `values` with the axes (R, I, ...), or None if they do not have the axes of `order`.
 
-    Axes of length one may be absent or surplus, as MATLAB leaves them.
+    They may lack axes of length one, or have extra ones, as in MATLAB. Any of `counts` may be the
+    number of realisations.
     """
     shape, blank = array_shapes(sizes)[name], (counts[0], *blank_shape(name, sizes))
     if values.size in (1, *counts) and np.isnan(values).all():  # Every solver has failed.
         return np.broadcast_to(np.nan, blank)
     if values.size == 1 and not values.any():
         return np.broadcast_to(0.0, blank)
+    without_pairs = order.replace(PAIR, "")
     may_be_pairs = name not in POWERS and not np.iscomplexobj(values)
-    whole = order.replace(PAIR, "")
-    for letters, count in product([order, whole] if may_be_pairs else [whole], counts):
+    orders = [order, without_pairs] if may_be_pairs else [without_pairs]
+    may_have_streams = name in (*BEAMS, *PRECODERS) and (values.ndim > 2 or cu_rows(sizes) > 1)
+    for letters, count in product(orders, counts):
         wanted = count, *shape
         streams = values.size // math.prod(_held(letters, wanted).values())
-        may_have_streams = values.ndim > 2 or cu_rows(sizes) > 1
-        has_streams = may_have_streams and (streams > 1 or values.shape == (*wanted, 1))
-        if name in (*BEAMS, *PRECODERS) and has_streams:
+        if may_have_streams and (streams > 1 or values.shape == (*wanted, 1)):
             wanted = (*wanted, streams)
         held = _held(letters, wanted)
         if long_axes(values.shape) == long_axes(held.values()):
-            places = [list(held).index(letter) for letter in (*_AXES, PAIR) if letter in held]
-            rows = values.reshape(list(held.values())).transpose(places)
-            return rows[..., 0] + 1j * rows[..., 1] if PAIR in held else rows
+            return _in_the_usual_order(values, held)
     return None
 
 
+def _in_the_usual_order(values: np.ndarray, held: Mapping[str, int]) -> np.ndarray:
+    """`held` has the letter and the length of each axis of `values`."""
+    places = [list(held).index(letter) for letter in (*_AXES, PAIR) if letter in held]
+    rows = values.reshape(list(held.values())).transpose(places)
+    return rows[..., 0] + 1j * rows[..., 1] if PAIR in held else rows
+
+
 def _misfit(name: str, values: np.ndarray, shape: tuple[int, ...], order: str) -> InputError:
+    """The error for `values` of a wrong shape. If another order fits, it says how to transpose."""
     held = _held(order.replace(PAIR, ""), shape)
     is_a_covariance = name in COVARIANCES
     words = _AXES if is_a_covariance else _AXES | {"M": "one or more streams for each user"}
@@ -85,7 +97,8 @@ def _misfit(name: str, values: np.ndarray, shape: tuple[int, ...], order: str) -
     hint = ""
     # Each order keeps N before M. To swap those would conjugate a covariance.
     for other in map("".join, permutations(_USUAL_ORDER)):
-        if values.shape == tuple((found := _held(other, shape)).values()):
+        found = _held(other, shape)
+        if values.shape == tuple(found.values()):
             places = tuple(list(found).index(letter) for letter in held)
             hint = (
                 f" If its order is {other.replace('N', 'NN' if is_a_covariance else 'N')}, use "
@@ -105,43 +118,64 @@ def _in_the_best_order(
     """The arrays in the first of `orders` that fits them all, and a warning if another does too."""
     readings = []
     for order in orders:
-        arranged = {k: _arranged(k, values, sizes, counts, order) for k, values in loaded.items()}
-        readings.append({name: rows for name, rows in arranged.items() if rows is not None})
-    order, best = max(zip(orders, readings, strict=True), key=lambda pair: len(pair[1]))
-    if misfits := [name for name in loaded if name not in best]:
-        name = misfits[0]
-        raise _misfit(name, loaded[name], (counts[0], *blank_shape(name, sizes)), order)
-    rivals = (reading for reading in readings if len(reading) == len(best))
-    if all(np.array_equal(best[k], rival[k], equal_nan=True) for rival in rivals for k in best):
+        reading = {}
+        for name, values in loaded.items():
+            rows = _arranged(name, values, sizes, counts, order)
+            if rows is not None:
+                reading[name] = rows
+        readings.append(reading)
+    fitting_arrays = [len(reading) for reading in readings]
+    place = fitting_arrays.index(max(fitting_arrays))
+    best = readings[place]
+    for name, values in loaded.items():
+        if name not in best:
+            raise _misfit(name, values, (counts[0], *blank_shape(name, sizes)), orders[place])
+
+    complete = [reading for reading in readings if len(reading) == len(loaded)]
+    if all(_are_equal(best, reading) for reading in complete):
         return best, []
-    first = _AXES[orders[0].replace("N", "").replace("U", "").replace(PAIR, "")[0]]
+    first_axis = next(_AXES[letter] for letter in orders[0] if letter in "RI")
     return best, [
         f"The allocation's shapes fit two readings. It was read in the order that the axes option "
-        f"gives, with the {first} first. If it has the usual order {_USUAL_ORDER}, give the "
+        f"gives, with the {first_axis} first. If it has the usual order {_USUAL_ORDER}, give the "
         "channels that order too."
     ]
 
 
-def _orders(axes: str | None) -> list[str]:
-    """The channels' order, and the usual one. A letter that is left out has length one."""
-    typed = [k for k in read_order(axes or _USUAL_ORDER) if k in _USUAL_ORDER + "U" + PAIR]
+def _are_equal(first: Arrays, second: Arrays) -> bool:
+    return all(np.array_equal(first[name], second[name], equal_nan=True) for name in first)
+
+
+def _orders(axes: str | None) -> tuple[str, str]:
+    """The order that `axes` gives an allocation, and the usual order.
+
+    A letter that `axes` leaves out has length one.
+    """
+    known_letters = (*_USUAL_ORDER, "U", PAIR)
+    typed = [letter for letter in read_order(axes or _USUAL_ORDER) if letter in known_letters]
     absent = [letter for letter in _USUAL_ORDER if letter not in typed]
-    return ["".join(absent + typed), _USUAL_ORDER + PAIR * (PAIR in typed)]
+    usual = _USUAL_ORDER + PAIR if PAIR in typed else _USUAL_ORDER
+    return "".join(absent + typed), usual
 
 
 def _from_results(results: Sequence[Result], sizes: Mapping[str, int]) -> Arrays:
-    """A realisation without a feasible point has NaN for its powers."""
+    """The allocations of earlier `results`. A result without a feasible point gives NaN."""
     arrays = {"p_s": np.full((len(results), sizes["subcarriers"]), np.nan)}
     for name in (*POWERS, *BEAMS):
         rows = [getattr(result, name) for result in results]
-        if (example := next((row for row in rows if row is not None), None)) is not None:
-            parts = [np.array([example * np.nan if row is None else row]) for row in rows]
-            check_streams(name, np.atleast_3d(example).shape[2], sizes["cognitive_users"])
-            arrays[name] = (
-                joined_beams(name, parts, sizes) if name in BEAMS else np.concatenate(parts)
-            )
-    if shapes := [result.design.shape for result in results if result.design is not None]:
-        arrays[DESIGN] = stacked_designs(results, shapes[0])
+        example = next((row for row in rows if row is not None), None)
+        if example is None:
+            continue
+        streams = np.atleast_3d(example).shape[2]
+        check_streams(name, streams, sizes["cognitive_users"])
+        blocks = [np.array([example * np.nan if row is None else row]) for row in rows]
+        if name in BEAMS:
+            arrays[name] = joined_beams(name, blocks, sizes)
+        else:
+            arrays[name] = np.concatenate(blocks)
+    design_shapes = [result.design.shape for result in results if result.design is not None]
+    if design_shapes:
+        arrays[DESIGN] = stacked_designs(results, design_shapes[0])
     return arrays
 
 
@@ -152,9 +186,10 @@ def read_allocations(
     axes: str | None,
     design_shape: tuple[int, ...] | None,
 ) -> tuple[Arrays, list[str]]:
-    """The arrays, and warnings. Any of `counts` is a right number of rows.
+    """Read a file, a mapping or a list of results. Return the arrays, and any warnings.
 
-    Only channels with `links` have a `design_shape`.
+    Any of `counts` may be the number of realisations. Only channels with `links` have a
+    `design_shape`.
     """
     if isinstance(source, list | tuple) and source and all(isinstance(r, Result) for r in source):
         source, axes = _from_results(source, sizes), None
@@ -172,7 +207,7 @@ def read_allocations(
         found, others = select(variables, keys)
         design = found.pop(DESIGN, None)
         unused = [path for path in others if path.partition("/")[0] not in _KNOWN_OTHERS]
-        listed = ", ".join(unused[:8])
+        listed = some_names(unused)
         if set(found) <= set(BEAMS):
             hint = f" It has {listed}." if unused else ""
             raise InputError(
@@ -182,7 +217,8 @@ def read_allocations(
         # What seemax wrote has the usual order, and a cell array has a cell for each realisation.
         is_usual = "see_realised" in others or any(one.is_in_cells for one in found.values())
         loaded = {name: one.load(np.nan if name in _NEEDED else 0.0) for name, one in found.items()}
-        orders = _orders(axes)[-1:] if is_usual else _orders(axes)
+        typed_order, usual_order = _orders(axes)
+        orders = [usual_order] if is_usual else [typed_order, usual_order]
         arrays, warnings = _in_the_best_order(loaded, sizes, counts, orders)
         if design and design_shape is not None:
             shapes = [(count, *design_shape) for count in counts]

@@ -1,20 +1,29 @@
 """Work out from their shapes which axis of a user's arrays is which.
 
-A reading is an order of axes and a size for each. Axes of length one may be absent or surplus.
+An order is a word with one letter for each axis, such as RIEN. `_AXES_HELP` explains the letters. A
+reading is an order together with a length for each axis. An array may lack axes of length one, or
+have extra ones, so several readings may fit. For example, h_cc with the shape (8, 4) may be one
+realisation of 8 subcarriers, or 8 realisations of one subcarrier.
+
+`_fits` lists the readings that fit all arrays, and `choose_reading` takes the most likely one.
 """
 
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, product
 from typing import NamedTuple
 
 import numpy as np
 
 from seemax.errors import InputError, counted
 from seemax.model.links import RECEIVERS, antenna_axes, antenna_shape, cu_rows, describe_users
+from seemax.storage.shape_checks import long_axes
 
 _USUAL_ORDER = "RIEN"
+# Sionna's channels have seven axes: batch, receiver, its antenna, transmitter, its antenna, time
+# and subcarrier. With one receiver, one transmitter and one time, every second axis has length one.
+_SIONNA_AXES = 7
 _SIONNA_ORDER = "RENI"
 PAIR = "C"  # the axis of (real, imaginary)
 _MOST_OFFERED = 4  # More readings would make a warning too long to read.
@@ -56,7 +65,7 @@ def _names_cu_axes(order: str) -> bool:
 
 
 def _letter(size: str, order: str) -> str:
-    """Without letters of their own, the users' stacked rows stand where the eavesdroppers' do."""
+    """The letter of a size. If the `order` has no U or A, the users' stacked rows take E."""
     if size == "cu_antennas" and not _names_cu_axes(order):
         return "E"
     return _LETTERS.get(size, PAIR)
@@ -101,13 +110,14 @@ class Reading:
         return _held(name, self.order, self.has_cu_rows)
 
     def shape(self, name: str) -> Shape:
+        """The shape that this variable has after `arrange`."""
         sizes = {size: self.sizes.get(size, 1) for size in _LETTERS}
         return sizes["realisations"], sizes["subcarriers"], *antenna_shape(name, sizes)
 
     def fits(self, name: str, shape: Shape, cells: int) -> bool:
         """Whether `cells` arrays of `shape` can be this variable."""
         wanted = (self.sizes.get(size, 1) for size in self.held(name))
-        return [n for n in (cells, *shape) if n > 1] == [n for n in wanted if n > 1]
+        return long_axes((cells, *shape)) == long_axes(wanted)
 
     def arrange(self, name: str, values: np.ndarray) -> np.ndarray:
         """`values` with the axes of `model.fading`."""
@@ -122,8 +132,10 @@ class Reading:
 def _explain(
     name: str, shapes: Mapping[str, Shape], order: str, sizes: Sizes, with_cu_axes: bool
 ) -> str:
+    """Why the variable of this `name` does not fit the `sizes` of the earlier variables."""
     shape, held = shapes[name], _held(name, order, with_cu_axes)
-    for size, length in zip(held, shape, strict=True) if len(shape) == len(held) else ():
+    lengths = dict(zip(held, shape, strict=True)) if len(shape) == len(held) else {}
+    for size, length in lengths.items():
         if size != PAIR and sizes.get(size, length) != length:
             other = next(other for other in shapes if size in _size_names(other, with_cu_axes))
             return (
@@ -134,21 +146,36 @@ def _explain(
     return f"{name} has shape {shape}, but should have the axes ({letters})"
 
 
+def _possible_sizes(name: str, shape: Shape, order: str, with_cu_axes: bool) -> list[Sizes]:
+    """Every way to give one variable's long axes their sizes, in `order`. The other sizes are 1."""
+    held = _held(name, order, with_cu_axes)
+    lengths = [length for length in shape if length > 1]
+    ones = dict.fromkeys([*_size_names(name, with_cu_axes), *held], 1)
+    return [
+        ones | dict(zip(long_sizes, lengths, strict=True))
+        for long_sizes in combinations(held, len(lengths))
+    ]
+
+
+def _agree(first: Sizes, second: Sizes) -> bool:
+    return all(first[size] == second[size] for size in first.keys() & second.keys())
+
+
 def _fits(shapes: Mapping[str, Shape], order: str, with_cu_axes: bool) -> list[Reading]:
-    """Every way to give the axes longer than one their letters, in `order`."""
+    """Every reading in this `order` on which all variables agree. Without one, it raises."""
     found: list[Sizes] = [{PAIR: 2} if PAIR in order else {}]
     for name, shape in shapes.items():
-        held, lengths = _held(name, order, with_cu_axes), [n for n in shape if n > 1]
-        ones = dict.fromkeys([*_size_names(name, with_cu_axes), *held], 1)
-        own = [ones | dict(zip(c, lengths, strict=True)) for c in combinations(held, len(lengths))]
-        agreed = [a | b for a in found for b in own if all(a.get(k, b[k]) == b[k] for k in b)]
+        possible = _possible_sizes(name, shape, order, with_cu_axes)
+        agreed = [
+            earlier | own for earlier, own in product(found, possible) if _agree(earlier, own)
+        ]
         if not agreed:
             fix = (
                 f"Correct it, or if the order is not {order}, give it with the axes option: "
                 f"{_AXES_HELP}"
-                if name != "w"
-                else f"{name} is optional: rename it if it does not aim the artificial noise"
             )
+            if name == "w":
+                fix = "w is optional: rename it if it does not aim the artificial noise"
             raise _Mismatch(f"{_explain(name, shapes, order, found[0], with_cu_axes)}. {fix}.")
         found = agreed
     return [Reading(order, sizes) for sizes in found]
@@ -166,7 +193,10 @@ def _without_trailing_ones(shape: Shape) -> Shape:
 
 
 def _is_written_as(order: str, reading: Reading, shapes: Mapping[str, Shape], pad: bool) -> bool:
-    """Whether each array has just these axes, or with `pad`, lacks only trailing ones."""
+    """Whether each array has exactly the axes of `order`.
+
+    With `pad`, an array may also lack axes of length one at its end, as MATLAB's arrays do.
+    """
     for name, shape in shapes.items():
         lengths = {_letter(k, reading.order): reading.sizes[k] for k in reading.held(name)}
         plain = tuple(lengths[letter] for letter in order if letter in lengths)
@@ -188,11 +218,10 @@ def _documented(fits: list[Reading], shapes: Mapping[str, Shape], pad: bool) -> 
 
 
 def describe(sizes: Mapping[str, int]) -> str:
+    """Such as "2 realisations of 8 subcarriers, with 4 PBS, 4 CBS and 3 eavesdropper antennas"."""
     size = {name: sizes.get(name, 1) for name in _LETTERS}
-    counts = (
-        counted(size["realisations"], "realisation"),
-        counted(size["subcarriers"], "subcarrier"),
-    )
+    realisations = counted(size["realisations"], "realisation")
+    subcarriers = counted(size["subcarriers"], "subcarrier")
     pbs, cbs = f"{size['pbs_antennas']} PBS", f"{size['cbs_antennas']} CBS"
     antennas = f"{pbs}, {cbs} and {size['ed_antennas']} eavesdropper antennas"
     if size["eavesdroppers"] > 1:
@@ -203,7 +232,7 @@ def describe(sizes: Mapping[str, int]) -> str:
         users = f", for {describe_users(sizes)}"
     elif size["cu_antennas"] > 1:  # The settings may yet share these rows out.
         users = f", and {size['cu_antennas']} rows in h_cc"
-    return f"{counts[0]} of {counts[1]}, with {antennas}{users}"
+    return f"{realisations} of {subcarriers}, with {antennas}{users}"
 
 
 def _offer(readings: list[Reading]) -> str:
@@ -215,6 +244,7 @@ def _offer(readings: list[Reading]) -> str:
 
 
 def _pair_fits(shapes: Mapping[str, Shape], order: str, with_cu_axes: bool) -> list[Reading]:
+    """The readings in an `order` that has the axis of (real, imaginary). Documented ones win."""
     fits = _fits_or_none(shapes, order, with_cu_axes)
     return _documented(fits, shapes, pad=False) or fits
 
@@ -225,96 +255,134 @@ class Clues(NamedTuple):
     axes: str | None  # the axes option
     pad: bool  # trailing axes of length one were dropped
     real: bool  # no array is complex
-    in_cells: bool
+    in_cells: bool  # the arrays come from a cell array or a list
     has_cu_rows: bool  # the settings say that the users have more than one antenna in all
+
+
+class ChosenReading(NamedTuple):
+    reading: Reading
+    remark: str = ""  # on how the shapes were read
+    warning: str = ""  # if another reading fits as well
 
 
 def _preferring_cu_rows(
     fits: list[Reading], shapes: Mapping[str, Shape], pad: bool
 ) -> list[Reading]:
-    """Those in which the users have several rows. A documented layout is not bent to give them."""
+    """The readings in which the users have several rows, if there are any.
+
+    But if only a reading without such rows has a documented layout, all readings stay.
+    """
     with_rows = [reading for reading in fits if reading.has_cu_rows]
     if _documented(fits, shapes, pad) and not _documented(with_rows, shapes, pad):
         return fits
     return with_rows or fits
 
 
-def _best_reading(
-    shapes: Mapping[str, Shape], order: str, clues: Clues
-) -> tuple[Reading, str, str]:
-    axes, pad, real, in_cells, _ = clues
+def _link_shapes(shapes: Mapping[str, Shape]) -> list[Shape]:
+    return [shape for name, shape in shapes.items() if name != "w"]
+
+
+def _best_reading(shapes: Mapping[str, Shape], order: str, clues: Clues) -> ChosenReading:
+    """Choose among the readings in this `order`. If several are equally likely, it raises."""
+    # First list the readings. In real arrays, an axis of length two may be (real, imaginary).
     with_cu_axes = clues.has_cu_rows or _names_cu_axes(order)
-    may_be_pairs = real and PAIR not in order
+    may_be_pairs = clues.real and PAIR not in order
     pairs = _pair_fits(shapes, order + PAIR, with_cu_axes) if may_be_pairs else []
     try:
         fits = _fits(shapes, order, with_cu_axes)
     except _Mismatch:
         pairs_first = _pair_fits(shapes, PAIR + order, with_cu_axes) if may_be_pairs else []
-        if not (fits := pairs or pairs_first):
+        fits = pairs or pairs_first
+        if not fits:
             raise
-    for reading in fits:  # The links of a MIMO channel are often given as plain matrices.
-        if reading.has_cu_rows and all(reading.shape(k) == (1, 1, *shapes[k]) for k in shapes):
-            return reading, "", ""
-    fits = _preferring_cu_rows(fits, shapes, pad)
+    for reading in fits:  # With several antennas at both ends, links are often plain matrices.
+        are_matrices = all(reading.shape(name) == (1, 1, *shapes[name]) for name in shapes)
+        if reading.has_cu_rows and are_matrices:
+            return ChosenReading(reading)
+    fits = _preferring_cu_rows(fits, shapes, clues.pad)
     if fits[0].has_cu_rows:
         pairs = [reading for reading in pairs if reading.has_cu_rows]
 
-    # A cell array has one element for each realisation, if it can have.
-    likely = [r for r in fits if in_cells and r.sizes["realisations"] > 1] or fits
-    exact = [] if pad else _documented(likely, shapes, pad=False)
+    # Then choose. A documented layout goes first, then one with pairs, and then any other.
+    likely = fits
+    if clues.in_cells:  # A cell array has one element for each realisation, if it can have.
+        likely = [reading for reading in fits if reading.sizes["realisations"] > 1] or fits
+    exact = [] if clues.pad else _documented(likely, shapes, pad=False)
     usual = exact or _documented(likely, shapes, pad=True)
-    best, *rivals = usual or pairs or likely
-    if rivals and not (usual and axes):
+    best, *equally_likely = usual or pairs or likely
+    if equally_likely and not (usual and clues.axes):
         name, shape = next(iter(shapes.items()))
         raise InputError(
-            f"The shape of {name}, {shape}, is ambiguous: it may be {_offer([best, *rivals])}. "
-            "Say which with the axes option."
+            f"The shape of {name}, {shape}, is ambiguous: it may be "
+            f"{_offer([best, *equally_likely])}. Say which with the axes option."
         )
-    links = [shape for name, shape in shapes.items() if name != "w"]
-    has_all_axes = max(map(len, links), default=4) >= 4
-    others = [one for one in (*pairs[:1], *([] if has_all_axes else fits)) if one != best]
+
+    # Last, tell the user of other readings that they may have meant.
     if best.has_pairs:
-        others = [one for one in fits if not one.has_pairs]
-    remark = "One axis was taken for the real and the imaginary part." if best.has_pairs else ""
-    if not others or (axes and (PAIR in order or not best.has_pairs)):
-        return best, remark, ""
-    # One realisation without its axis is a documented layout.
+        remark = "One axis was taken for the real and the imaginary part."
+        others = [reading for reading in fits if not reading.has_pairs]
+    else:
+        remark = ""
+        ranks = [len(shape) for shape in _link_shapes(shapes)]
+        has_all_axes = not ranks or max(ranks) >= len(_USUAL_ORDER)
+        candidates = pairs[:1] if has_all_axes else [*pairs[:1], *fits]
+        others = [reading for reading in candidates if reading != best]
+    is_what_was_asked = clues.axes and (PAIR in order or not best.has_pairs)
+    if not others or is_what_was_asked:
+        return ChosenReading(best, remark)
+    # One realisation without its axis is a documented layout, so a remark is enough.
     if exact and not pairs and "I" in best.option:
         option = best.option.replace("I", "R")
-        return best, f"If the first axis counts realisations, give --axes {option}.", ""
+        return ChosenReading(best, f"If the first axis counts realisations, give --axes {option}.")
     warning = (
         f"The shapes fit several readings. They were read as {_offer([best])}, and could also be "
         f"{_offer(others[::-1][:_MOST_OFFERED])}. Say which with the axes option."
     )
-    return best, remark, warning
+    return ChosenReading(best, remark, warning)
 
 
-def choose_reading(shapes: Mapping[str, Shape], clues: Clues) -> tuple[Reading, str, str]:
-    """The reading to take, a remark on it, and a warning if another fits as well."""
-    order = read_order(clues.axes) if clues.axes else _USUAL_ORDER
-    if clues.in_cells:
-        order = "R" + order.replace("R", "")
-    links = [shape for name, shape in shapes.items() if name != "w"]
-    if links and all(len(shape) == 7 and shape[1::2] == (1, 1, 1) for shape in links):
-        shapes = {name: shape[::2] if len(shape) == 7 else shape for name, shape in shapes.items()}
-        order = order if clues.axes else _SIONNA_ORDER
-    if clues.has_cu_rows or _names_cu_axes(order):
-        return _best_reading(shapes, order, clues)
+def _is_from_sionna(shape: Shape) -> bool:
+    return len(shape) == _SIONNA_AXES and shape[1::2] == (1, 1, 1)
 
-    # Nothing says that the users have rows. So a reading without them goes first, if there is one.
-    with_rows = [reading for reading in _fits_or_none(shapes, order, True) if reading.has_cu_rows]
+
+def _without_known_cu_rows(shapes: Mapping[str, Shape], order: str, clues: Clues) -> ChosenReading:
+    """Choose a reading where nothing says that the cognitive users have several rows.
+
+    A reading without such rows goes first. If a reading with rows fits too, the user is told.
+    """
+    fits = _fits_or_none(shapes, order, with_cu_axes=True)
+    with_rows = [reading for reading in fits if reading.has_cu_rows]
     documented = _documented(with_rows, shapes, clues.pad)
     hint = f"If h_cc has a row for each of several users or antennas, {_SET_THE_USERS}."
     try:
         best, remark, warning = _best_reading(shapes, order, clues)
     except InputError as error:
-        if documented:
-            rows = documented[0].sizes["cu_antennas"]
-            taken = f"h_cc has {rows} rows, which were read as the antennas of one cognitive user."
-            return documented[0], "", f"{taken} To say what they are, {_SET_THE_USERS}."
-        raise InputError(f"{error} {hint}" if with_rows else str(error)) from None
+        if not documented:
+            raise InputError(f"{error} {hint}" if with_rows else str(error)) from None
+        rows = documented[0].sizes["cu_antennas"]
+        taken = f"h_cc has {rows} rows, which were read as the antennas of one cognitive user."
+        warning = f"{taken} To say what they are, {_SET_THE_USERS}."
+        return ChosenReading(documented[0], warning=warning)
     is_plain = not best.has_pairs and _documented([best], shapes, clues.pad)
     if with_rows and not is_plain and (documented or not clues.axes):
         warning = warning or f"The shapes were read as {describe(best.sizes)}."
         warning = f"{warning} {hint}"
-    return best, remark, warning
+    return ChosenReading(best, remark, warning)
+
+
+def choose_reading(shapes: Mapping[str, Shape], clues: Clues) -> ChosenReading:
+    """The most likely reading of these `shapes`. If none fits, it raises an InputError."""
+    order = read_order(clues.axes) if clues.axes else _USUAL_ORDER
+    if clues.in_cells:
+        order = "R" + order.replace("R", "")
+    link_shapes = _link_shapes(shapes)
+    if link_shapes and all(map(_is_from_sionna, link_shapes)):
+        shapes = {
+            name: shape[::2] if len(shape) == _SIONNA_AXES else shape
+            for name, shape in shapes.items()
+        }
+        if not clues.axes:
+            order = _SIONNA_ORDER
+    if clues.has_cu_rows or _names_cu_axes(order):
+        return _best_reading(shapes, order, clues)
+    return _without_known_cu_rows(shapes, order, clues)

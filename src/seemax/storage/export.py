@@ -5,6 +5,7 @@ import io
 import json
 import zipfile
 from collections.abc import Iterable, Mapping
+from itertools import chain
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -21,7 +22,7 @@ from seemax.storage.hdf5 import FORMAT
 ARRAY_SUFFIXES = (".h5", ".hdf5", ".mat", ".npz")
 SUFFIXES = (".csv", *ARRAY_SUFFIXES)
 _LARGEST_MATLAB_BYTES = 2**31
-_LARGEST_EXACT_DOUBLE = 2**53
+_LARGEST_EXACT_DOUBLE = 2**53  # A double holds every whole number up to this one.
 
 
 def _as_real(values: np.ndarray) -> np.ndarray:
@@ -37,22 +38,31 @@ def write_json(arrays: stored.Arrays, stream: TextIO) -> None:
     stream.write("\n]\n")
 
 
+def _headings(name: str, shape: tuple[int, ...]) -> list[str]:
+    """One heading for each number of a field with this `shape`, such as p_s_0 or v_s_0_3_re."""
+    headings = []
+    for index in np.ndindex(shape):
+        entry = "_".join([name, *map(str, index)])
+        headings += [f"{entry}_re", f"{entry}_im"] if name in BEAMS else [entry]
+    return headings
+
+
 def _write_csv(arrays: stored.Arrays, stream: TextIO) -> None:
     names = ["realisation", "status", *NUMBERS, "message", *POWERS, *BEAMS]
-    names += [DESIGN] if DESIGN in arrays else []
-    columns = {}
-    for name in sorted(names, key=version_of):
-        places = ["".join(f"_{k}" for k in index) for index in np.ndindex(arrays[name].shape[1:])]
-        parts = ("_re", "_im") if name in BEAMS else ("",)
-        columns[name] = [name + place + part for place in places for part in parts]
+    if DESIGN in arrays:
+        names.append(DESIGN)
+    names.sort(key=version_of)
+    columns = {name: _headings(name, arrays[name].shape[1:]) for name in names}
     writer = csv.writer(stream, lineterminator="\n")
-    writer.writerow(heading for headings in columns.values() for heading in headings)
+    writer.writerow(chain.from_iterable(columns.values()))
     for row in stored.as_rows(arrays):
         cells: list[Any] = []
         for name, headings in columns.items():
             value = row[name]
-            is_array = isinstance(value, np.ndarray)
-            cells += _as_real(value).ravel().tolist() if is_array else [value] * len(headings)
+            if isinstance(value, np.ndarray):
+                cells += _as_real(value).ravel().tolist()
+            else:  # It is one number or text, or None for a whole missing array.
+                cells += [value] * len(headings)
         writer.writerow(cells)
 
 
@@ -92,7 +102,7 @@ def save_arrays(path: Path, arrays: Iterable[tuple[str, Any]], settings: Mapping
 
 
 def save(path: Path, arrays: stored.Arrays, scheme: str, settings: Mapping[str, Any]) -> None:
-    """Results, in the format of the suffix, which is one of SUFFIXES."""
+    """Save results in the format of the suffix, which is one of SUFFIXES."""
     suffix = path.suffix.lower()
     if suffix == ".csv":
         with replacing(path) as file:

@@ -23,6 +23,7 @@ def complex_fields(values: np.ndarray) -> dict[str, str]:
 
 
 def joined_parts(values: np.ndarray) -> np.ndarray:
+    """Turn records of (real, imaginary) into complex numbers. Other arrays stay as they are."""
     if parts := complex_fields(values):
         return values[parts["r"]].astype(float) + 1j * values[parts["i"]].astype(float)
     return values
@@ -63,18 +64,25 @@ def load_dataset(dataset: h5py.Dataset, reversed_axes: bool) -> np.ndarray:
 
 
 def elements(cells: np.ndarray) -> Iterator[tuple[Step, Any]]:
+    """Each element of a cell array, with its index. Axes of length one are dropped."""
     cells = cells.squeeze()
     return ((index, cells[index]) for index in np.ndindex(cells.shape))
 
 
 def children(node: h5py.HLObject) -> Iterator[tuple[Step, Any]]:
+    """What a group, a cell array or a struct array holds, each with the step that leads to it."""
     if isinstance(node, h5py.Dataset):  # MATLAB's cells and struct arrays hold references.
-        yield from ((index, node.file[ref]) for index, ref in elements(node[()].T))
-    elif "dims" in node and any(key[0] == "_" for key in node):  # A cell array of Octave's.
-        keys = np.array(sorted((key for key in node if key != "dims"), key=lambda k: int(k[1:])))
-        yield from ((k, node[key]) for k, key in elements(keys.reshape(node["dims"][()]).T))
-    else:  # `get` gives None for a dangling link.
-        yield from ((key, node.get(key)) for key in node if key[0] != "#")
+        for index, reference in elements(node[()].T):
+            yield index, node.file[reference]
+    elif "dims" in node and any(key.startswith("_") for key in node):
+        # Octave names the elements of a cell array _0, _1 and so on, column by column.
+        keys = sorted((key for key in node if key != "dims"), key=lambda key: int(key[1:]))
+        for index, key in elements(np.reshape(keys, node["dims"][()]).T):
+            yield index, node[key]
+    else:
+        for key in node:
+            if not key.startswith("#"):  # MATLAB keeps its own data in groups such as #refs#.
+                yield key, node.get(key)  # `get` gives None for a dangling link.
 
 
 def unwrapped(node: h5py.HLObject) -> tuple[Any, bool]:

@@ -28,11 +28,13 @@ class MatlabObject:
 def _places(path: Path) -> Iterator[tuple[int, int]]:
     """Where each variable begins, and its length."""
     with path.open("rb") as file:
+        # The header ends with IM if the file is little-endian.
         layout = "<II" if file.read(_HEADER_BYTES).endswith(b"IM") else ">II"
         while tag := file.read(_TAG_BYTES):
-            length = struct.unpack(layout, tag)[1]
-            start = file.seek(length, io.SEEK_CUR) - length - _TAG_BYTES
-            if file.tell() > path.stat().st_size:
+            _, length = struct.unpack(layout, tag)
+            start = file.tell() - _TAG_BYTES
+            end = file.seek(length, io.SEEK_CUR)
+            if end > path.stat().st_size:
                 raise EOFError("it was cut short")
             yield start, length + _TAG_BYTES
 
@@ -55,14 +57,13 @@ def _objects(variable: io.BytesIO) -> dict[str, MatlabObject]:
         if isinstance(value, MatlabOpaque):
             texts = [part.decode() for part in value.item() if isinstance(part, bytes)]
             # SciPy up to 1.17 keeps the name inside the value.
-            found[texts[0] if key == "None" else key] = MatlabObject(
-                texts[-1] if texts else "object"
-            )
+            name = texts[0] if key == "None" else key
+            found[name] = MatlabObject(kind=texts[-1] if texts else "object")
     return found
 
 
 def read_variables(path: Path) -> dict[str, Any]:
-    """Plain arrays are loaded only when they are needed, one at a time.
+    """Each variable by its name. A plain array is given as a function that loads it.
 
     SciPy cannot list a file that holds an object, so each variable is listed alone.
     """

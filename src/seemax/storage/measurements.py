@@ -10,7 +10,10 @@ from seemax.storage.results import Arrays
 
 
 class Measurement(NamedTuple):
-    """What a measure returned for one realisation. A Series with one entry is both sorts."""
+    """What a measure returned for one realisation.
+
+    A pandas Series with one entry gives both a `value` and one position.
+    """
 
     value: float = np.nan  # if it is one number
     positions: Sequence[float] = ()

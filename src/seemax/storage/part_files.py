@@ -13,13 +13,13 @@ from seemax.errors import InputError, counted
 from seemax.model.links import DESIGN
 from seemax.storage.channel_files import stored_block
 from seemax.storage.recorded import is_part_of_a_record, recorded_settings
-from seemax.storage.selection import Found
+from seemax.storage.selection import Found, some_names
 from seemax.storage.variables import Variable, opened
 from seemax.user_code.parts import WHOLE_KINDS, read_parts
 
 
 class GivenParts(NamedTuple):
-    """The fields and `block` mean what they do in `GivenChannels`."""
+    """A user's parts and default design. The fields mean the same as in `GivenChannels`."""
 
     arrays: dict[str, np.ndarray]
     settings: dict[str, Any]
@@ -36,7 +36,7 @@ class GivenParts(NamedTuple):
 
 
 def load_part(elements: Sequence[Variable]) -> np.ndarray:
-    """One array, or the elements of a cell array. Unlike a link, it may be a mask or be empty."""
+    """Load one array, or join a cell array. Unlike a link, a part may be a mask or be empty."""
     if not elements[0].element:
         try:
             values = np.asarray(elements[0].load())
@@ -61,7 +61,7 @@ def _for_each_realisation(name: str, values: np.ndarray, count: int) -> np.ndarr
 
 
 def read_part_file(source: object) -> GivenParts:
-    """From a file, a folder of .npy files, or a Python mapping or struct."""
+    """Read the parts from a file, a folder of .npy files, or a Python mapping or struct."""
     with opened(source, "channel") as contents:
         by_path = defaultdict(list)
         for variable in contents.variables:
@@ -71,12 +71,14 @@ def read_part_file(source: object) -> GivenParts:
         if DESIGN not in by_path:
             raise InputError(
                 "With links, the channels need an array design, which has the default design of "
-                f"each realisation. They have only: {', '.join(list(by_path)[:8]) or 'nothing'}."
+                f"each realisation. They have only: {some_names(list(by_path)) or 'nothing'}."
             )
         loaded = {path: load_part(elements) for path, elements in by_path.items()}
         if loaded[DESIGN].ndim == 0 or len(loaded[DESIGN]) == 0:
             raise InputError("design needs a first axis that counts the realisations. Add it.")
         count = len(loaded[DESIGN])
         rows = {name: _for_each_realisation(name, values, count) for name, values in loaded.items()}
-        first, _ = stored_block(source, contents.attributes)
-        return GivenParts(read_parts(rows), *recorded_settings(contents), first)
+        first = stored_block(source, contents.attributes).first
+        parts = read_parts(rows)
+        settings, mixed_settings = recorded_settings(contents)
+        return GivenParts(parts, settings, mixed_settings, first)

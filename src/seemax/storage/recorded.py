@@ -1,7 +1,12 @@
-"""The settings that a file of drawn channels records."""
+"""The settings that a file of drawn channels records.
+
+A .mat file has them in the struct `settings`. Other files have them twice: as JSON in an attribute
+or a comment, and in the array `recorded_settings`, which is called the member here.
+"""
 
 import json
 import logging
+import math
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
@@ -13,6 +18,7 @@ from seemax.settings.reading import read_values
 from seemax.storage.variables import Contents, Variable
 from seemax.user_code.conversion import as_numbers
 
+# `to_record` adds these powers to the settings.
 _DERIVED = ("noise_w", "pbs_budget_w", "cbs_budget_w", "circuit_w")
 # The arrays show the sizes themselves. But a row of h_cc could be taken for another axis, so
 # cu_antennas is kept.
@@ -25,26 +31,33 @@ _ROW_BYTES = 256  # Rows are padded to a multiple of this, so that files can be 
 
 def to_record(settings: Settings) -> dict[str, Any]:
     """For a program that has no seemax: the settings, and the powers in watts that they give."""
-    derived = settings.noise_w, settings.pbs_budget_w, settings.cbs_budget_w
-    return vars(settings) | dict(
-        zip(_DERIVED, (*derived, settings.power_model.circuit_w), strict=True)
-    )
+    return vars(settings) | {
+        "noise_w": settings.noise_w,
+        "pbs_budget_w": settings.pbs_budget_w,
+        "cbs_budget_w": settings.cbs_budget_w,
+        "circuit_w": settings.power_model.circuit_w,
+    }
 
 
 def as_member(settings: Settings) -> np.ndarray:
-    """The settings that are not the paper's as JSON, in a row of bytes for each realisation.
+    """The settings that differ from the defaults, as JSON in a row of bytes for each realisation.
 
     Unlike an attribute, an array survives a copy of a file's arrays, and a slice of their rows.
     It holds numbers, because text would trip a loop over the arrays.
     """
-    changed = {k: v for k, v in vars(settings).items() if k in _KEPT and v != getattr(Settings, k)}
+    changed = {
+        name: value
+        for name, value in vars(settings).items()
+        if name in _KEPT and value != getattr(Settings, name)
+    }
     text = json.dumps(changed).encode()
-    row = np.frombuffer(text + b" " * (-len(text) % _ROW_BYTES), np.uint8)
+    padded = text.ljust(_ROW_BYTES * math.ceil(len(text) / _ROW_BYTES))
+    row = np.frombuffer(padded, np.uint8)
     return np.broadcast_to(row, (settings.realisations, len(row)))
 
 
 def _from_member(member: Any) -> tuple[dict[str, Any], list[str]]:
-    """Of files that were joined, it takes the settings that all have in common."""
+    """The settings that all rows share, and the names of the others. Joined files may differ."""
     try:
         rows = np.atleast_2d(as_numbers(member).real).astype(np.uint8)
         first, *others = (dict(json.loads(text)) for text in set(map(bytes, rows)))
@@ -54,17 +67,24 @@ def _from_member(member: Any) -> tuple[dict[str, Any], list[str]]:
             "array as it is: only its rows, which are the realisations, may be sliced."
         )
         return {}, []
-    common = {k: v for k, v in sorted(first.items()) if all(one.get(k) == v for one in others)}
-    return common, sorted({name for one in (first, *others) for name in one} - set(common))
+    common = {}
+    for name, value in sorted(first.items()):
+        if all(other.get(name) == value for other in others):
+            common[name] = value
+    all_names = set(first).union(*others)
+    return common, sorted(all_names - set(common))
 
 
 def is_part_of_a_record(variable: Variable) -> bool:
-    is_in_a_struct = variable.keys[-2:-1] == ("settings",)
-    return variable.keys[-1] in ((*ABOUT, *_DERIVED) if is_in_a_struct else (MEMBER,))
+    """Whether this variable is the member, or a field of a .mat file's struct `settings`."""
+    *structs, name = variable.keys
+    if structs and structs[-1] == "settings":
+        return name in ABOUT or name in _DERIVED
+    return name == MEMBER
 
 
 def _stored(contents: Contents) -> Mapping[str, Any]:
-    """They are JSON in an attribute, or in MATLAB's files a struct."""
+    """The settings in the attribute `settings`, or else those in a .mat file's struct."""
     with suppress(KeyError, TypeError, ValueError):
         return dict(json.loads(contents.attributes["settings"]))
     fields = {}
@@ -82,7 +102,8 @@ def recorded_settings(contents: Contents) -> tuple[dict[str, Any], list[str]]:
     """
     stored = _stored(contents)
     mixed: list[str] = []
-    if "format_version" not in contents.attributes and not {"seed", *_DERIVED} <= set(stored):
+    is_from_seemax = "format_version" in contents.attributes or {"seed", *_DERIVED} <= set(stored)
+    if not is_from_seemax:
         member = next((one for one in contents.variables if one.keys[-1] == MEMBER), None)
         stored, mixed = _from_member(member.load()) if member else ({}, [])
     values = read_values({name: stored[name] for name in _KEPT if name in stored})

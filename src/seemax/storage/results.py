@@ -67,7 +67,8 @@ def write(path: Path, arrays: Arrays, settings: Mapping[str, Any], **notes: str 
 def _opened(path: Path) -> Iterator[h5py.File]:
     try:
         with open_hdf5(path) as file:
-            if (stored_version := int(file.attrs["format_version"])) > FORMAT_VERSION:
+            stored_version = int(file.attrs["format_version"])
+            if stored_version > FORMAT_VERSION:
                 raise InputError(
                     f"{path} has format version {stored_version}, which is newer than this "
                     "seemax. Upgrade seemax."
@@ -94,7 +95,7 @@ def _whole(file: h5py.File, name: str) -> np.ndarray:
 
 
 def _dataset(file: h5py.File, name: str, stored_version: int) -> np.ndarray:
-    """One that the file's version of the format did not have yet is derived, or else is NaN."""
+    """Read one dataset. If the file's format is older than the dataset, it is derived or NaN."""
     if name == DESIGN and name not in file:  # Only results with `links` have one.
         return np.full(len(_whole(file, "realisation")), np.nan)
     if version_of(name) <= stored_version:
@@ -110,7 +111,7 @@ def _dataset(file: h5py.File, name: str, stored_version: int) -> np.ndarray:
 
 
 def _paths(group: h5py.Group) -> Iterator[str]:
-    """Of all its datasets. A part whose name has a slash is stored in a further group."""
+    """The paths of all datasets. A part whose name has a slash is stored in a further group."""
     for name in group:
         if group.get(name, getclass=True) is h5py.Group:
             yield from (f"{name}/{path}" for path in _paths(group[name]))
@@ -138,9 +139,10 @@ def as_arrays(
     sizes: Mapping[str, int],
     design_shape: tuple[int, ...] | None = None,
 ) -> Arrays:
-    """One array a field, with the realisation first. NaN stands for a missing value.
+    """One array for each field, with the realisation first. NaN stands for a missing value.
 
-    Without `links` there is no `design_shape`, and no array of designs.
+    `first` is the number of the first realisation. Without `links` there is no `design_shape`, and
+    no array of designs.
     """
     arrays: Arrays = {"realisation": first + np.arange(len(results))}
     for name in ("status", "message"):
@@ -152,7 +154,8 @@ def as_arrays(
     for name in (*POWERS, "history"):
         arrays[name] = np.full((len(results), *shapes[name]), np.nan)
         for row, result in zip(arrays[name], results, strict=True):
-            if (values := getattr(result, name)) is not None:
+            values = getattr(result, name)
+            if values is not None:
                 row[: len(values)] = values
     for name in BEAMS:
         missing = np.full(blank_shape(name, sizes), np.nan, complex)
@@ -165,6 +168,7 @@ def as_arrays(
 
 
 def stacked_designs(results: Sequence[Result], shape: tuple[int, ...]) -> np.ndarray:
+    """The designs of all results, with the axes (R, *shape). NaN stands for a missing design."""
     missing = np.full(shape, np.nan)
     return np.array([missing if result.design is None else result.design for result in results])
 
@@ -176,27 +180,29 @@ def each_design(designs: np.ndarray) -> list[np.ndarray | None]:
 
 
 def _widened(beams: np.ndarray, streams: int, users: int) -> np.ndarray:
-    """Beams (R, I, N) or (R, I, N, U r) with further streams for each user, which send nothing."""
+    """Add columns of zeros for each user, so that beams (R, I, N[, U r]) have `streams` in all."""
     first_axes = beams.shape[:3]
     by_user = beams.reshape(*first_axes, users, -1)
     if by_user.shape[-1] * users == streams:
         return beams.reshape(*first_axes, streams)
     wide = np.zeros((*first_axes, users, streams // users), complex)
     wide[..., : by_user.shape[-1]] = by_user
-    wide[np.isnan(by_user[:, 0, 0, 0, 0])] = np.nan
+    is_missing = np.isnan(by_user[:, 0, 0, 0, 0])  # A missing beam is NaN in every entry.
+    wide[is_missing] = np.nan
     return wide.reshape(*first_axes, streams)
 
 
 def joined_beams(name: str, parts: Sequence[np.ndarray], sizes: Mapping[str, int]) -> np.ndarray:
-    """Along the realisations, each with as many streams as the widest has."""
+    """Join beams along the realisations. Each gets as many streams as the widest beam has."""
     users = sizes.get("cognitive_users", 1) if name == "v_s" else 1
-    if streams := [part.shape[3] for part in parts if part.ndim == 4]:
+    streams = [part.shape[-1] for part in parts if part.ndim == 4]  # with the axes (R, I, N, U r)
+    if streams:
         parts = [_widened(part, max(streams), users) for part in parts]
     return np.concatenate(parts)
 
 
 def joined(blocks: Iterable[Arrays], sizes: Mapping[str, int]) -> Arrays:
-    """The blocks as one. Only one of the arrays is held twice at a time."""
+    """Join blocks of results. To save memory, only one field at a time is held twice."""
     parts = defaultdict(list)
     for block in blocks:
         for name, values in block.items():

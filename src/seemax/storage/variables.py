@@ -5,6 +5,7 @@ import zipfile
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,10 +18,13 @@ from seemax.storage.hdf5 import open_hdf5
 from seemax.storage.hdf5_layouts import Step
 from seemax.user_code.conversion import as_numbers, is_array
 
-_DEEPEST = 7
+_DEEPEST = 7  # levels of containers. A Python object may refer to itself, so the walk must end.
+_HEADER_BYTES = 128  # MATLAB's header is this long, and ends with the byte order, IM or MI.
 
 
 class Variable(NamedTuple):
+    """One array in a file or a Python object. It is read only when `load` is called."""
+
     keys: tuple[str, ...]  # the enclosing structs, and last its own name
     element: tuple[int, ...]  # its place in the enclosing cell or struct arrays
     load: Callable[[], Any]
@@ -74,37 +78,49 @@ def _children(node: Any) -> Iterator[tuple[Step, Any]] | None:
     if hasattr(node, "_asdict"):
         return _children(node._asdict())
     if isinstance(node, list | tuple):
-        holds_structs = node and not isinstance(node[0], list) and _children(node[0])
-        return (((k,), item) for k, item in enumerate(node)) if holds_structs else None
+        # A list of structs is like a cell array. Any other list is one array of numbers.
+        if not node or isinstance(node[0], list) or _children(node[0]) is None:
+            return None
+        return (((index,), item) for index, item in enumerate(node))
     is_struct = hasattr(node, "__dict__") and not callable(node)
     return _children(vars(node)) if is_struct else None
 
 
 def _walk(node: Any, steps: tuple[Step, ...], reversed_axes: bool) -> Iterator[Variable]:
+    """Every array in or below `node`. `steps` lead from the outermost container to `node`."""
     if isinstance(node, h5py.HLObject):
         node, is_column_major = hdf5_layouts.unwrapped(node)
         reversed_axes = reversed_axes or is_column_major
-    if (children := _children(node)) is not None:
-        for step, child in children if len(steps) < _DEEPEST else ():
-            yield from _walk(child, (*steps, step), reversed_axes)
-    elif keys := tuple(step for step in steps if isinstance(step, str)):
-        element = tuple(k for step in steps if isinstance(step, tuple) for k in step)
-        if isinstance(node, h5py.Dataset):
-            node = partial(hdf5_layouts.load_dataset, node, reversed_axes)
-        yield Variable(keys, element, node if isinstance(node, partial) else lambda: node)
+    children = _children(node)
+    if children is not None:
+        if len(steps) < _DEEPEST:
+            for step, child in children:
+                yield from _walk(child, (*steps, step), reversed_axes)
+        return
+
+    keys = tuple(step for step in steps if isinstance(step, str))
+    if not keys:  # An array without a name cannot be asked for.
+        return
+    element = tuple(chain.from_iterable(step for step in steps if isinstance(step, tuple)))
+    if isinstance(node, h5py.Dataset):
+        yield Variable(keys, element, partial(hdf5_layouts.load_dataset, node, reversed_axes))
+    elif isinstance(node, partial):  # It loads the array.
+        yield Variable(keys, element, node)
+    else:
+        yield Variable(keys, element, lambda: node)
 
 
 def _open(path: Path, stack: ExitStack) -> tuple[Any, bool]:
-    """The file's outermost container, and whether it is MATLAB's. The content decides."""
+    """The file's outermost container, and whether it is MATLAB's. The suffix does not matter."""
     if path.is_dir():
         files = sorted(path.glob("*.npy"))
         return {file.stem: partial(np.load, file, allow_pickle=False) for file in files}, False
     with path.open("rb") as file:
-        header = file.read(128)
+        header = file.read(_HEADER_BYTES)
     from_matlab = header.startswith(b"MATLAB")
     if h5py.is_hdf5(path):
         return stack.enter_context(open_hdf5(path)), from_matlab
-    if from_matlab or header[126:] in (b"IM", b"MI"):
+    if from_matlab or header[_HEADER_BYTES - 2 :] in (b"IM", b"MI"):
         from seemax.storage import matlab  # SciPy's readers load slowly.
 
         return matlab.read_variables(path), True
@@ -126,8 +142,10 @@ def _contents(root: Any, is_matlab_file: bool) -> Contents:
         return Contents(variables, False, {"settings": root.zip.comment})
     if not isinstance(root, h5py.Group):
         return Contents(variables, is_matlab_file, {})
-    marks = {mark for key in root if (item := root.get(key)) is not None for mark in item.attrs}
-    is_marked = bool(marks & {"MATLAB_class", "OCTAVE_NEW_FORMAT"})
+    items = [item for item in map(root.get, root) if item is not None]  # None is a dangling link.
+    is_marked = any(
+        "MATLAB_class" in item.attrs or "OCTAVE_NEW_FORMAT" in item.attrs for item in items
+    )
     return Contents(variables, is_matlab_file or is_marked, dict(root.attrs))
 
 

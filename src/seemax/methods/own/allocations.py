@@ -136,7 +136,7 @@ def _history(value: Any) -> tuple[float, ...]:
 def _transmission(
     axis: int, given: Mapping[str, np.ndarray], usual: Complex, budget_w: float
 ) -> Transmission:
-    """Read one of the three transmissions. Its `axis` is PU, CU or AN. `usual` is the paper's beam."""
+    """Read one transmission. Its `axis` is PU, CU or AN, and `usual` is the paper's beam."""
     power, beam = POWERS[axis], BEAMS[axis]
     precoder, covariance = PRECODERS[axis], COVARIANCES[axis]
     first_form = power if power in given else beam

@@ -122,7 +122,7 @@ def task_of(known: Knowledge) -> Task:
 
 
 def _signature(answer: Answer, users: int) -> Complex:
-    """The numbers by which two answers are compared: each message's covariance times a fixed vector.
+    """The numbers that a repeated call must give again: each covariance times a fixed vector.
 
     Like the rates, a covariance does not change with a beam's common phase.
     """

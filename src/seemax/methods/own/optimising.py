@@ -36,7 +36,7 @@ _ORTHOGONAL = 1e-5  # Single precision leaves less between two orthogonal beams.
 
 
 def _settings(known: Knowledge, name: str, values: Mapping[str, Any]) -> Settings:
-    """The settings that the scheme of this `name` uses. The caller's `values` replace the task's."""
+    """The settings that the scheme of this `name` uses. The given `values` replace the task's."""
     for key, value in values.items():
         about = ABOUT[key]
         made_the_channels = (
@@ -104,7 +104,7 @@ def _has_exact_expectation(beams: Beams) -> bool:
 
 @one_blas_thread()
 def _powers_for(beams: Beams, known: Knowledge, scheme: Scheme) -> Real | None:
-    """The engine's powers (I, 3) for one user with one antenna, or None without a feasible point."""
+    """The engine's powers (I, 3) for these beams, or None without a feasible point."""
     samples = None
     if scheme.eavesdropper == "statistical" and not _has_exact_expectation(beams):
         # Take the mean over samples instead. An error of 1 says that nothing is known of the EDs.
