@@ -18,7 +18,7 @@ HEADER = """\
 TEXT = {"type": ["string", "number", "null"]}
 SWITCH = {"type": "boolean"}
 SCALE = {"enum": ["linear", "log", None]}
-LIMITS = {"type": "array", "items": {"type": ["number", "null"]}, "minItems": 2, "maxItems": 2}
+AXIS_RANGE = {"type": "array", "items": {"type": ["number", "null"]}, "minItems": 2, "maxItems": 2}
 RANGE = {"type": "string", "pattern": r"^[^:]+(:[^:]+){1,2}$"}  # FIRST:STEP:LAST
 
 
@@ -127,10 +127,10 @@ EXPERIMENT_KEYS = {
     ),
     "xlabel": ("The label of the horizontal axis", TEXT),
     "ylabel": ("The label of the vertical axis, or one for each panel", one_or_several(TEXT)),
-    "xlim": ("The range of the horizontal axis. seemax chooses an end that is null", LIMITS),
+    "xlim": ("The range of the horizontal axis. seemax chooses an end that is null", AXIS_RANGE),
     "ylim": (
         "The range of the vertical axis, or one range for each panel",
-        one_or_several({"anyOf": [LIMITS, {"type": "null"}]}),
+        one_or_several({"anyOf": [AXIS_RANGE, {"type": "null"}]}),
     ),
     "xscale": ("The scale of the horizontal axis", SCALE),
     "yscale": ("The scale of the vertical axis, or one for each panel", one_or_several(SCALE)),

@@ -14,7 +14,7 @@ from snakemake_interface_logger_plugins.common import LogEvent
 from tqdm import tqdm
 
 _LAYOUT = "{percentage:3.0f}%|{bar}| {n} of {total} jobs, {elapsed} gone{postfix}"
-# The time left follows from this many of the latest jobs: a fifth of all, but within these limits.
+# The time left follows from this many of the latest jobs: a fifth of all, but within this range.
 # Fewer would be chance, and more would keep the user of a long run waiting.
 _PACE_SHARE, _FEWEST_FOR_A_PACE, _MOST_FOR_A_PACE = 0.2, 10, 50
 _LINES_IN_A_LOG = 20

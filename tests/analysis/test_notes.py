@@ -94,7 +94,7 @@ def test_the_legend_the_table_and_the_note_agree_on_a_curve_without_points(entry
     for text in (names, tabular.decode(), numbers):
         assert ("SRM" in text, "Upper bound" in text) == (True, False)
     assert experiment.notes() == [
-        "Upper bound for any beams: it limits only the SEE, and so is not drawn."
+        "Upper bound for any beams: it bounds only the SEE, and so is not drawn."
     ]
 
 

@@ -39,15 +39,15 @@ def test_the_shortfall_is_in_the_realised_rate(chosen):
 def test_a_history_is_a_rate():
     chosen = {"beams": "secrecy"}
     experiment = own(METHODS, kind="convergence", schemes="mine", set=chosen, **RATE)
-    method, limit = experiment.points
+    method, bound = experiment.points
     method.data["secrecy_rate"] *= 7
     assert "does not end at the secrecy rate" in experiment.notes()[0]
     method.data["history"] = [(0, rate) for rate in method.data["secrecy_rate"]]
     figure = experiment.draw()
     assert experiment.notes() == []
     assert figure.axes[0].get_ylabel() == "Mean secrecy rate (bit/s/Hz)"
-    assert legend_of(figure)[1].startswith("Limit on the secrecy rate of any transmitter")
-    assert experiment.csv()["mine_optimum"] == pytest.approx(limit.data["upper_bound"].mean())
+    assert legend_of(figure)[1].startswith("Upper bound on the secrecy rate of any transmitter")
+    assert experiment.csv()["mine_optimum"] == pytest.approx(bound.data["upper_bound"].mean())
 
 
 def test_a_history_of_the_see_is_not_drawn_as_a_rate():

@@ -40,16 +40,16 @@ def test_the_file_is_current_and_has_every_key():
 
 
 @pytest.mark.parametrize("name", ABOUT)
-def test_a_setting_has_the_same_limits_wherever_it_stands(name):
+def test_a_setting_has_the_same_range_wherever_it_stands(name):
     about, values = ABOUT[name], [None, "nonsense"]
     if name == "primary_network":
         values += [True, False]
     elif about.choices:
         values += about.choices
     else:
-        for limit in (about.least, about.most):
-            step = 1 if about.whole else math.ulp(limit)
-            values += [limit - step, limit, limit + step]
+        for end in (about.least, about.most):
+            step = 1 if about.whole else math.ulp(end)
+            values += [end - step, end, end + step]
         values.append(about.least + 0.5)
     for value in values:
         places = [{"set": {name: value}}, {"curves": {name: [value]}}]

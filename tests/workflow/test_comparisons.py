@@ -73,14 +73,14 @@ def test_no_comparison_misleads(tmp_path):
     def drawn(name):
         return pd.read_csv(tmp_path / f"figures/{name}.csv").iloc[-1]
 
-    limit = summary.upper_bound_mean["reversed", "capacity_bound"].iloc[-1]
-    reached = limit * (1 - drawn("reversed")[["mine", "searched"]] / 100)
+    bound = summary.upper_bound_mean["reversed", "capacity_bound"].iloc[-1]
+    reached = bound * (1 - drawn("reversed")[["mine", "searched"]] / 100)
     assert list(reached) == pytest.approx([0.178, 0.254], abs=0.004)
     assert 0 < drawn("own").mine < drawn("own").plain
     assert dict(drawn("steps").filter(like="optimum")) == {
-        "seem_no_an_start_grid_optimum": pytest.approx(limit)
+        "seem_no_an_start_grid_optimum": pytest.approx(bound)
     }
-    assert drawn("steps").mine < limit
+    assert drawn("steps").mine < bound
     for name, reference in (("own", "capacity_bound"), ("same", "icsi_seem")):
         assert set(seemax.load(name, folder=tmp_path).query("is_reference").scheme) == {reference}
 
@@ -97,8 +97,8 @@ def test_no_comparison_misleads(tmp_path):
         "lifted: plain: 10 of 10": "minimum secrecy rate of 0",
         "repeats": "5 of 10 realisations repeat",
         "two: The expected value trusts the estimate for mine": "error for searched. They realise",
-        "reversed: The limit": "no method without them can reach it",
-        "two: Upper bound": "limits realised values",
+        "reversed: The upper bound": "no method without them can reach it",
+        "two: Upper bound": "bounds realised values",
         "steps: SRM": "not the SEE",
         "untold: mine takes target_rate": "is given none",
         "apart": "do not rank them",

@@ -49,7 +49,7 @@ CONFIG = {
             "schemes": "icsi_seem",
             "plot": ["cbs_power_w", "infeasible_share"],
         },
-        "to_the_limit": {"kind": "optimality", "set": SEARCHED, **RATE},
+        "to_the_bound": {"kind": "optimality", "set": SEARCHED, **RATE},
         "to_the_optimum": {"kind": "optimality", **RATE},
         "steps": {"kind": "convergence", **RATE},
         "ragged": {"kind": "profile", "schemes": "equal", "plot": "sparse"},
@@ -73,7 +73,7 @@ def test_each_figure_says_what_holds(tmp_path):
     assert list(drawn["on_target"].exact) == [0]
     assert list(drawn["survivors"].icsi_seem_infeasible_share) == [0.6]
     assert "the mean is over the 4 feasible of 10 realisations" in notes
-    for name in ("to_the_limit", "to_the_optimum"):
+    for name in ("to_the_bound", "to_the_optimum"):
         assert drawn[name][["best_rate", "srm"]].iloc[0].between(0, 1).all()
     last = drawn["steps"].iloc[-1]
     assert last.best_rate == pytest.approx(last.srm_start_grid_optimum, rel=1e-3)

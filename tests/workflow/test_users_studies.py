@@ -66,7 +66,7 @@ def test_a_sweep_a_file_a_measure_and_a_history(tmp_path):
         ({"schemes": ["eem"]}, "one of icsi_seem, scsi_seem, srm, seem_no_an and equal"),
         ({"schemes": ["icsi_seem"], "kind": "optimality"}, "baseline: icsi_seem"),
         ({"schemes": ["icsi_seem"], "kind": "convergence"}, "List only your own methods"),
-        ({"schemes": ["equal"], "set": {"cu_antennas": 40}}, "the limit is 64"),
+        ({"schemes": ["equal"], "set": {"cu_antennas": 40}}, "the size limit is 64"),
     ],
 )
 def test_what_cannot_run_is_refused_before_any_job(tmp_path, experiment, words):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seemax.analysis.gathering import Results
-from seemax.analysis.statistics import mean_and_ci95, relative_difference, share_and_limits
+from seemax.analysis.statistics import mean_and_ci95, relative_difference, share_and_interval
 from seemax.experiment.points import Point
 from seemax.model.arrays import Real
 from seemax.result import Status, columns_of, measure_of
@@ -46,7 +46,7 @@ def _outage(results: Results, point: Point) -> _ByColumn:
     if np.isnan(happened).any():  # A bound has no rates, and so no outage.
         share = low = high = np.nan
     else:
-        share, low, high = share_and_limits(happened == 1)
+        share, low, high = share_and_interval(happened == 1)
     return {
         "outage": share,
         "outage_ci95": (high - low) / 2,

@@ -21,7 +21,7 @@ def _shows_quality(experiment: Experiment) -> bool:
     return any(experiment.measure_behind(column) not in costs for column in columns)
 
 
-def _rivals(experiment: Experiment, point: Point) -> Iterator[Point]:
+def _schemes_on_the_same_problem(experiment: Experiment, point: Point) -> Iterator[Point]:
     """The built-in schemes that optimise the same problem, but perhaps with other beams."""
     ours = point.case.used_settings
     model = set(ours) - {*ENGINE_SETTINGS, "beams", "an_beam", "design"}
@@ -61,7 +61,7 @@ def lifted_results(results: Results, point: Point) -> int:
     if case.used_settings.get("pu_min_rate") or case.knows_an_estimate or point.bounded:
         return 0
     misses = count_of_misses(results, point, ["pu"]) if _shows_quality(experiment) else 0
-    for other in _rivals(experiment, point) if misses else ():
+    for other in _schemes_on_the_same_problem(experiment, point) if misses else ():
         measure = _UNBEATEN.get(other.built_in or "")
         if measure and not other.case.knows_an_estimate and _leads(results, point, other, measure):
             return misses
@@ -71,12 +71,14 @@ def lifted_results(results: Results, point: Point) -> int:
 def is_beside_other_beams(results: Results, point: Point) -> bool:
     """Whether a method with its own beams could be read against optimal powers for others.
 
-    Nobody takes searched beams for a limit, until a curve passes them.
+    Nobody takes searched beams for an upper bound, until a curve passes them.
     """
     if not (results.has_own_beams(point) and _shows_quality(results.experiment)):
         return False
     optima = (
-        other for other in _rivals(results.experiment, point) if other.case.engine == "global"
+        other
+        for other in _schemes_on_the_same_problem(results.experiment, point)
+        if other.case.engine == "global"
     )
     return any(
         not other.case.searches or _leads(results, point, other, "see_realised") for other in optima

@@ -18,7 +18,7 @@ from seemax.bench.scoring import is_outage
 from seemax.errors import InputError
 from seemax.experiment.catalogue import Catalogue
 from seemax.experiment.definition import Experiment
-from seemax.experiment.points import LIMIT, OPTIMUM, Point
+from seemax.experiment.points import BOUND, OPTIMUM, Point
 from seemax.model.arrays import Real
 from seemax.result import SHARES, Status
 from seemax.storage.results import read_notes
@@ -126,7 +126,7 @@ class Results:
         return values
 
     def shown_values(self, point: Point, measure: str) -> Real:
-        """As a figure shows them. A bound has no answer, and stands in for what it limits."""
+        """The values that a figure shows. A bound on the measure shows its `upper_bound`."""
         return self.values(point, "upper_bound" if point.is_a_bound_on(measure) else measure)
 
     def existing_values(self, point: Point, measure: str) -> Real:
@@ -163,12 +163,12 @@ def with_one_reference(
     experiment: Experiment, catalogue: Catalogue
 ) -> tuple[Experiment, Catalogue]:
     """Where both kinds of reference were solved, the one that covers all the curves stays."""
-    if not {OPTIMUM, LIMIT} <= {point.reference_kind for point in experiment.points}:
+    if not {OPTIMUM, BOUND} <= {point.reference_kind for point in experiment.points}:
         return experiment, catalogue
     entries = catalogue["points"]
     files = (Path(file) for entry in entries for file in entry["files"])
     has_own_beams = any(read_notes(file, ["has_own_beams"])["has_own_beams"] for file in files)
-    unused = OPTIMUM if has_own_beams else LIMIT
+    unused = OPTIMUM if has_own_beams else BOUND
     kept = [point for point in experiment.points if point.reference_kind != unused]
     kept_entries = [entries[point.number] for point in kept]
     return experiment.with_points(kept), catalogue | {"points": kept_entries}

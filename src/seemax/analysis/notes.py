@@ -55,7 +55,7 @@ def _about_a_bound(experiment: Experiment, bound: Point) -> Iterator[str]:
     if not (is_shown and any(point.case.knows_an_estimate for point in experiment.points)):
         return
     if experiment.kind.shows_expectations(experiment):
-        yield "it is on the true channels, so it limits realised values, and not expected ones."
+        yield "it is on the true channels, so it bounds realised values, and not expected ones."
     elif not bound.case.links:
         yield "it knows the true channels, so no method without them can reach it."
 
@@ -156,7 +156,7 @@ def _about_empty_curves(chart: Chart) -> Iterator[str]:
         bounded = curve.point.bounded
         cause = "it has no value to show"
         if bounded and not all(map(curve.point.is_a_bound_on, chart.experiment.shown_measures)):
-            cause = f"it limits only the {column_words(bounded, with_unit=False)}"
+            cause = f"it bounds only the {column_words(bounded, with_unit=False)}"
         concerned[cause][label] = None
     for cause, labels in concerned.items():
         yield f"{', '.join(labels)}: {cause}, and so is not drawn."

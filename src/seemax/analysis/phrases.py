@@ -16,7 +16,7 @@ ByLabel = Mapping[str, list[Point]]
 
 def label_in_a_note(experiment: Experiment, point: Point) -> str:
     if point.is_reference:
-        return "The limit" if point.bounded else "The optimal powers"
+        return "The upper bound" if point.bounded else "The optimal powers"
     return experiment.label_of(point)
 
 

@@ -29,14 +29,12 @@ def rounded(half_width: float, *values: float) -> list[str]:
     return [f"{round(value, places):z.{max(places, 0)}f}" for value in values]
 
 
-def with_interval(
-    value: float, half_width: float, limits: tuple[float, float] | None = None
-) -> str:
-    """Such as "71 ± 31". `limits` are the interval's ends, if it is not centred on the value."""
+def with_interval(value: float, half_width: float, ends: tuple[float, float] | None = None) -> str:
+    """Such as "71 ± 31". `ends` are those of the interval, if it is not centred on the value."""
     if math.isnan(value):
         return "-"
-    if limits:
-        return "{} ({} to {})".format(*rounded(half_width, value, *limits))
+    if ends:
+        return "{} ({} to {})".format(*rounded(half_width, value, *ends))
     if not _EXACT * abs(value) < half_width < math.inf:
         return rounded(half_width, value)[0]
     exponent = math.floor(math.log10(max(abs(value), half_width)))

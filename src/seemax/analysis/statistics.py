@@ -26,7 +26,7 @@ def mean_and_ci95(values: Real) -> tuple[float, float]:
     return float(scaled.mean()) * size, float(half_width) * size
 
 
-def share_and_limits(happened: np.ndarray) -> tuple[float, float, float]:
+def share_and_interval(happened: np.ndarray) -> tuple[float, float, float]:
     """A share, and Wilson's 95% interval. That stays within 0 and 1, and has a width at both."""
     share, spread = float(happened.mean()), float(ndtri(0.975)) ** 2 / len(happened)
     middle = (share + spread / 2) / (1 + spread)

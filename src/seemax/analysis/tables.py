@@ -21,8 +21,8 @@ def _estimate(curve: Curve, x: float) -> str:
     if index == len(curve.x) or curve.x[index] != x:
         return "-"
     half_width = np.nan if curve.half_width is None else curve.half_width[index]
-    limits = None if curve.limits is None else tuple(curve.limits[:, index])
-    return with_interval(curve.y[index], half_width, limits)
+    ends = None if curve.ends is None else tuple(curve.ends[:, index])
+    return with_interval(curve.y[index], half_width, ends)
 
 
 def of_panels(x_heading: str, panels: Sequence[Panel]) -> Table:

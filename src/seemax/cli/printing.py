@@ -26,7 +26,10 @@ def _scope(arrays: Arrays) -> str:
 
 
 def table(arrays: Arrays, bounded: str | None) -> Iterator[str]:
-    """It leads with the realised SEE. For a bound, `bounded` is the measure that it limits."""
+    """The lines of the table, with a row for each realisation.
+
+    If the results are upper bounds, `bounded` is the measure that they bound.
+    """
     columns = {"see_realised": "SEE (bit/Hz/J)", "secrecy_rate_realised": "rate (bit/s/Hz)"}
     objective = "objective"
     if _expects_otherwise(arrays):

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from seemax.experiment.figure_keys import Look, curve_key
-from seemax.experiment.points import LIMIT, OPTIMUM, Point
+from seemax.experiment.points import BOUND, OPTIMUM, Point
 from seemax.result import FOR_ONE_DESIGN, NUMBERS, SHARES, columns_of, measure_of
 from seemax.settings.words import column_words, setting_words
 
@@ -79,12 +79,12 @@ class Experiment:
         return None
 
     @cached_property
-    def is_against_the_limit(self) -> bool:
-        return any(point.reference_kind == LIMIT for point in self.points)
+    def is_against_the_bound(self) -> bool:
+        return any(point.reference_kind == BOUND for point in self.points)
 
     def reference_for(self, point: Point) -> Point:
-        """The optimal powers for its beams, or the limit on any transmitter."""
-        kind = LIMIT if self.is_against_the_limit else OPTIMUM
+        """The optimal powers for the point's beams, or the upper bound for any transmitter."""
+        kind = BOUND if self.is_against_the_bound else OPTIMUM
         references = [other for other in self.points if other.reference_kind == kind]
         return references[point.references[kind]]
 

@@ -31,7 +31,7 @@ KEYS = (
     "formats",
 )
 
-Limits = list[float | None]
+AxisRange = list[float | None]  # the two ends of an axis. None leaves an end to seemax.
 
 
 @dataclass(frozen=True)
@@ -39,10 +39,10 @@ class Look:
     """An empty value leaves the choice to seemax. The lists have one entry for each panel."""
 
     xlabel: str = ""
-    xlim: Limits = field(default_factory=lambda: [None, None])
+    xlim: AxisRange = field(default_factory=lambda: [None, None])
     xscale: str = ""
     ylabel: list[str] = field(default_factory=list)
-    ylim: list[Limits] = field(default_factory=list)
+    ylim: list[AxisRange] = field(default_factory=list)
     yscale: list[str] = field(default_factory=list)
     legend: dict[str, str] = field(default_factory=dict)  # by a method's name or a curve's value
     width: str = "column"
@@ -53,7 +53,7 @@ class Look:
     formats: list[str] = field(default_factory=list)  # beside PDF and PNG
 
 
-def _limits(typed: Any, key: str, scale: str) -> Limits:
+def _axis_range(typed: Any, key: str, scale: str) -> AxisRange:
     if typed is None:
         return [None, None]
     ends = typed if isinstance(typed, list | tuple) else []
@@ -96,7 +96,7 @@ def read_look(entry: Mapping[str, Any], panels: int, names: Sequence[object]) ->
     yscale, xscale = [_scale(s, "yscale") for s in scales], _scale(entry.get("xscale"), "xscale")
     ylim = entry.get("ylim")
     is_nested = isinstance(ylim, list) and any(isinstance(item, list) for item in ylim)
-    limits = zip(_each_panel(ylim, "ylim", panels, not is_nested), yscale, strict=True)
+    ranges = zip(_each_panel(ylim, "ylim", panels, not is_nested), yscale, strict=True)
     legend = {
         choose(curve_key(key), map(curve_key, names), "legend entry"): as_text(text, "legend")
         for key, text in as_mapping(entry.get("legend"), "legend", "{icsi_seem: Proposed}").items()
@@ -107,10 +107,10 @@ def read_look(entry: Mapping[str, Any], panels: int, names: Sequence[object]) ->
     }
     return Look(
         xlabel=as_text(entry.get("xlabel"), "xlabel"),
-        xlim=_limits(entry.get("xlim"), "xlim", xscale),
+        xlim=_axis_range(entry.get("xlim"), "xlim", xscale),
         xscale=xscale,
         ylabel=[as_text(label, "ylabel") for label in labels],
-        ylim=[_limits(typed, "ylim", scale) for typed, scale in limits],
+        ylim=[_axis_range(typed, "ylim", scale) for typed, scale in ranges],
         yscale=yscale,
         legend=legend,
         width=choose(entry.get("width") or "column", ("column", "page"), "width"),

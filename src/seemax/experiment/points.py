@@ -6,8 +6,9 @@ from seemax.experiment.cases import Case
 from seemax.experiment.method_entries import MethodEntry
 from seemax.schemes import BOUNDED
 
-# What a curve is held against: the optimal powers for its beams, or the limit on any transmitter.
-OPTIMUM, LIMIT = "optimum", "limit"
+# The two kinds of reference that a curve can be compared with. No file stores these names.
+OPTIMUM = "optimum"  # the optimal powers for the curve's beams
+BOUND = "bound"  # the upper bound for any transmitter
 _MEASURE_OF_OBJECTIVE = {"efficiency": "see", "rate": "secrecy_rate"}
 
 
@@ -18,7 +19,7 @@ class Point:
     value: float  # of the swept setting
     curve: float | str | None  # the value of the setting under `curves`
     target_rate: float  # of its outage
-    reference_kind: str = ""  # OPTIMUM or LIMIT, if other points are held against this one
+    reference_kind: str = ""  # OPTIMUM or BOUND, if other points are held against this one
     references: dict[str, int] = field(default_factory=dict)  # its place among those of each kind
     number: int = 0  # its place in its experiment, and the index of its rows in the tidy table
 
@@ -33,7 +34,7 @@ class Point:
 
     @property
     def bounded(self) -> str | None:
-        """The measure that it limits, if it is a bound."""
+        """If the point is an upper bound, the measure that it bounds. Otherwise None."""
         return BOUNDED.get(self.built_in or "")
 
     def is_a_bound_on(self, measure: str) -> bool:

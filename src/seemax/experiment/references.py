@@ -6,7 +6,7 @@ from dataclasses import replace
 from seemax.errors import InputError
 from seemax.experiment.definition import Experiment
 from seemax.experiment.method_entries import BUILT_IN
-from seemax.experiment.points import LIMIT, OPTIMUM, Point
+from seemax.experiment.points import BOUND, OPTIMUM, Point
 from seemax.schemes import BOUNDED
 from seemax.settings.declarations import ENGINE_SETTINGS, Settings
 from seemax.settings.usage import leaves_conic
@@ -62,10 +62,10 @@ def _optimum(point: Point, measure: str, shared: Settings, is_searched: bool) ->
     return replace(point, method=named, case=case, reference_kind=OPTIMUM, references={})
 
 
-def _limit(point: Point, measure: str) -> Point:
+def _bound(point: Point, measure: str) -> Point:
     scheme = _BOUND_ON[measure]
     case = replace(point.case, scheme=scheme, function=None, measures={})
-    return replace(point, method=BUILT_IN[scheme], case=case, reference_kind=LIMIT, references={})
+    return replace(point, method=BUILT_IN[scheme], case=case, reference_kind=BOUND, references={})
 
 
 def possible_kinds(points: Sequence[Point]) -> list[str]:
@@ -74,8 +74,8 @@ def possible_kinds(points: Sequence[Point]) -> list[str]:
         return [OPTIMUM]
     functions = [point.case for point in points if point.case.function]
     if any(case.settings.beams != "paper" for case in functions):
-        return [LIMIT]
-    return [OPTIMUM, LIMIT] if functions else [OPTIMUM]
+        return [BOUND]
+    return [OPTIMUM, BOUND] if functions else [OPTIMUM]
 
 
 def with_references(experiment: Experiment, kinds: Sequence[str], shared: Settings) -> Experiment:
@@ -90,8 +90,8 @@ def with_references(experiment: Experiment, kinds: Sequence[str], shared: Settin
     for kind in kinds:
         found: dict[tuple[float, str, int], Point] = {}
         for index, point in enumerate(points):
-            if kind == LIMIT:
-                reference = _limit(point, measure)
+            if kind == BOUND:
+                reference = _bound(point, measure)
             else:
                 reference = _optimum(point, measure, shared, is_searched)
             key = point.value, reference.case.folder, reference.case.settings.realisations

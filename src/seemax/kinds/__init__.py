@@ -94,7 +94,7 @@ class Kind(ABC):
         return sight.about_both_axes(chart)
 
     def draw(self, chart: Chart) -> Canvas:
-        """The horizontal label and limits, the legend and the notes are added afterwards."""
+        """The horizontal label and range, the legend and the notes are added afterwards."""
         from seemax.analysis.figures import lines
 
         return lines.draw(chart)

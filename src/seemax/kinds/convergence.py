@@ -1,4 +1,4 @@
-"""The mean objective at each iteration, under a level line that limits it."""
+"""The mean objective at each iteration, with a level line for the optimum or an upper bound."""
 
 from __future__ import annotations
 
@@ -72,7 +72,7 @@ def _level_of(results: Results, curve: Curve) -> Curve | None:
     if not (point.maximises(measure) or point.built_in == reference.built_in):
         return None
     if reference.bounded:
-        words = f"Limit on the {column_words(measure, with_unit=False)} of any transmitter"
+        words = f"Upper bound on the {column_words(measure, with_unit=False)} of any transmitter"
         values = results.values(reference, "upper_bound")
     else:
         is_searched = references.has_no_proofs(experiment.points)
@@ -162,8 +162,8 @@ class Convergence(Kind):
 
     def subject(self, experiment: Experiment) -> str:
         if references.has_no_proofs(experiment.points):
-            return "The mean objective at each iteration, and that of the search, which is no limit"
-        return "The mean objective at each outer iteration, and what limits it"
+            return "The mean objective at each iteration, and that of the search, which is no bound"
+        return "The mean objective at each outer iteration, and the optimum or an upper bound"
 
     def chart(self, results: Results) -> Chart:
         from seemax.analysis.figures import curves

@@ -81,7 +81,7 @@ def _draw_map(axes: Axes, chart: Chart, panel: Panel, method: str, map_count: in
     from matplotlib.ticker import FuncFormatter
 
     from seemax.analysis.figures import curves, theme
-    from seemax.analysis.figures.axes import plain, say_empty, set_limits
+    from seemax.analysis.figures.axes import plain, say_empty, set_range
     from seemax.analysis.figures.charts import literal
 
     experiment, look = chart.experiment, chart.experiment.look
@@ -105,7 +105,7 @@ def _draw_map(axes: Axes, chart: Chart, panel: Panel, method: str, map_count: in
     usual = experiment.setting_words(str(experiment.curve_setting), tex=True)
     y_label = literal(look.ylabel[0], look.math) or usual
     axes.set_ylabel(theme.along(y_label, look.width, map_count))
-    set_limits(axes.set_ylim, look.ylim[0])
+    set_range(axes.set_ylim, look.ylim[0])
     points = [point for point in experiment.points if point.method.name == method]
     titles = axes.get_title(), curves.name_of(chart.results, points, {}).drawn_label
     axes.set_title(theme.across("\n".join(filter(None, titles)), look.width))
@@ -160,7 +160,7 @@ class Heatmap(Sweep):
         """A map shows no intervals, so its CSV has none."""
 
         def bare(panel: Panel) -> Panel:
-            curves = [replace(curve, half_width=None, limits=None) for curve in panel.curves]
+            curves = [replace(curve, half_width=None, ends=None) for curve in panel.curves]
             return replace(panel, curves=curves)
 
         return super().csv_columns(replace(chart, panels=list(map(bare, chart.panels))))

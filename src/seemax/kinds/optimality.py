@@ -11,7 +11,7 @@ from seemax.errors import InputError
 from seemax.experiment import references
 from seemax.experiment.definition import Experiment
 from seemax.experiment.figure_keys import Look
-from seemax.experiment.points import LIMIT, Point
+from seemax.experiment.points import BOUND, Point
 from seemax.kinds.sweep import Sweep
 from seemax.settings.declarations import Settings
 from seemax.settings.words import column_words
@@ -54,9 +54,9 @@ def _shortfall_percent(results: Results, point: Point) -> Average:
 
 def _axis_label(experiment: Experiment) -> str:
     measure = references.compared_measure(experiment)
-    if experiment.is_against_the_limit:
+    if experiment.is_against_the_bound:
         realised = column_words(f"{measure}_realised", with_unit=False)
-        return f"Shortfall of the {realised} from the limit on any transmitter (%)"
+        return f"Shortfall of the {realised} from the upper bound for any transmitter (%)"
     # For the SEE, each built-in scheme has its own objective, so the label names none.
     of_what = " of the secrecy rate" if measure == "secrecy_rate" else ""
     return f"Shortfall{of_what} from the optimal powers for these beams (%)"
@@ -105,7 +105,7 @@ class Optimality(Sweep):
         cases = [point.case for point in experiment.points]
         beams = {(case.settings.beams, case.settings.an_beam) for case in cases}
         if len(beams) > 1 or any(case.knows_an_estimate for case in cases):
-            return references.with_references(experiment, [LIMIT], shared)
+            return references.with_references(experiment, [BOUND], shared)
         kinds = references.possible_kinds(experiment.points)
         return references.with_references(experiment, kinds, shared)
 
@@ -114,7 +114,7 @@ class Optimality(Sweep):
 
     def shows_expectations(self, experiment: Experiment) -> bool:
         is_about_the_see = references.compared_measure(experiment) == "see"
-        return is_about_the_see and not experiment.is_against_the_limit
+        return is_about_the_see and not experiment.is_against_the_bound
 
     def axis_names_the_measure(self, look: Look) -> bool:
         return False
@@ -142,7 +142,7 @@ class Optimality(Sweep):
         """A log axis that seemax has chosen runs from a power of ten to 100%."""
         from matplotlib.ticker import FuncFormatter
 
-        from seemax.analysis.figures.axes import plain, set_limits
+        from seemax.analysis.figures.axes import plain, set_range
 
         canvas, look = super().draw(chart), chart.experiment.look
         [axes], [panel] = canvas.axes, chart.panels
@@ -151,5 +151,5 @@ class Optimality(Sweep):
             room_below = 0.7 * min(values)
             axes.set_ylim(10.0 ** math.floor(math.log10(room_below)), max(100, *values))
             axes.yaxis.set_major_formatter(FuncFormatter(plain))
-            set_limits(axes.set_ylim, look.ylim[0])
+            set_range(axes.set_ylim, look.ylim[0])
         return canvas

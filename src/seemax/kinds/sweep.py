@@ -21,8 +21,8 @@ if TYPE_CHECKING:
 def _has_bars(experiment: Experiment) -> bool:
     """Bars have no scale along the horizontal axis, so each key for that axis rules them out."""
     look = experiment.look
-    has_limits = any(limit is not None for limit in look.xlim)
-    return not (experiment.has_a_sweep or experiment.x or look.xscale or has_limits)
+    has_a_range = any(end is not None for end in look.xlim)
+    return not (experiment.has_a_sweep or experiment.x or look.xscale or has_a_range)
 
 
 def _name_the_ends(axes: Axes, chart: Chart) -> None:

@@ -41,7 +41,7 @@ def _percentiles(results: Results, percent: float) -> list[Curve]:
         return Average(np.percentile(values, percent) if len(values) else np.nan)
 
     found = curves.along_the_sweep(results, of_a_point)
-    return [replace(curve, half_width=None, limits=None) for curve in found]
+    return [replace(curve, half_width=None, ends=None) for curve in found]
 
 
 def _five_numbers(chart: Chart) -> list[Panel]:

@@ -170,12 +170,11 @@ def as_option(value: Any) -> Any:
 
 def _check_range(name: str, number: float, about: About) -> None:
     if number < about.least or (about.above_least and number == about.least):
-        words, limit = "above" if about.above_least else "at least", about.least
-    elif number > about.most or (about.below_most and number == about.most):
-        words, limit = "below" if about.below_most else "at most", about.most
-    else:
-        return
-    raise InputError(f"{name} is {number}, but must be {words} {limit:.10g}.")
+        relation = "above" if about.above_least else "at least"
+        raise InputError(f"{name} is {number}, but must be {relation} {about.least:.10g}.")
+    if number > about.most or (about.below_most and number == about.most):
+        relation = "below" if about.below_most else "at most"
+        raise InputError(f"{name} is {number}, but must be {relation} {about.most:.10g}.")
 
 
 def read_value(name: str, typed: Any) -> Any:
@@ -222,7 +221,7 @@ def read_settings(typed: Mapping[Any, Any], base: Settings | None = None) -> Set
 def check_cu_rows(settings: Settings) -> None:
     if settings.cu_rows > MOST_CU_ROWS:
         raise InputError(
-            f"cognitive_users times cu_antennas is {settings.cu_rows}, and the limit is "
+            f"cognitive_users times cu_antennas is {settings.cu_rows}, and the size limit is "
             f"{MOST_CU_ROWS}. Lower one of them."
         )
 

@@ -179,8 +179,8 @@ def check_use(name: str, use: Use) -> None:
     if only_searches(use) and settings.cu_rows * antennas > LARGEST_SEARCH:
         raise InputError(
             "The search is too large: cognitive_users times cu_antennas times a station's antennas "
-            f"is {settings.cu_rows * antennas:,}, and the limit is {LARGEST_SEARCH:,}. Lower one "
-            "of them."
+            f"is {settings.cu_rows * antennas:,}, and the size limit is {LARGEST_SEARCH:,}. "
+            "Lower one of them."
         )
 
 

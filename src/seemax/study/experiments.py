@@ -187,7 +187,7 @@ def read_experiment(
         )
         sweep = Axis(knob, [fixed.get(knob, getattr(shared, knob.name))])
     if len(methods) * len(sweep.values) * len(curves.values if curves else [1]) > _MOST_POINTS:
-        raise InputError(f"It has more than the limit of {_MOST_POINTS} points. Use fewer values.")
+        raise InputError(f"It has more than {_MOST_POINTS} points. Use fewer values.")
 
     has_cu_rows = shared.cu_rows > 1 or _sets_cu_rows(fixed, axes, methods)
     file = None if scenario else open_channels(entry, beside, shared, has_cu_rows)

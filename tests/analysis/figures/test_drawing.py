@@ -118,7 +118,7 @@ def test_each_bound_is_drawn_where_it_bounds_and_a_note_says_if_that_is_nowhere(
         columns=["secrecy_rate_mean"],
         look=own(schemes="srm").experiment.look,
     )
-    assert "limits only the SEE, and so is not drawn" in experiment.notes()[0]
+    assert "bounds only the SEE, and so is not drawn" in experiment.notes()[0]
 
 
 def test_equal_bounds_from_different_files_are_one_line():
@@ -292,9 +292,9 @@ def test_the_outage_has_wilsons_interval(count):
         point.data["secrecy_rate_realised"] = np.where(np.arange(COUNT) < count, 0.4, 1)
     [axes], table = experiment.draw().axes, experiment.csv()
     assert list(axes.lines[0].get_ydata()) == [count / 100, 1]
-    limits = stats.binomtest(count, COUNT).proportion_ci(method="wilson")
-    assert band(axes.collections[0], [0.5])[0] == pytest.approx(limits)
-    assert (table["srm_low"][0], table["srm_high"][0]) == pytest.approx(limits)
+    ends = stats.binomtest(count, COUNT).proportion_ci(method="wilson")
+    assert band(axes.collections[0], [0.5])[0] == pytest.approx(ends)
+    assert (table["srm_low"][0], table["srm_high"][0]) == pytest.approx(ends)
 
 
 def test_the_gain_is_over_the_baseline_at_the_same_point_with_a_paired_interval():

@@ -252,10 +252,10 @@ def test_schemes_that_need_one_antenna_are_refused(scheme):
 
 
 def test_sizes_past_the_limits_are_refused():
-    with pytest.raises(seemax.InputError, match="cu_antennas is 72, and the limit is 64"):
+    with pytest.raises(seemax.InputError, match="cu_antennas is 72, and the size limit is 64"):
         seemax.draw(cognitive_users=9, cu_antennas=8)
     sizes = {"cognitive_users": 33, "cbs_antennas": 64, "subcarriers": 1, "realisations": 1}
     channels = seemax.draw(**sizes)
-    with pytest.raises(seemax.InputError, match="is 2,112, and the limit is 2,048"):
+    with pytest.raises(seemax.InputError, match="is 2,112, and the size limit is 2,048"):
         seemax.solve(channels, **sizes)
     assert seemax.solve(channels, "equal", **sizes)[0].status == "fixed"

@@ -1,4 +1,4 @@
-"""Ticks, scales and limits, for lines and heatmaps alike."""
+"""Ticks, scales and ranges, for lines and heatmaps alike."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -66,6 +66,7 @@ def say_empty(axes: Axes) -> None:
     axes.text(0.5, 0.5, note, transform=axes.transAxes, ha="center", wrap=True)
 
 
-def set_limits(setter: Any, limits: Sequence[float | None]) -> None:
-    if any(limit is not None for limit in limits):
-        setter(*limits)
+def set_range(setter: Any, ends: Sequence[float | None]) -> None:
+    """Apply the user's `xlim` or `ylim`, if there is one. `setter` is such as `axes.set_xlim`."""
+    if any(end is not None for end in ends):
+        setter(*ends)

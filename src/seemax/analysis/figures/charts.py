@@ -30,8 +30,8 @@ class Curve:
     x: Real
     y: Real
     half_width: Real | None = None  # of the 95% interval
-    limits: Real | None = None  # (2, x): that interval's ends, where it is not centred on y
-    level_of: str | None = None  # the key of the curve that this is the optimum or the limit of
+    ends: Real | None = None  # (2, x): that interval's ends, where it is not centred on y
+    level_of: str | None = None  # for an optimum or an upper bound: the key of its curve
 
     @property
     def point(self) -> Point:
@@ -119,8 +119,8 @@ def columns_by_x(x_key: str, panels: Sequence[Panel]) -> dict[str, Real]:
             parts = {"": curve.y}
             if curve.half_width is not None:
                 parts["_ci95"] = curve.half_width
-            if curve.limits is not None:
-                parts["_low"], parts["_high"] = curve.limits
+            if curve.ends is not None:
+                parts["_low"], parts["_high"] = curve.ends
             key = f"{curve.name.key}_{panel.column}" if len(panels) > 1 else curve.name.key
             rows = np.searchsorted(x, curve.x)
             for ending, values in parts.items():

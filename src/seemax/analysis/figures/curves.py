@@ -101,19 +101,19 @@ def each_point(results: Results) -> Iterator[tuple[Point, CurveName]]:
 
 
 def along_the_sweep(results: Results, estimate: Callable[[Point], Average]) -> list[Curve]:
-    """One curve for each line. Its `limits` are NaN, unless the estimates have their own."""
+    """One curve for each line. Its `ends` are NaN, unless the estimates have their own."""
     curves = []
     for points, settings in lines(results):
         name = name_of(results, points, settings | _held_fixed(results.experiment, points[0]))
         x = np.array([point.value for point in points], dtype=float)
         y, half_width, low, high = np.array(list(map(estimate, points)), dtype=float).T
-        curves.append(Curve(name, points, x, y, half_width, limits=np.array([low, high])))
+        curves.append(Curve(name, points, x, y, half_width, ends=np.array([low, high])))
     return curves
 
 
 def centred(curves: Iterable[Curve]) -> list[Curve]:
     """With intervals that reach as far on both sides."""
-    return [replace(curve, limits=None) for curve in curves]
+    return [replace(curve, ends=None) for curve in curves]
 
 
 def swept_axis(experiment: Experiment) -> XAxis:

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from seemax.analysis import latex
 from seemax.analysis.figures import charts, theme
-from seemax.analysis.figures.axes import ensure_numbers, set_limits
+from seemax.analysis.figures.axes import ensure_numbers, set_range
 from seemax.analysis.figures.charts import Chart, literal
 from seemax.errors import InputError
 
@@ -26,7 +26,7 @@ def draw(chart: Chart, footnotes: Sequence[str]) -> Figure:
     figure, all_axes, legend = experiment.kind.draw(chart.without_empty_curves())
     usual = literal(chart.along.label, look.math) if chart.along else chart.x_axis.drawn_label
     all_axes[-1].set_xlabel(theme.across(literal(look.xlabel, look.math) or usual, look.width))
-    set_limits(all_axes[-1].set_xlim, look.xlim)
+    set_range(all_axes[-1].set_xlim, look.xlim)
     for axes in figure.axes:
         ensure_numbers(axes.xaxis)
         ensure_numbers(axes.yaxis)

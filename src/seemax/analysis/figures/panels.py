@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from seemax.analysis.figures import theme
-from seemax.analysis.figures.axes import say_empty, set_limits
+from seemax.analysis.figures.axes import say_empty, set_range
 from seemax.analysis.figures.charts import Chart, Curve, Panel, literal
 from seemax.model.arrays import Real
 
@@ -39,7 +39,7 @@ def interval(curve: Curve, panel: Panel) -> Real:
     """Its two ends, axes (2, x). They are NaN where the curve has no value or no interval."""
     half_width = np.nan if curve.half_width is None else curve.half_width
     centred = curve.y - half_width, curve.y + half_width
-    ends = np.clip(centred if curve.limits is None else curve.limits, panel.lowest, panel.highest)
+    ends = np.clip(centred if curve.ends is None else curve.ends, panel.lowest, panel.highest)
     return np.where(np.isnan(curve.y), np.nan, ends)
 
 
@@ -68,4 +68,4 @@ def finish_panel(canvas: Canvas, chart: Chart, number: int, drawn: Sequence[Real
         _usual_range(axes, panel, values)
     label = literal(look.ylabel[number] or panel.label, look.math)
     axes.set_ylabel(theme.along(label, look.width, len(chart.panels)))
-    set_limits(axes.set_ylim, look.ylim[number])
+    set_range(axes.set_ylim, look.ylim[number])

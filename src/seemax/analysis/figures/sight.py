@@ -1,4 +1,4 @@
-"""Notes on what an axis cannot show: values not above 0 on a log axis, or outside its limits."""
+"""Notes on what an axis cannot show: values not above 0 on a log axis, or outside its range."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -7,7 +7,7 @@ import numpy as np
 
 from seemax.analysis import phrases
 from seemax.analysis.figures.charts import Chart, Panel
-from seemax.experiment.figure_keys import Limits
+from seemax.experiment.figure_keys import AxisRange
 from seemax.model.arrays import Real
 from seemax.settings.words import in_a_sentence
 
@@ -39,14 +39,18 @@ def _named(curves: Sequence[OnAxis], are_hidden: Sequence[np.ndarray]) -> str:
     return "; ".join(parts)
 
 
-def _are_outside(values: Real, limits: Limits) -> np.ndarray:
-    first, second = limits
+def _are_outside(values: Real, axis_range: AxisRange) -> np.ndarray:
+    first, second = axis_range
     ends = -np.inf if first is None else first, np.inf if second is None else second
-    return (values < min(ends)) | (values > max(ends))  # The limits may reverse the axis.
+    return (values < min(ends)) | (values > max(ends))  # The range may reverse the axis.
 
 
 def about_an_axis(
-    key: str, scale: str, limits: Limits, curves: Sequence[OnAxis], cause: str = _NOT_POSITIVE
+    key: str,
+    scale: str,
+    axis_range: AxisRange,
+    curves: Sequence[OnAxis],
+    cause: str = _NOT_POSITIVE,
 ) -> Iterator[str]:
     """`key` is xlim or ylim. `cause` says why a value can be 0."""
     noun = "realisations" if any(curve.places is None for curve in curves) else "points"
@@ -54,7 +58,7 @@ def about_an_axis(
     if named := _named(curves, not_positive):
         yield f"The log axis leaves out the {noun} where {cause}: {named}."
     outside = [
-        _are_outside(curve.values, limits) & ~is_named
+        _are_outside(curve.values, axis_range) & ~is_named
         for curve, is_named in zip(curves, not_positive, strict=True)
     ]
     if named := _named(curves, outside):
@@ -82,9 +86,11 @@ def about_x(chart: Chart) -> Iterator[str]:
 
 def about_y(chart: Chart) -> Iterator[str]:
     look = chart.experiment.look
-    for panel, scale, limits in zip(chart.panels, look.yscale, look.ylim, strict=True):
+    for panel, scale, axis_range in zip(chart.panels, look.yscale, look.ylim, strict=True):
         curves = [OnAxis(curve.name.label, curve.y, curve.x) for curve in panel.curves]
-        for note in about_an_axis("ylim", scale, limits, curves, _cause_of_a_zero(chart, panel)):
+        for note in about_an_axis(
+            "ylim", scale, axis_range, curves, _cause_of_a_zero(chart, panel)
+        ):
             yield f"{panel.label}: {in_a_sentence(note)}" if len(chart.panels) > 1 else note
 
 
