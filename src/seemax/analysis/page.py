@@ -122,8 +122,8 @@ def _verdicts(all_results: Sequence[Results]) -> Iterator[str]:
     if all(row.verdict == verdicts.UNTESTED for row in counted):
         return
     yield f"<h2>The paper's statements, checked</h2><p>{verdicts.tally(counted)}</p>"
-    order = [verdicts.FAILS, verdicts.UNCLEAR, verdicts.HOLDS, verdicts.UNTESTED]
-    yield from _verdict_list(sorted(counted, key=lambda row: order.index(row.verdict)))
+    worst_first = sorted(counted, key=lambda row: verdicts.WORST_FIRST.index(row.verdict))
+    yield from _verdict_list(worst_first)
     yield "<details><summary>Further checks, which are not counted</summary>"
     yield from _verdict_list(verdicts.rows(all_results, counted=False))
     yield f"</details><details><summary>Method</summary><p>{_text(verdicts.METHOD)}</p></details>"

@@ -8,6 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from seemax.analysis.paper.claims import FIGURES
 from seemax.bench import advice
 from seemax.errors import InputError
 from seemax.experiment.cases import Case, about_idle
@@ -19,8 +20,6 @@ from seemax.settings.reading import spelling
 from seemax.study.experiments import KEYS, read_experiment
 from seemax.study.merging import Merged, merge
 from seemax.study.resources import check_limits
-
-PAPER_FIGURES = ("fig2", "fig3", "fig4", "fig5", "fig6", "fig7", "optimality")
 
 
 @dataclass(frozen=True)
@@ -82,7 +81,7 @@ def _figures(merged: Merged) -> dict[str, Experiment]:
                 "=, +, - or @, which spreadsheets would read as a formula."
             )
         path = _file_name(name)
-        path = clash_folder + path if path.lower() in PAPER_FIGURES else path
+        path = clash_folder + path if path.lower() in FIGURES else path
         for taken, other in figures.items():
             if taken.lower() == path.lower():
                 raise InputError(f"'{name}' and '{other.name}' give one file name. Rename one.")

@@ -1,4 +1,4 @@
-"""Find the points that a claim is about. It needs no results, so a run can be planned with it."""
+"""Find the points that a claim is about. This needs no results, so planning a run can use it."""
 
 from collections.abc import Iterable, Mapping
 from functools import cache
@@ -14,27 +14,39 @@ from seemax.settings.reading import read_settings
 
 @cache
 def _papers_settings(experiment: str, scheme: str, value: float) -> dict[str, Any]:
-    setting, fixed = FIGURES[experiment]
-    return model_part(Case(scheme, read_settings(fixed | {setting: value})).used_settings)
+    """The settings that define the paper's problem, at one swept value of one of its figures."""
+    figure = FIGURES[experiment]
+    settings = read_settings(figure.fixed | {figure.swept: value})
+    return model_part(Case(scheme, settings).used_settings)
 
 
 def _is_solved_as_tightly(used: Mapping[str, Any]) -> bool:
-    """Looser stopping rules than the defaults would make it another experiment."""
-    run = vars(Settings) | dict(used)
-    tight = run["tolerance"] <= Settings.tolerance and run["gap"] <= Settings.gap
-    return tight and run["max_iterations"] >= Settings.max_iterations
+    """Whether the stopping rules are at least as strict as the defaults.
+
+    With looser rules, a verdict would be about another experiment than the paper's.
+    """
+    return (
+        used.get("tolerance", Settings.tolerance) <= Settings.tolerance
+        and used.get("gap", Settings.gap) <= Settings.gap
+        and used.get("max_iterations", Settings.max_iterations) >= Settings.max_iterations
+    )
 
 
 def find(experiment: Experiment, term: Term) -> Point:
-    """The point that `term` names, at the paper's settings. Without one, a LookupError."""
-    papers = _papers_settings(experiment.name, term.scheme, term.value)
+    """The point that `term` names, at the paper's settings.
+
+    It raises a LookupError if the experiment has no such point.
+    """
+    papers_settings = _papers_settings(experiment.name, term.scheme, term.value)
     for point in experiment.points:
-        case, used = point.case, point.case.used_settings
+        used = point.case.used_settings
+        has_users_channels = point.case.file or point.case.scenario
         if (
-            (point.built_in, point.is_reference) == (term.scheme, term.certified)
-            and not (case.file or case.scenario)
+            point.built_in == term.scheme
+            and point.is_reference == term.certified
+            and not has_users_channels
             and used.get("start", "grid") == term.start
-            and papers == model_part(used)
+            and model_part(used) == papers_settings
             and _is_solved_as_tightly(used)
         ):
             return point
@@ -42,8 +54,10 @@ def find(experiment: Experiment, term: Term) -> Point:
 
 
 def can_test(claim: Claim, experiments: Iterable[Experiment]) -> bool:
+    """Whether the experiments have every point that the claim needs."""
+    by_name = {experiment.name: experiment for experiment in experiments}
     try:
-        experiment = {one.name: one for one in experiments}[claim.experiment]
+        experiment = by_name[claim.experiment]
         for comparison in claim.comparisons:
             for term in (*comparison.term.needs, *comparison.baseline.needs):
                 find(experiment, term)

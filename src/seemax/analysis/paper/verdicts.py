@@ -26,7 +26,11 @@ from seemax.schemes import SCHEMES
 from seemax.settings.declarations import ABOUT
 from seemax.settings.words import capitalised, column_words, in_a_sentence
 
-HOLDS, FAILS, UNCLEAR, UNTESTED = "holds", "does not hold", "cannot tell", "not tested"
+HOLDS = "holds"
+FAILS = "does not hold"
+UNCLEAR = "cannot tell"
+UNTESTED = "not tested"
+WORST_FIRST = (FAILS, UNCLEAR, HOLDS, UNTESTED)
 
 # The engines are accurate to about this share, so a smaller difference is not an effect.
 RESOLUTION = 0.001
@@ -64,110 +68,136 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Finding:
+    """The outcome of one comparison."""
+
     comparison: Comparison
-    effect: float
-    half_width: float
-    pairs: int
+    effect: float  # the term's mean over the baseline's mean, minus 1
+    half_width: float  # of the effect's 95% interval
+    pairs: int  # the number of realisations
 
     @property
-    def room(self) -> float:
-        """How far the effect is on the claimed side of its threshold."""
-        if self.comparison.relation == "level":
-            return self.comparison.margin - abs(self.effect)
-        return (self.effect if self.comparison.relation == "above" else -self.effect) - RESOLUTION
+    def slack(self) -> float:
+        """How far the effect is on the claimed side of its threshold. The other side is below 0."""
+        if self.comparison.relation == "above":
+            return self.effect - RESOLUTION
+        if self.comparison.relation == "below":
+            return -self.effect - RESOLUTION
+        return self.comparison.margin - abs(self.effect)
 
     @property
     def verdict(self) -> str:
-        if self.room > self.half_width:
+        """A verdict is clear only if the whole 95% interval is on one side of the threshold."""
+        if self.slack > self.half_width:
             return HOLDS
-        return FAILS if self.room < -self.half_width else UNCLEAR
+        if self.slack < -self.half_width:
+            return FAILS
+        return UNCLEAR
 
 
 def _values(results: Results, term: Term) -> Real:
+    """The term's number in each realisation. A missing value counts as 0."""
     point = find(results.experiment, term)
     if term.measure == "cbs_budget_w":
         return np.full(results.count(point), point.case.settings.cbs_budget_w)
     values = np.nan_to_num(results.values(point, term.measure))
-    if term.rise_from is not None:
-        return values - _values(results, replace(term, value=term.rise_from, rise_from=None))
-    return values
+    if term.rise_from is None:
+        return values
+    earlier = replace(term, value=term.rise_from, rise_from=None)
+    return values - _values(results, earlier)
+
+
+def _compare(results: Results, comparison: Comparison) -> Finding:
+    values = _values(results, comparison.term)
+    baseline = _values(results, comparison.baseline)
+    effect, half_width = relative_difference(values, baseline)
+    return Finding(comparison, effect, half_width, pairs=len(values))
+
+
+def _least_favourable_first(finding: Finding) -> tuple[int, float]:
+    return WORST_FIRST.index(finding.verdict), np.nan_to_num(finding.slack)
 
 
 def judge(claim: Claim, all_results: Sequence[Results]) -> tuple[str, list[Finding]]:
-    """The verdict, and the comparisons with the least favourable first."""
-    findings = []
+    """The claim's verdict, and its findings with the least favourable first."""
+    by_name = {results.experiment.name: results for results in all_results}
     try:
-        results = {one.experiment.name: one for one in all_results}[claim.experiment]
-        for comparison in claim.comparisons:
-            values = _values(results, comparison.term)
-            baseline = _values(results, comparison.baseline)
-            findings.append(
-                Finding(comparison, *relative_difference(values, baseline), len(values))
-            )
-    except LookupError:
+        results = by_name[claim.experiment]
+        findings = [_compare(results, comparison) for comparison in claim.comparisons]
+    except LookupError:  # The study lacks the experiment, or one of the points.
         return UNTESTED, []
-    findings.sort(key=lambda f: ((FAILS, UNCLEAR, HOLDS).index(f.verdict), np.nan_to_num(f.room)))
-    return findings[0].verdict, findings
+    findings.sort(key=_least_favourable_first)
+    worst = findings[0]
+    return worst.verdict, findings
 
 
 def figure_name(experiment: str) -> str:
+    """Such as "Fig. 3" for fig3. A user's experiment keeps its name."""
     if experiment not in FIGURES:
         return experiment
     return experiment.replace("fig", "Fig. ").capitalize()
 
 
-def _name(term: Term, setting: str) -> str:
+def _in_words(term: Term, swept_setting: str) -> str:
+    """Such as "the CBS power of SRM at 30 dBm"."""
     subject = SCHEMES[term.scheme].label.removesuffix(" (joint)")
     if term.measure == "cbs_budget_w":
         subject = "the budget"
     elif not term.measure.startswith("see"):
         subject = f"the {column_words(term.measure, with_unit=False)} of {subject}"
-    span = f"{term.value:g}" if term.rise_from is None else f"{term.rise_from:g} to {term.value:g}"
-    unit = ABOUT[setting].unit or in_a_sentence(ABOUT[setting].label)
-    return f"{subject} {'at' if term.rise_from is None else 'rising from'} {span} {unit}"
+    unit = ABOUT[swept_setting].unit or in_a_sentence(ABOUT[swept_setting].label)
+    if term.rise_from is None:
+        return f"{subject} at {term.value:g} {unit}"
+    return f"{subject} rising from {term.rise_from:g} to {term.value:g} {unit}"
 
 
 def _percents(finding: Finding) -> list[str]:
-    """The effect, and the two ends of its interval."""
-    values = [100 * (finding.effect + side * finding.half_width) for side in (0, -1, 1)]
-    known = [value for value in values if math.isfinite(value)]
-    texts = rounded(100 * finding.half_width, *known) if known else []
-    signed = [f"{text}%" if text.startswith("-") else f"+{text}%" for text in texts]
-    return signed + ["unknown"] * (len(values) - len(known))
+    """The effect, and the lower and the upper end of its interval, each as text such as "+1.5%"."""
+    effect, half_width = finding.effect, finding.half_width
+    percents = [100 * effect, 100 * (effect - half_width), 100 * (effect + half_width)]
+    if not all(map(math.isfinite, percents)):
+        return ["unknown"] * len(percents)
+    texts = rounded(100 * half_width, *percents)
+    return [f"{text}%" if text.startswith("-") else f"+{text}%" for text in texts]
 
 
 def _row(claim: Claim, all_results: Sequence[Results]) -> Row:
     verdict, findings = judge(claim, all_results)
-    row = Row(claim.experiment, claim.statement, verdict)
     if not findings:
-        return row
-    worst, setting = findings[0], FIGURES[claim.experiment][0]
-    terms = worst.comparison.term, worst.comparison.baseline
-    effect, *ends = _percents(worst)
-    return row._replace(
+        return Row(claim.experiment, claim.statement, verdict)
+    worst = findings[0]
+    effect, low, high = _percents(worst)
+    swept_setting = FIGURES[claim.experiment].swept
+    term = _in_words(worst.comparison.term, swept_setting)
+    baseline = _in_words(worst.comparison.baseline, swept_setting)
+    held_count = sum(finding.verdict == HOLDS for finding in findings)
+    return Row(
+        claim.experiment,
+        claim.statement,
+        verdict,
         effect=effect,
-        interval=" to ".join(ends),
-        comparison=capitalised(" against ".join(_name(term, setting) for term in terms)),
-        held=f"{sum(finding.verdict == HOLDS for finding in findings)} of {len(findings)}",
+        interval=f"{low} to {high}",
+        comparison=capitalised(f"{term} against {baseline}"),
+        held=f"{held_count} of {len(findings)}",
         pairs=str(worst.pairs),
     )
 
 
 def rows(all_results: Sequence[Results], counted: bool = True) -> list[Row]:
-    """The paper's statements, or else the further checks."""
+    """A row for each statement of the paper. With `counted=False`, for each further check."""
     return [_row(claim, all_results) for claim in CLAIMS if claim.counted == counted]
 
 
 def tally(table: Sequence[Row]) -> str:
+    """One sentence that says how many claims have each verdict."""
     counts = Counter(row.verdict for row in table)
-    parts = "; ".join(f"{v}: {counts[v]}" for v in (HOLDS, FAILS, UNCLEAR, UNTESTED) if counts[v])
+    verdicts = [verdict for verdict in (HOLDS, FAILS, UNCLEAR, UNTESTED) if counts[verdict]]
+    parts = "; ".join(f"{verdict}: {counts[verdict]}" for verdict in verdicts)
     return f"Of the paper's {len(table)} claims, {parts}."
 
 
 def _markdown_table(table: Sequence[Row]) -> str:
-    return "\n".join(
-        f"| {' | '.join(row)} |" for row in (HEADINGS, ["---"] * len(HEADINGS), *table)
-    )
+    rule = ["---"] * len(HEADINGS)
+    return "\n".join(f"| {' | '.join(row)} |" for row in (HEADINGS, rule, *table))
 
 
 def as_markdown(all_results: Sequence[Results]) -> str:
