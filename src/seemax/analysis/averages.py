@@ -14,14 +14,19 @@ _ByColumn = dict[str, float]
 
 
 class Average(NamedTuple):
+    """One number of a figure, with its 95% interval. NaN stands for a part that it lacks."""
+
     value: float
-    half_width: float = np.nan  # of its 95% interval
+    half_width: float = np.nan  # of the interval
     low: float = np.nan  # the ends of that interval, where it is not centred on the value
     high: float = np.nan
 
 
 def paired_values(results: Results, point: Point) -> tuple[Real, Real]:
-    """The point's and its baseline's `gain_in`, in the realisations in which both have a value."""
+    """The values of the point and of its baseline, in the realisations in which both have one.
+
+    The measure is the experiment's `gain_in`. Without a baseline, both arrays are empty.
+    """
     experiment = results.experiment
     baseline = experiment.baseline_for(point)
     if baseline is None or results.count(point) != results.count(baseline):
@@ -33,7 +38,7 @@ def paired_values(results: Results, point: Point) -> tuple[Real, Real]:
 
 
 def _gain(results: Results, point: Point) -> _ByColumn:
-    """In percent. That means nothing unless the baseline's mean is positive."""
+    """The gain over the baseline, in percent. It needs a baseline whose mean is above 0."""
     ours, theirs = paired_values(results, point)
     if not len(theirs) or theirs.mean() <= 0:
         return {"gain": np.nan, "gain_ci95": np.nan}
@@ -42,6 +47,7 @@ def _gain(results: Results, point: Point) -> _ByColumn:
 
 
 def _outage(results: Results, point: Point) -> _ByColumn:
+    """The share of realisations with a secrecy outage, and Wilson's interval for that share."""
     happened = results.values(point, "outage")
     if np.isnan(happened).any():  # A bound has no rates, and so no outage.
         share = low = high = np.nan
@@ -61,30 +67,45 @@ def _infeasible_share(results: Results, point: Point) -> _ByColumn:
 
 
 def _counts(results: Results, point: Point) -> _ByColumn:
+    """The number of realisations, in all and with each status."""
     by_status = {f"n_{status}": results.count_with(point, status) for status in Status}
     return {"n": results.count(point), **by_status}
 
 
+def _mean(results: Results, point: Point, measure: str) -> _ByColumn:
+    """The mean of a measure, its half-width, and the number of realisations that have a value."""
+    values = results.values(point, measure)
+    mean, half_width = mean_and_ci95(values)
+    count = int(np.sum(~np.isnan(values)))
+    mean_column, half_width_column, count_column = columns_of(measure)
+    return {mean_column: mean, half_width_column: half_width, count_column: count}
+
+
 def columns_about(results: Results, point: Point, subject: str) -> _ByColumn:
-    """`subject` is `gain`, `status` or a measure of one realisation."""
-    special = {
-        "gain": _gain,
-        "outage": _outage,
-        "infeasible_share": _infeasible_share,
-        "status": _counts,
-    }
-    if subject in special:
-        return special[subject](results, point)
-    values = results.values(point, subject)
-    numbers = *mean_and_ci95(values), int(np.sum(~np.isnan(values)))
-    return dict(zip(columns_of(subject), numbers, strict=True))
+    """The summary's columns about `gain`, about `status`, or about a measure of one realisation."""
+    match subject:
+        case "gain":
+            return _gain(results, point)
+        case "outage":
+            return _outage(results, point)
+        case "infeasible_share":
+            return _infeasible_share(results, point)
+        case "status":
+            return _counts(results, point)
+        case _:
+            return _mean(results, point, subject)
 
 
 def estimate(results: Results, point: Point, column: str) -> Average:
-    """A column of the summary as a figure shows it."""
+    """The point's value in one column of the summary, as a figure shows it."""
     subject = "gain" if measure_of(column) == "gain" else results.experiment.measure_behind(column)
     if column.endswith("_mean"):
-        return Average(*mean_and_ci95(results.shown_values(point, subject)))
-    found = columns_about(results, point, subject)
-    interval = (found.get(f"{column}_{part}", np.nan) for part in ("ci95", "low", "high"))
-    return Average(found[column], *interval)
+        mean, half_width = mean_and_ci95(results.shown_values(point, subject))
+        return Average(mean, half_width)
+    columns = columns_about(results, point, subject)
+    return Average(
+        value=columns[column],
+        half_width=columns.get(f"{column}_ci95", np.nan),
+        low=columns.get(f"{column}_low", np.nan),
+        high=columns.get(f"{column}_high", np.nan),
+    )
