@@ -1,4 +1,4 @@
-"""What changes how a curve is read. The legend marks it, and `notes` says it in a sentence."""
+"""Facts that change how a curve is read. The legend marks each, and notes.py has its sentence."""
 
 from collections.abc import Iterator, Sequence
 
@@ -6,10 +6,11 @@ from seemax.analysis.gathering import Results
 from seemax.experiment.definition import Experiment
 from seemax.experiment.points import Point
 from seemax.result import Status
-from seemax.settings.declarations import ENGINE_SETTINGS
+from seemax.settings.usage import METHOD_SETTINGS
 from seemax.storage.results import misses_a_minimum
 
-_LEAD = 1.002  # The engines stop within 0.1% of the optimum, so a smaller ratio is no lead.
+# The engines stop within 0.1% of the optimum, so a smaller ratio of two means is no lead.
+_LEAST_LEAD = 1.002
 # The schemes that keep every constraint and have every freedom, with what each maximises.
 _UNBEATEN = {"icsi_seem": "see", "srm": "secrecy_rate"}
 
@@ -22,20 +23,27 @@ def _shows_quality(experiment: Experiment) -> bool:
 
 
 def _schemes_on_the_same_problem(experiment: Experiment, point: Point) -> Iterator[Point]:
-    """The built-in schemes that optimise the same problem, but perhaps with other beams."""
+    """The other points at this place in the figure whose built-in scheme optimises the same model.
+
+    Their engine, their beams and their design may differ from the point's.
+    """
     ours = point.case.used_settings
-    model = set(ours) - {*ENGINE_SETTINGS, "beams", "an_beam", "design"}
+    of_the_model = set(ours) - set(METHOD_SETTINGS)
     for other in experiment.points:
         is_on_the_same_curve = point.curve == other.curve or None in (point.curve, other.curve)
         if other is point or other.value != point.value or not is_on_the_same_curve:
             continue
         theirs = other.case.used_settings
-        if other.case.row.optimises and all(theirs[k] == ours[k] for k in model & set(theirs)):
+        shared = of_the_model & set(theirs)
+        if other.case.row.optimises and all(theirs[name] == ours[name] for name in shared):
             yield other
 
 
 def _leads(results: Results, point: Point, other: Point, measure: str) -> bool:
-    return results.values(point, measure).mean() > _LEAD * results.values(other, measure).mean()
+    """Whether the point's mean is clearly above the other point's mean."""
+    ours = results.values(point, measure).mean()
+    theirs = results.values(other, measure).mean()
+    return ours > _LEAST_LEAD * theirs
 
 
 def count_of_misses(results: Results, point: Point, users: Sequence[str]) -> int:
@@ -55,13 +63,16 @@ def broken_minimums(results: Results, point: Point) -> int:
 def lifted_results(results: Results, point: Point) -> int:
     """How many results miss the PU's minimum rate of 0, if the point leads a scheme that keeps it.
 
-    The PBS can then be serving as a jammer. Under a CSI error, every method misses it at times.
+    The point's lead may then come from a PBS that serves as a jammer. Under a CSI error every
+    method misses that minimum rate at times, so the count is then 0.
     """
     experiment, case = results.experiment, point.case
     if case.used_settings.get("pu_min_rate") or case.knows_an_estimate or point.bounded:
         return 0
     misses = count_of_misses(results, point, ["pu"]) if _shows_quality(experiment) else 0
-    for other in _schemes_on_the_same_problem(experiment, point) if misses else ():
+    if misses == 0:
+        return 0
+    for other in _schemes_on_the_same_problem(experiment, point):
         measure = _UNBEATEN.get(other.built_in or "")
         if measure and not other.case.knows_an_estimate and _leads(results, point, other, measure):
             return misses
@@ -69,30 +80,35 @@ def lifted_results(results: Results, point: Point) -> int:
 
 
 def is_beside_other_beams(results: Results, point: Point) -> bool:
-    """Whether a method with its own beams could be read against optimal powers for others.
+    """Whether the point has its own beams, beside a curve of optimal powers for other beams.
 
-    Nobody takes searched beams for an upper bound, until a curve passes them.
+    A reader could take that curve for an upper bound on the point. If that curve's beams come from
+    the search, this matters only when the point passes the curve.
     """
     if not (results.has_own_beams(point) and _shows_quality(results.experiment)):
         return False
-    optima = (
-        other
-        for other in _schemes_on_the_same_problem(results.experiment, point)
-        if other.case.engine == "global"
-    )
-    return any(
-        not other.case.searches or _leads(results, point, other, "see_realised") for other in optima
-    )
+    for other in _schemes_on_the_same_problem(results.experiment, point):
+        if other.case.engine != "global":
+            continue
+        if not other.case.searches or _leads(results, point, other, "see_realised"):
+            return True
+    return False
 
 
 def trusts_the_estimate(point: Point) -> bool:
-    """Whether its expected values take the estimate for the truth. A search does not."""
+    """Whether the point's expected values take a channel estimate for the true channel.
+
+    A search under `ed_csi_error` allows for the error, and so does not.
+    """
     allows_for_the_error = point.case.searches and point.case.used_settings.get("ed_csi_error")
     return point.case.knows_an_estimate and not allows_for_the_error
 
 
 def axis_says_expected(experiment: Experiment) -> bool:
-    """An expected value is marked on the axis, unless only a few curves of one panel have one."""
+    """Whether the word "expected" stands on the axis, and not in the legend.
+
+    The legend has the word if only some curves of a single panel show expected values.
+    """
     cases = [point.case for point in experiment.points]
     if not any(case.is_expected for case in cases):
         return False
@@ -103,7 +119,7 @@ def axis_says_expected(experiment: Experiment) -> bool:
 
 
 def marks(results: Results, points: Sequence[Point]) -> str:
-    """For the legend: why this curve cannot be compared with the others as it stands."""
+    """The end of a curve's label, which says why the curve cannot be compared as it stands."""
     experiment = results.experiment
     is_expected = (
         any(point.case.is_expected for point in points)
@@ -118,4 +134,5 @@ def marks(results: Results, points: Sequence[Point]) -> str:
         "invalid at times": any(results.count_with(point, Status.INVALID) for point in points),
         "own beams": any(is_beside_other_beams(results, point) for point in points),
     }
-    return f" ({'; '.join(filter(found.get, found))})" if any(found.values()) else ""
+    words = [mark for mark, applies in found.items() if applies]
+    return f" ({'; '.join(words)})" if words else ""

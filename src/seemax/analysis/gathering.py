@@ -54,7 +54,10 @@ class Provenance(NamedTuple):
 
 
 def _without_slow_starts(seconds: Real, block_size: int) -> Real:
-    """A user's function may load or compile something in its first call of a job."""
+    """The times, with NaN for the first call of a job if that call was slow.
+
+    A user's function may load or compile something in its first call.
+    """
     kept = seconds.copy()
     for first in range(0, len(seconds), block_size):
         others = seconds[first + 1 : first + block_size]
@@ -65,13 +68,15 @@ def _without_slow_starts(seconds: Real, block_size: int) -> Real:
 
 @dataclass(frozen=True, eq=False)
 class Results:
+    """An experiment and its tidy table. The methods read the rows of one point."""
+
     experiment: Experiment
     table: pd.DataFrame  # as from `seemax.load`, but indexed by the number of each row's point
     provenance: Sequence[Provenance]  # one for each point
 
     @cached_property
     def _row_ranges(self) -> list[slice]:
-        """One for each point. `groupby` would copy the whole table."""
+        """The rows of each point, as a slice. `groupby` would copy the whole table."""
         numbers = np.arange(len(self.experiment.points) + 1)
         borders = self.table.index.searchsorted(numbers)
         return [slice(start, stop) for start, stop in pairwise(borders)]
@@ -99,7 +104,7 @@ class Results:
         return self.provenance[point.number].has_own_beams
 
     def has_many_values(self, measure: str) -> bool:
-        """Whether it is a user's measure whose cells hold a Series, and not one number."""
+        """Whether the measure is a user's, and has a Series in each cell in place of a number."""
         return measure in self.experiment.measures and self._columns[measure].dtype == object
 
     def count_missing(self, point: Point, measure: str) -> int:
@@ -113,8 +118,9 @@ class Results:
             rates = self.values(point, "secrecy_rate_realised")
             return np.where(np.isnan(rates), np.nan, is_outage(rates, point.target_rate))
         if measure == "infeasible_share":
-            is_infeasible = np.isnan(self.values(point, "objective")) & (not point.bounded)
-            return is_infeasible.astype(float)
+            if point.bounded:  # A bound has no objective, but is not infeasible.
+                return np.zeros(self.count(point))
+            return np.isnan(self.values(point, "objective")).astype(float)
         if self.has_many_values(measure):
             raise InputError(
                 f"Experiment '{self.experiment.name}': the measure {measure} returns many values, "
@@ -136,10 +142,11 @@ class Results:
 
 
 def _provenance(entry: dict) -> Provenance:
-    """`entry` is that of one point in a catalogue."""
+    """Read the attributes of one point's files. `entry` is the point's entry in the catalogue."""
     warnings, fingerprints, versions = set(), [], set()
     has_own_beams = had_estimates = False
-    for notes in (read_notes(Path(file), _NOTED) for file in entry["files"]):
+    for file in entry["files"]:
+        notes = read_notes(Path(file), _NOTED)
         warnings.update(json.loads(notes["warnings"]))
         fingerprints += notes["fingerprints"].split()
         versions.add(notes["versions"])
@@ -147,13 +154,17 @@ def _provenance(entry: dict) -> Provenance:
         had_estimates |= bool(notes["had_estimates"])
     texts = [*sorted(warnings), *advice.about_repeats(fingerprints)]
     for name, files in entry["measure_files"].items():
-        for notes in (read_notes(Path(file), ["warnings"]) for file in files):
+        for file in files:
+            notes = read_notes(Path(file), ["warnings"])
             texts += (f"in the measure {name}, {text}" for text in json.loads(notes["warnings"]))
     return Provenance(texts, has_own_beams, had_estimates, list(map(json.loads, sorted(versions))))
 
 
 def _with_its_estimates(point: Point, provenance: Provenance) -> Point:
-    """A plan runs no channel model, so it cannot know whether the model returns estimates."""
+    """The point, marked if its results show that the method was given channel estimates.
+
+    Planning runs no channel model, so it cannot know whether the model returns estimates.
+    """
     if point.case.knows_an_estimate or not provenance.had_estimates:
         return point
     return replace(point, case=replace(point.case, is_given_estimates=True))
@@ -162,7 +173,11 @@ def _with_its_estimates(point: Point, provenance: Provenance) -> Point:
 def with_one_reference(
     experiment: Experiment, catalogue: Catalogue
 ) -> tuple[Experiment, Catalogue]:
-    """Where both kinds of reference were solved, the one that covers all the curves stays."""
+    """Keep one kind of reference, if the plan had to solve both.
+
+    The optimal powers stay, unless the results show that some method has its own beams. Only the
+    upper bound for any transmitter covers such a method.
+    """
     if not {OPTIMUM, BOUND} <= {point.reference_kind for point in experiment.points}:
         return experiment, catalogue
     entries = catalogue["points"]
@@ -174,7 +189,7 @@ def with_one_reference(
     return experiment.with_points(kept), catalogue | {"points": kept_entries}
 
 
-def gather(experiment: Experiment, catalogue: Catalogue, further: Iterable[str] = ()) -> Results:
+def gather(experiment: Experiment, catalogue: Catalogue, further: Iterable[str]) -> Results:
     """Read the columns that the figure and its notes need, and the `further` ones."""
     measures = (*experiment.shown_measures, experiment.gain_in)
     columns = [*_ALWAYS_READ, *experiment.kind.further_columns, *further]

@@ -72,7 +72,9 @@ def _side_by_side(table: Table) -> _Tabular | None:
 
 def _below_each_other(table: Table) -> list[_Tabular]:
     """A group of rows for each curve. Panels that do not fit go on in a further tabular."""
-    labels = [cell for label, rows in table.groups for cell in (label, *[""] * (len(rows) - 1))]
+    labels = []
+    for label, rows in table.groups:
+        labels += [label] + [""] * (len(rows) - 1)  # Only a group's first row has the label.
     all_rows = [row for _, rows in table.groups for row in rows]
     x, *panels = (
         _Column(heading, [row[place] for row in all_rows])
@@ -149,7 +151,7 @@ def _warn_of(lacking: Sequence[str], name: str) -> None:
 
 
 def as_latex(chart: Chart, footnotes: Sequence[str]) -> str:
-    """Its first line names the packages that it needs. The `footnotes` stand below the table."""
+    """The chart's table, with the `footnotes` below it. Its first line names the packages."""
     experiment = chart.experiment
     writer = TexWriter(experiment.look.math)
     table = experiment.kind.table(chart.without_empty_curves())

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 import h5py
 import pandas as pd
@@ -29,7 +30,12 @@ _NAMING_COLUMNS = (
 )
 
 
-def _recorded_experiments(folder: Path) -> Iterator[tuple[float, Catalogue]]:
+class _Recorded(NamedTuple):
+    catalogue: Catalogue
+    finished: float  # as from time.time()
+
+
+def _recorded_experiments(folder: Path) -> Iterator[_Recorded]:
     """Each experiment that a table or figure was made from, and when."""
     for path in (folder / RECORDS).glob("*.json"):
         with suppress(OSError, ValueError, KeyError):
@@ -37,12 +43,14 @@ def _recorded_experiments(folder: Path) -> Iterator[tuple[float, Catalogue]]:
             if "experiments" not in record:  # Release 0.1 kept them in Snakemake's folder.
                 order = folder / SCRATCH / record["order"] / "order.json"
                 record = json.loads(order.read_bytes())
-            yield from ((record.get("finished", 0), one) for one in record["experiments"])
+            for catalogue in record["experiments"]:
+                yield _Recorded(catalogue, record.get("finished", 0))
 
 
 def _find(name: str, folder: Path) -> Catalogue:
     """The latest experiment whose figure is figures/NAME, or else the latest with that name."""
-    recorded = [one for _, one in sorted(_recorded_experiments(folder), key=lambda r: -r[0])]
+    latest_first = sorted(_recorded_experiments(folder), key=lambda one: -one.finished)
+    recorded = [one.catalogue for one in latest_first]
     for key in ("path", "name"):
         for experiment in recorded:
             if experiment.get(key) == name:
@@ -53,10 +61,14 @@ def _find(name: str, folder: Path) -> Catalogue:
 
 
 def _in_folder(catalogue: Catalogue, folder: Path) -> Catalogue:
-    """With the paths that its files have now. The run's folder may have been moved."""
+    """The catalogue, with the paths that its files have now. The run's folder may have moved."""
 
     def moved(files: Sequence[str], root: str) -> list[str]:
-        return [str(folder / root / file.rpartition(f"{root}/")[2]) for file in files]
+        paths = []
+        for file in files:
+            _, _, below_the_root = file.rpartition(f"{root}/")
+            paths.append(str(folder / root / below_the_root))
+        return paths
 
     for point in catalogue["points"]:
         point["files"] = moved(point["files"], SOLUTIONS)

@@ -24,7 +24,10 @@ _LIFTED = "break a minimum secrecy rate of 0, which can lift them above a scheme
 
 
 def _what_failures_count_as(experiment: Experiment) -> str:
-    """Other measures have no value then, and `missing` says so."""
+    """A sentence on what a result without an answer counts as, in the measures that are shown.
+
+    In the other measures such a result has no value, and missing.py says so.
+    """
     shown = {measure.removesuffix("_realised") for measure in experiment.shown_measures}
     counted_as = {"see": "SEE 0", "secrecy_rate": "a secrecy rate of 0", "outage": "an outage"}
     found = [words for measure, words in counted_as.items() if measure in shown]
@@ -72,25 +75,31 @@ def _about_a_method(results: Results, point: Point) -> Iterator[str]:
 
 
 def _about_expectations(results: Results, groups: ByLabel) -> Iterator[str]:
-    """A value that trusts the estimate is far too high, so it must not be ranked with others."""
+    """A note, if some expected values trust a channel estimate and others allow for its error.
+
+    A value that trusts the estimate is far too high, so it must not be ranked with the others.
+    """
     experiment = results.experiment
     trusting: dict[str, list[Point]] = defaultdict(list)
-    wary: dict[str, list[Point]] = defaultdict(list)
+    allowing: dict[str, list[Point]] = defaultdict(list)
     for label, points in groups.items():
-        for point in (point for point in points if point.case.is_expected):
-            (trusting if caveats.trusts_the_estimate(point) else wary)[label].append(point)
-    if not (trusting and wary and experiment.kind.shows_expectations(experiment)):
+        for point in points:
+            if caveats.trusts_the_estimate(point):
+                trusting[label].append(point)
+            elif point.case.is_expected:
+                allowing[label].append(point)
+    if not (trusting and allowing and experiment.kind.shows_expectations(experiment)):
         return
     is_a_rate = experiment.shown_measures[0].startswith("secrecy_rate")
     realised = "secrecy_rate_realised" if is_a_rate else "see_realised"
     hint = f"To rank them, plot {realised}."
-    expected = [*trusting.values(), *wary.values()]
+    expected = [*trusting.values(), *allowing.values()]
     if all(len(points) == 1 for points in expected):
         means = [f"{results.values(point, realised).mean():.2g}" for [point] in expected]
         hint = f"They realise {listed(means)}. {hint}"
     yield (
         f"The expected value trusts the estimate for {listed(list(trusting))}, and allows for the "
-        f"error for {listed(list(wary))}. {hint}"
+        f"error for {listed(list(allowing))}. {hint}"
     )
 
 
@@ -118,10 +127,13 @@ def _about_targets(experiment: Experiment) -> Iterator[str]:
 
 
 def _about_changing_beams(groups: ByLabel) -> Iterator[str]:
-    """A curve would show the gain of the search as one of the second user or antenna."""
+    """A note, if a curve has the paper's beams at some points and searched beams at others.
+
+    What the search gains would look like a gain from the second user or antenna.
+    """
     for label, points in groups.items():
-        searches = {point.case.searches for point in points}
-        if any(point.case.engine == "search" for point in points) and False in searches:
+        only_searches_somewhere = any(point.case.engine == "search" for point in points)
+        if only_searches_somewhere and not all(point.case.searches for point in points):
             yield (
                 f"{label} has the paper's beams for one user with one antenna, and searched beams "
                 "elsewhere. To search everywhere, set beams: covariance."
@@ -147,7 +159,7 @@ def about_results(results: Results) -> list[str]:
 
 
 def _about_empty_curves(chart: Chart) -> Iterator[str]:
-    """A method's label stands for its curves if all of them are empty."""
+    """Notes on the curves that are not drawn. If a method has no curve left, they name it."""
     drawn = {curve.point.method.name for curve in chart.without_empty_curves().panels[0].curves}
     concerned: dict[str, dict[str, None]] = defaultdict(dict)
     for curve in chart.empty_curves:
@@ -172,7 +184,7 @@ def about_chart(chart: Chart) -> list[str]:
 
 
 def counts(results: Results) -> list[str]:
-    """For the page: every weakness, whether or not it changes how the figure is read."""
+    """Counts of every weakness, for the page, whether or not it changes how the figure is read."""
     experiment = results.experiment
     found = [*_statuses(results), *missing.about_measures(results, experiment.measures)]
     groups = phrases.by_label(experiment, experiment.points)

@@ -29,7 +29,7 @@ _SIGNS = {verdicts.HOLDS: "✓", verdicts.FAILS: "✗", verdicts.UNCLEAR: "?", v
 
 
 def _text(text: str) -> str:
-    """Our own prose, whose backticks mark code."""
+    """HTML for seemax's own prose, in which backticks mark code."""
     return re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text))
 
 
@@ -58,7 +58,8 @@ def _note_paragraphs(texts: Iterable[str], numbers: dict[str, int]) -> Iterator[
     `numbers` has the notes of the earlier figures, and gains the new ones.
     """
     for text in dict.fromkeys(texts):
-        if number := numbers.get(text):
+        if text in numbers:
+            number = numbers[text]
             yield f'<p class="note"><a href="#note-{number}">Note {number}</a> holds here too.</p>'
         else:
             number = numbers[text] = len(numbers) + 1
@@ -130,7 +131,7 @@ def _verdicts(all_results: Sequence[Results]) -> Iterator[str]:
 
 
 def _versions(all_results: Sequence[Results]) -> Iterator[str]:
-    """An upgrade solves nothing again, so the stored results may name several versions."""
+    """The libraries' versions. An upgrade solves nothing again, so a library may have several."""
     provenance = (one for results in all_results for one in results.provenance)
     stored = [versions for one in provenance for versions in one.versions]
     found: dict[str, set[str]] = defaultdict(set)
@@ -146,18 +147,20 @@ def _versions(all_results: Sequence[Results]) -> Iterator[str]:
 def as_html(
     charts: Sequence[Chart], all_notes: Sequence[Sequence[str]], pngs: Sequence[bytes]
 ) -> str:
-    """Each argument has one entry for each experiment."""
+    """The whole page. Each argument has one entry for each experiment."""
     all_results = [chart.results for chart in charts]
     style = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
     note_numbers: dict[str, int] = {}
-    figures = (_figure(*one, note_numbers) for one in zip(charts, all_notes, pngs, strict=True))
+    figures: list[str] = []
+    for chart, figures_notes, png in zip(charts, all_notes, pngs, strict=True):
+        figures += _figure(chart, figures_notes, png, note_numbers)
     parts = [
         '<!doctype html><html lang="en"><head><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>seemax results</title><style>\n{style}</style></head><body>",
         f"<h1>Secrecy energy efficiency: results</h1><p>{_INTRODUCTION}</p>",
         '<h2>Figures</h2><div class="figures">',
-        *(part for figure in figures for part in figure),
+        *figures,
         "</div>",
         *_verdicts(all_results),
         *_versions(all_results),

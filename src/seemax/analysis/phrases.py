@@ -9,7 +9,7 @@ from seemax.errors import listed
 from seemax.experiment.definition import Experiment
 from seemax.experiment.points import Point
 
-MOST_PLACES = 6  # A longer list would not be read, and would push the figure aside.
+_MOST_PLACES = 6  # A longer list would not be read, and would push the figure aside.
 
 ByLabel = Mapping[str, list[Point]]
 
@@ -21,9 +21,10 @@ def label_in_a_note(experiment: Experiment, point: Point) -> str:
 
 
 def by_label(experiment: Experiment, points: Iterable[Point], measure: str = "") -> ByLabel:
-    """Points can share their results, as at two target rates. Those count once.
+    """The points under each label. Points that share their results count once.
 
-    With the name of a user's `measure`, they must share its values too.
+    Two points share their results if, for example, only their target rates differ. With the name
+    of a user's `measure`, the points must share the values of that measure too.
     """
     groups: dict[str, dict[tuple[str, int], Point]] = defaultdict(dict)
     for point in points:
@@ -37,11 +38,12 @@ def counted_results(
     results: Results, groups: ByLabel, count: Callable[[Point], int], words: str
 ) -> Iterator[str]:
     """Such as "SRM: 3 of 100; EEM: 1 of 100 results are invalid." Nothing, if all counts are 0."""
-    shares = [
-        f"{label}: {found:,} of {sum(map(results.count, points)):,}"
-        for label, points in groups.items()
-        if (found := sum(map(count, points)))
-    ]
+    shares = []
+    for label, points in groups.items():
+        found = sum(map(count, points))
+        if found:
+            total = sum(map(results.count, points))
+            shares.append(f"{label}: {found:,} of {total:,}")
     if shares:
         yield f"{'; '.join(shares)} results {words}."
 
@@ -57,9 +59,16 @@ def about_each_method(
     return (f"{', '.join(labels)}: {remark}" for remark, labels in concerned.items())
 
 
+def short_list(parts: list[str], rest: str) -> str:
+    """The parts with semicolons between them. The words `rest` replace the end of a long list."""
+    if len(parts) > _MOST_PLACES:
+        parts = [*parts[:_MOST_PLACES], rest]
+    return "; ".join(parts)
+
+
 def places(values: Sequence[float]) -> str:
     """Such as "20, 30 and 45", or "12 places from 0 to 90"."""
-    if len(values) > MOST_PLACES:
+    if len(values) > _MOST_PLACES:
         least, greatest = told_apart([min(values), max(values)])
         return f"{len(values):,} places from {least} to {greatest}"
     return listed(told_apart(values))

@@ -20,9 +20,14 @@ def told_apart(positions: Sequence[float]) -> list[str]:
     return texts
 
 
+def _has_a_width(value: float, half_width: float) -> bool:
+    """Whether the interval is known, and is more than a rounding error."""
+    return _EXACT * abs(value) < half_width < math.inf
+
+
 def rounded(half_width: float, *values: float) -> list[str]:
     """The values as text, each to the last place that is shown of `half_width`."""
-    if not _EXACT * abs(values[0]) < half_width < math.inf:
+    if not _has_a_width(values[0], half_width):
         return [f"{value:z.{_DIGITS_WITHOUT_A_WIDTH}g}" for value in values]
     shown = float(f"{half_width:.{_DIGITS_OF_A_WIDTH}g}")
     places = _DIGITS_OF_A_WIDTH - 1 - math.floor(math.log10(shown))
@@ -34,10 +39,12 @@ def with_interval(value: float, half_width: float, ends: tuple[float, float] | N
     if math.isnan(value):
         return "-"
     if ends:
-        return "{} ({} to {})".format(*rounded(half_width, value, *ends))
-    if not _EXACT * abs(value) < half_width < math.inf:
+        middle, low, high = rounded(half_width, value, *ends)
+        return f"{middle} ({low} to {high})"
+    if not _has_a_width(value, half_width):
         return rounded(half_width, value)[0]
     exponent = math.floor(math.log10(max(abs(value), half_width)))
     if exponent not in _PLAIN_EXPONENTS:
-        return f"({with_interval(value / 10.0**exponent, half_width / 10.0**exponent)})e{exponent}"
+        unit = 10.0**exponent
+        return f"({with_interval(value / unit, half_width / unit)})e{exponent}"
     return " ± ".join(rounded(half_width, value, half_width))

@@ -10,7 +10,7 @@ from seemax.analysis.gathering import Results
 from seemax.experiment.points import Point
 from seemax.result import AVERAGED, LATER_FIELDS, SHARES, SUMMARY_COLUMNS, columns_of, measure_of
 
-KEYS = ("experiment", "scheme", "setting", "value", "curve_setting", "curve_value", "engine")
+_KEYS = ("experiment", "scheme", "setting", "value", "curve_setting", "curve_value", "engine")
 
 
 def _text(value: object) -> str:
@@ -38,21 +38,25 @@ def _row(results: Results, point: Point, measures: Sequence[str]) -> dict[str, o
 
 
 def _has_columns(measure: str, all_results: Sequence[Results]) -> bool:
-    """A measure with many values has no one mean, unless it gives numbers in other experiments."""
+    """Whether the summary has columns for a user's measure.
+
+    A measure with many values has no single mean. It gets columns only if it gives single numbers
+    in some other experiment.
+    """
     single = [results for results in all_results if not results.has_many_values(measure)]
     has_a_number = any(results.table[measure].notna().any() for results in single)
     return has_a_number or len(single) == len(all_results)
 
 
 def as_csv(all_results: Sequence[Results]) -> str:
-    declared = all_results[0].experiment.measures  # All experiments have the same.
+    declared = all_results[0].experiment.measures  # All experiments have the same measures.
     measures = [name for name in declared if _has_columns(name, all_results)]
-    # The columns of a later field come last, so that those of users' measures keep their places.
+    of_measures = [name for measure in measures for name in columns_of(measure)]
+    # The columns that a later release added come last, so that users' columns keep their places.
+    later_fields = set(LATER_FIELDS) - set(declared)
     earlier = [name for name in SUMMARY_COLUMNS if measure_of(name) not in LATER_FIELDS]
-    later = [
-        name for name in SUMMARY_COLUMNS if measure_of(name) in set(LATER_FIELDS) - {*declared}
-    ]
-    columns = [*KEYS, *earlier, *(name for one in measures for name in columns_of(one)), *later]
+    later = [name for name in SUMMARY_COLUMNS if measure_of(name) in later_fields]
+    columns = [*_KEYS, *earlier, *of_measures, *later]
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(columns)

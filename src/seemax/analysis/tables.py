@@ -17,6 +17,7 @@ class Table(NamedTuple):
 
 
 def _estimate(curve: Curve, x: float) -> str:
+    """The curve's value at `x` with its interval, as the text of one cell."""
     index = np.searchsorted(curve.x, x)
     if index == len(curve.x) or curve.x[index] != x:
         return "-"
@@ -37,7 +38,7 @@ def of_panels(x_heading: str, panels: Sequence[Panel]) -> Table:
 
 
 def of_chart(chart: Chart) -> Table:
-    """Under the labels that the figure's axes have, which may be the user's own."""
+    """The chart's table. Its headings are the labels of the figure's axes, or the user's own."""
     look, along = chart.experiment.look, chart.along
     own_labels = [(one.column, label) for one, label in zip(chart.panels, look.ylabel, strict=True)]
     if along:  # Its column may be that of a panel too, and then has two labels.
@@ -46,5 +47,7 @@ def of_chart(chart: Chart) -> Table:
     for panel in chart.tabulated:
         labels = (label for column, label in own_labels if column == panel.column and label)
         panels.append(replace(panel, label="; ".join(labels) or panel.label))
-    x_heading = chart.x_axis.label if along else look.xlabel or chart.x_axis.label
+    x_heading = chart.x_axis.label
+    if look.xlabel and not along:
+        x_heading = look.xlabel
     return of_panels(x_heading, panels)

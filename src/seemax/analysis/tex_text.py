@@ -36,10 +36,13 @@ _RAISED_OR_LOWERED = {"<super>": r"\textsuperscript", "<sub>": r"\textsubscript"
 _UNESCAPED_DOLLAR = r"(?<!\\)\$"
 _FONT_SIZE_PT = 10
 _WIDEST_PT = 10.3  # the letter W
+_ADVANCE_UNITS_PER_PIXEL = (
+    2**16
+)  # FreeType gives a character's width as a 16.16 fixed-point number.
 
 
 class TexWriter:
-    """It notes the packages that its texts need, and the characters that pdfLaTeX lacks."""
+    """Writes TeX, and notes the packages that it needs and the characters that pdfLaTeX lacks."""
 
     def __init__(self, math: bool) -> None:
         self._math = math
@@ -72,17 +75,20 @@ class TexWriter:
         return re.sub(r"([-',])(?=\1)", r"\1{}", tex)  # TeX would join two of these into one sign.
 
     def _provide(self, command: str) -> None:
-        r"""Matplotlib has its own names for some signs, such as \degree."""
+        r"""Define a command that Matplotlib has for a sign and TeX may lack, such as \degree."""
         try:
             sign = chr(get_unicode_index(command))
         except ValueError:  # The command is no sign, but something like \frac.
             return
-        printable = tex_signs.AS_THEY_ARE + tex_signs.AS_COMMANDS + tex_signs.WITH_AMSSYMB
-        if sign in printable and f"{command}}}" not in (tex := self._in_a_formula(sign)):
+        if sign not in tex_signs.AS_THEY_ARE + tex_signs.AS_COMMANDS + tex_signs.WITH_AMSSYMB:
+            return
+        tex = self._in_a_formula(sign)
+        is_known_to_tex = f"{command}}}" in tex
+        if not is_known_to_tex:
             self.definitions.add(rf"\providecommand{{{command}}}{{{tex}}}%")
 
     def _formula(self, formula: str) -> str:
-        """It is the user's own TeX, but Matplotlib also lets it hold characters such as β."""
+        """A formula is the user's own TeX, but Matplotlib also lets it hold signs such as β."""
         for command in re.findall(r"\\[a-zA-Z]+", formula):
             self.packages |= {_AMSMATH, _AMSSYMB}  # Matplotlib knows the commands of both.
             self._provide(command)
@@ -111,7 +117,7 @@ class TexWriter:
 
 
 def number(text: str) -> str:
-    """A cell from `rounding`, such as "(6.0 ± 1.2)e-15"."""
+    """TeX for a cell from rounding.py, such as "(6.0 ± 1.2)e-15"."""
     if text == "-":
         return "--"
     text = re.sub(r"e\+?(-?)0*(\d+)", r"\\times10^{\1\2}", text)
@@ -130,19 +136,22 @@ def stand_in(character: str) -> str:
 
 @cache
 def _character_width_pt(character: str) -> float:
-    """Matplotlib brings TeX's own font, but that has other signs in the places of some."""
+    """The width in TeX's own font, which comes with Matplotlib.
+
+    That font has other signs in the places of some characters, so those count as the widest.
+    """
     if not (character.isascii() and (character.isalnum() or character in " .,:;()/-")):
         return _WIDEST_PT
     font = get_font(findfont("cmr10"))
     font.set_size(_FONT_SIZE_PT, dpi=72)  # One pixel is then one point.
-    return font.load_char(ord(character)).linearHoriAdvance / 2**16
+    return font.load_char(ord(character)).linearHoriAdvance / _ADVANCE_UNITS_PER_PIXEL
 
 
 def text_width_pt(text: str) -> float:
-    """About its width in Computer Modern, and seldom less. Times is narrower."""
+    """About the text's width in Computer Modern, and seldom less. Times is narrower."""
     return sum(map(_character_width_pt, text))
 
 
 def number_width_pt(text: str) -> float:
-    """The same for a cell that `number` will set. A minus sign is wider than a hyphen."""
+    """About the width of a cell that `number` will set. A minus sign is wider than a hyphen."""
     return text_width_pt(text.replace("e", "*10").replace("-", "+"))

@@ -36,10 +36,12 @@ class RowSource:
     channel_files: Sequence[str | None] = ()
 
 
-def _giving_way(settings: dict[str, Any], users_names: Collection[str]) -> dict[str, Any]:
-    """A user's option or measure keeps its column if a setting took its name later.
+def _setting_columns(settings: dict[str, Any], users_names: Collection[str]) -> dict[str, Any]:
+    """The settings, by the names of their columns.
 
-    The setting `design` always gives way, because a result has a field of that name.
+    A later release may add a setting with the name of a user's option or measure. The user's
+    column then keeps its name, and the setting's column is `setting_NAME`. The setting `design`
+    always has that prefix, because a result has a field `design`.
     """
     taken = {*users_names, DESIGN}
     return {
@@ -49,7 +51,10 @@ def _giving_way(settings: dict[str, Any], users_names: Collection[str]) -> dict[
 
 
 def _field_columns(users_names: Collection[str]) -> dict[str, str]:
-    """The same holds if a field of the results took its name later."""
+    """The results' fields, by the names of their columns.
+
+    If a later release added a field with one of the user's names, its column is `result_NAME`.
+    """
     return {
         f"result_{name}" if name in LATER_FIELDS and name in users_names else name: name
         for name in _FIELD_ORDER
@@ -57,11 +62,13 @@ def _field_columns(users_names: Collection[str]) -> dict[str, str]:
 
 
 def _option_columns(options: dict[str, Any], taken: Collection[str]) -> dict[str, Any]:
+    """The options, by the names of their columns. A name that is `taken` becomes `option_NAME`."""
     return {f"option_{name}" if name in taken else name: value for name, value in options.items()}
 
 
 def source_of_a_file(path: Path, scheme: str, settings: dict, options: dict) -> RowSource:
-    constants, fields = {"scheme": scheme} | _giving_way(settings, options), _field_columns(options)
+    constants = {"scheme": scheme} | _setting_columns(settings, options)
+    fields = _field_columns(options)
     constants |= _option_columns(options, taken={*constants, *fields})
     return RowSource([*constants, *fields], constants, fields, [str(path)])
 
@@ -69,7 +76,7 @@ def source_of_a_file(path: Path, scheme: str, settings: dict, options: dict) -> 
 def _source_of_a_point(
     catalogue: Catalogue, point: dict, methods_options: set[str], users_names: set[str]
 ) -> RowSource:
-    """The catalogues of earlier releases lack some keys."""
+    """`point` is an entry of the catalogue. In an earlier release's catalogue it lacks some keys."""
     fields = _field_columns(users_names)
     constants = {
         "experiment": catalogue["name"],
@@ -80,7 +87,7 @@ def _source_of_a_point(
         "curve_setting": catalogue["curve_setting"],
         "curve_value": point["curve"],
     }
-    constants |= _giving_way(point.get("all_settings", {}) | point["settings"], users_names)
+    constants |= _setting_columns(point.get("all_settings", {}) | point["settings"], users_names)
     constants["engine"] = point["engine"]
     if "target_rate" in point and "target_rate" not in methods_options:
         constants["target_rate"] = point["target_rate"]  # A measure's option may have set it.
@@ -106,17 +113,23 @@ def _source_of_a_point(
 
 
 def sources_of(catalogue: Catalogue) -> list[RowSource]:
+    """One source for each point, with every column that `seemax.load` returns."""
     points = catalogue["points"]
     methods_options = {name for point in points for name in point.get("options", {})}
-    by_measure = (point.get("measure_options", {}) for point in points)
-    of_measures = {name for one in by_measure for k in one for name in (k, *one[k])}
-    # Only these are younger than the measures, whose names gave way to all the others.
+    of_measures = set()  # their names, and the names of their options
+    for point in points:
+        for measure, options in point.get("measure_options", {}).items():
+            of_measures |= {measure, *options}
+    # Only the latest settings and fields came after the measures, so only they give way to one.
     users_names = methods_options | (of_measures & {*LATEST_SETTINGS, *LATER_FIELDS})
     return [_source_of_a_point(catalogue, point, methods_options, users_names) for point in points]
 
 
 def sources_of_results(catalogue: Catalogue) -> list[RowSource]:
-    """With only the results' fields and the user's measures, which is all that a figure reads."""
+    """One source for each point, with only the results' fields and the user's measures.
+
+    A figure reads no other column.
+    """
     fields = _field_columns(catalogue["measures"])
     return [
         RowSource(
@@ -127,7 +140,7 @@ def sources_of_results(catalogue: Catalogue) -> list[RowSource]:
 
 
 def _as_objects(cells: Sequence[Any]) -> np.ndarray:
-    """NumPy would otherwise stack arrays or tuples into further axes."""
+    """An array with one object for each cell. `np.array` would stack arrays into further axes."""
     return np.fromiter(cells, dtype=object, count=len(cells))
 
 
@@ -145,7 +158,8 @@ def _cells(name: str, stored: np.ndarray) -> np.ndarray:
     if name == DESIGN:
         return _as_objects(results.each_design(stored))
     if name in (*POWERS, *BEAMS):
-        are_missing = np.isnan(stored.reshape(len(stored), -1)[:, 0])
+        first_entries = stored.reshape(len(stored), -1)[:, 0]
+        are_missing = np.isnan(first_entries)
         rows = zip(stored, are_missing, strict=True)
         return _as_objects([None if is_missing else row for row, is_missing in rows])
     return stored.astype(np.int64 if name in ("realisation", "steps") else float, copy=False)
@@ -154,7 +168,7 @@ def _cells(name: str, stored: np.ndarray) -> np.ndarray:
 def _read_fields(
     source: RowSource, names: Sequence[str]
 ) -> tuple[dict[str, np.ndarray], list[int]]:
-    """These columns of one point, and how many realisations each of its blocks has."""
+    """The named columns of one point, and how many realisations each of its blocks has."""
     stored = {name: source.fields[name] for name in names}
     blocks = [
         results.read(Path(file), {"realisation", *stored.values()}) for file in source.solutions
@@ -197,6 +211,7 @@ def _read_measure(name: str, sources: Sequence[RowSource], row_counts: Sequence[
 def _chosen(
     sources: Sequence[RowSource], measures: Collection[str], columns: Sequence[str] | None
 ) -> list[str]:
+    """The names of the columns to read: the `columns` that were asked for, or else all."""
     names = list(dict.fromkeys(name for source in sources for name in source.names))
     if columns is None:
         return names
@@ -209,7 +224,9 @@ def _chosen(
 
 def _constants(sources: Sequence[RowSource], names: Sequence[str]) -> pd.DataFrame:
     """One row for each point, with those of the `names` that are constant within a point."""
-    rows = [{k: one.constants[k] for k in names if k in one.constants} for one in sources]
+    rows = []
+    for source in sources:
+        rows.append({name: source.constants[name] for name in names if name in source.constants})
     if not any(rows):
         return pd.DataFrame()
     # With a table for each row, pandas keeps None apart from NaN in a column of mixed types.
@@ -219,13 +236,17 @@ def _constants(sources: Sequence[RowSource], names: Sequence[str]) -> pd.DataFra
 def read_table(
     sources: Sequence[RowSource], measures: Collection[str], columns: Sequence[str] | None
 ) -> pd.DataFrame:
-    """Only the `columns` are read, or all with None. The index is the number of each row's point.
+    """The tidy table. Its index is the number of each row's point.
 
-    `measures` are the names of the user's own.
+    Only the `columns` are read, and None stands for all. `measures` names the user's own measures.
     """
     names = _chosen(sources, measures, columns)
     field_names = [name for name in names if name in sources[0].fields]
-    fields, block_sizes = zip(*(_read_fields(one, field_names) for one in sources), strict=True)
+    fields, block_sizes = [], []  # Each has one entry for each point.
+    for source in sources:
+        points_fields, points_block_sizes = _read_fields(source, field_names)
+        fields.append(points_fields)
+        block_sizes.append(points_block_sizes)
     row_counts = list(map(sum, block_sizes))
     point_of_row = np.repeat(np.arange(len(sources)), row_counts)
 

@@ -20,6 +20,8 @@ NO_ERROR_WITH_LINKS = (
     "ed_csi_error cannot be used with links, because seemax does not know which parts lead to an "
     "eavesdropper. Leave it at 0, and give an estimate known_NAME beside each uncertain part."
 )
+# These settings say how a built-in scheme works. They are no part of the channels or the model.
+METHOD_SETTINGS = (*ENGINE_SETTINGS, "beams", "an_beam", "design")
 _LINK_DISTANCES = {f"distance_{link}_m": link for link in ("pp", "pc", "pe", "cp", "cc", "ce")}
 
 
@@ -201,6 +203,9 @@ def check_design_size(entries: int, settings: Settings) -> None:
 
 
 def scene_settings(settings: Settings) -> dict[str, Any]:
-    """What a channel model may read. All methods get the same channels, so theirs are left out."""
-    of_methods = (*ENGINE_SETTINGS, "beams", "an_beam", "design")
-    return {k: v for k, v in visible_settings(settings).items() if k not in of_methods}
+    """The settings that a channel model may read.
+
+    All methods get the same channels, so the settings of a method are left out.
+    """
+    visible = visible_settings(settings)
+    return {name: value for name, value in visible.items() if name not in METHOD_SETTINGS}

@@ -23,10 +23,10 @@ class CurveName(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """Each array has one entry for each x. NaN stands for no value."""
+    """One line of a figure. Each array has one entry for each x, and NaN stands for no value."""
 
     name: CurveName
-    points: Sequence[Point]  # those that it is made from
+    points: Sequence[Point]  # the points that the curve is made from
     x: Real
     y: Real
     half_width: Real | None = None  # of the 95% interval
@@ -36,6 +36,9 @@ class Curve:
     @property
     def point(self) -> Point:
         return self.points[0]
+
+    def without_interval(self) -> Curve:
+        return replace(self, half_width=None, ends=None)
 
 
 @dataclass(frozen=True)
@@ -68,7 +71,7 @@ class Chart:
 
     @property
     def tabulated(self) -> list[Panel]:
-        """The panels, after that of the key `x` unless it is one of them."""
+        """The panels of the tables. The panel `along` comes first, unless it is drawn as well."""
         if self.along is None or self.along.column in (panel.column for panel in self.panels):
             return self.panels
         return [self.along, *self.panels]
@@ -83,7 +86,7 @@ class Chart:
 
     @property
     def empty_curves(self) -> list[Curve]:
-        """Those that have no point in any panel."""
+        """The curves that have no point in any panel."""
         return [
             curve
             for index, curve in enumerate(self.panels[0].curves)
@@ -91,7 +94,7 @@ class Chart:
         ]
 
     def without_empty_curves(self) -> Chart:
-        """As it is drawn and tabulated. A note names the curves that are left out."""
+        """The chart as it is drawn and tabulated. A note names the curves that are left out."""
         empty = {curve.name.key for curve in self.empty_curves}
 
         def reduced(panel: Panel) -> Panel:
@@ -102,7 +105,7 @@ class Chart:
 
 
 def literal(text: str, math: bool = False) -> str:
-    """Matplotlib reads what stands between dollar signs as TeX, unless they are escaped."""
+    """Text that Matplotlib prints as it is. With `math`, dollar signs still enclose TeX."""
     return text if math else text.replace("$", r"\$")
 
 
@@ -130,7 +133,7 @@ def columns_by_x(x_key: str, panels: Sequence[Panel]) -> dict[str, Real]:
 
 
 def as_csv(columns: Mapping[str, Real]) -> bytes:
-    """No key has a comma or a quote, so nothing needs quoting."""
+    """The columns as a CSV file. No heading has a comma or a quote, so nothing needs quoting."""
     content = io.BytesIO()
     content.write(f"{','.join(columns)}\n".encode())
     row_format = b",".join([b"%.12g"] * len(columns)) + b"\n"

@@ -29,7 +29,10 @@ def _as_key(text: str) -> str:
 
 
 def _key_of(experiment: Experiment, name: str, value: object) -> str:
-    """Texts such as "a<b" and "a>b" would have one key, so the later ones get a number."""
+    """The part of a curve's key that names one setting's value.
+
+    Texts such as "a<b" and "a>b" would have the same key, so the later ones get a number.
+    """
     key = f"{name}_{words.number(value)}"
     if not isinstance(value, str) or name != experiment.curve_setting:
         return key
@@ -38,9 +41,12 @@ def _key_of(experiment: Experiment, name: str, value: object) -> str:
 
 
 def name_of(results: Results, points: Sequence[Point], settings: Distinguishing) -> CurveName:
+    """The key and the labels of the curve through these points of one method."""
     experiment = results.experiment
     look, method_label = experiment.look, experiment.label_of(points[0])
-    keys, plain, drawn = [points[0].method.name], [method_label], [literal(method_label, look.math)]
+    keys = [points[0].method.name]
+    plain = [method_label]
+    drawn = [literal(method_label, look.math)]
     for name, value in settings.items():
         is_option = name in experiment.option_axes
         own = look.legend.get(curve_key(value)) if name == experiment.curve_setting else None
@@ -61,10 +67,14 @@ def name_of(results: Results, points: Sequence[Point], settings: Distinguishing)
 
 def _are_one_bound(results: Results, lines: Sequence[list[Point]]) -> bool:
     """Whether the lines of a method are a bound that is the same for every value of `curves`."""
-    if not lines[0][0].bounded or len(lines) == 1 or results.experiment.kind.is_a_grid:
+    first_line, *other_lines = lines
+    if not first_line[0].bounded or not other_lines or results.experiment.kind.is_a_grid:
         return False
-    bounds = ([results.values(point, "upper_bound").tobytes() for point in line] for line in lines)
-    return len(set(map(tuple, bounds))) == 1
+
+    def bounds_of(line: list[Point]) -> list[bytes]:
+        return [results.values(point, "upper_bound").tobytes() for point in line]
+
+    return all(bounds_of(line) == bounds_of(first_line) for line in other_lines)
 
 
 def lines(results: Results) -> Iterator[tuple[list[Point], Distinguishing]]:
@@ -83,21 +93,19 @@ def lines(results: Results) -> Iterator[tuple[list[Point], Distinguishing]]:
 
 
 def _held_fixed(experiment: Experiment, point: Point) -> Distinguishing:
-    """A method that keeps its own value of the swept setting is a level line, and says so."""
+    """The method's own value of the swept setting, if it has one. Its line is then level."""
     own = point.method.settings
     return {name: value for name, value in own.items() if name == experiment.setting}
 
 
 def each_point(results: Results) -> Iterator[tuple[Point, CurveName]]:
-    """For a figure in which each point is a whole curve."""
+    """Each point with its name, for a figure in which each point is a whole curve."""
     experiment = results.experiment
     for points, settings in lines(results):
         for point in points:
             swept = {experiment.setting: point.value} if len(points) > 1 else {}
-            yield (
-                point,
-                name_of(results, [point], settings | swept | _held_fixed(experiment, point)),
-            )
+            distinguishing = settings | swept | _held_fixed(experiment, point)
+            yield point, name_of(results, [point], distinguishing)
 
 
 def along_the_sweep(results: Results, estimate: Callable[[Point], Average]) -> list[Curve]:
@@ -106,13 +114,14 @@ def along_the_sweep(results: Results, estimate: Callable[[Point], Average]) -> l
     for points, settings in lines(results):
         name = name_of(results, points, settings | _held_fixed(results.experiment, points[0]))
         x = np.array([point.value for point in points], dtype=float)
-        y, half_width, low, high = np.array(list(map(estimate, points)), dtype=float).T
+        averages_by_point = np.array([estimate(point) for point in points], dtype=float)
+        y, half_width, low, high = averages_by_point.T
         curves.append(Curve(name, points, x, y, half_width, ends=np.array([low, high])))
     return curves
 
 
 def centred(curves: Iterable[Curve]) -> list[Curve]:
-    """With intervals that reach as far on both sides."""
+    """The curves, with intervals that reach equally far on both sides."""
     return [replace(curve, ends=None) for curve in curves]
 
 
@@ -123,7 +132,7 @@ def swept_axis(experiment: Experiment) -> XAxis:
 
 
 def gain_words(experiment: Experiment) -> str:
-    """What the gain is in. "Realised" is left out where nothing is only expected."""
+    """The name of the measure that a gain compares. It says "realised" only beside expectations."""
     has_expected = any(point.case.is_expected for point in experiment.points)
     measure = experiment.gain_in
     if not has_expected and measure not in experiment.measures:
@@ -132,7 +141,7 @@ def gain_words(experiment: Experiment) -> str:
 
 
 def axis_label(experiment: Experiment, column: str) -> str:
-    """For a column of the summary, or for a measure of one realisation."""
+    """The label for a column of the summary, or for a measure of one realisation."""
     if column == "gain":
         baseline = experiment.label_of(experiment.baselines[0])
         return f"Gain in {gain_words(experiment)} over {baseline} (%)"
@@ -140,9 +149,9 @@ def axis_label(experiment: Experiment, column: str) -> str:
     return label if label in experiment.measures.values() else words.capitalised(label)
 
 
-def lowest_possible(samples: Iterable[Real]) -> float:
-    """A quantity that is negative in no realisation, such as a power, is taken never to be."""
-    return -np.inf if any(np.any(values < 0) for values in samples) else 0.0
+def lowest_possible(arrays: Iterable[Real]) -> float:
+    """Where a quantity's intervals are cut off: at 0 if no value is negative, as for a power."""
+    return -np.inf if any(np.any(values < 0) for values in arrays) else 0.0
 
 
 def column_panel(results: Results, column: str) -> Panel:
@@ -155,10 +164,10 @@ def column_panel(results: Results, column: str) -> Panel:
     if not (column.endswith("_mean") or column in SHARES):
         return panel
     measure = experiment.measure_behind(column)
-    samples = (results.shown_values(point, measure) for point in experiment.listed_points)
+    values = (results.shown_values(point, measure) for point in experiment.listed_points)
     return replace(
         panel,
-        lowest=lowest_possible(samples),
+        lowest=lowest_possible(values),
         highest=1.0 if measure in _BUILT_IN_SHARES else np.inf,
         may_span_decades=measure == "seconds",
     )

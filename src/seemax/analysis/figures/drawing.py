@@ -12,6 +12,7 @@ from seemax.errors import InputError
 
 
 def _own_words(chart: Chart) -> str:
+    """All the text of the figure that the user may have written. The fonts must show it."""
     experiment, look = chart.experiment, chart.experiment.look
     words = [experiment.label, chart.x_axis.label, experiment.curve_setting or "", look.xlabel]
     words += [experiment.setting, *look.ylabel, *look.legend.values()]
@@ -43,7 +44,8 @@ def render(chart: Chart, notes: Sequence[str], suffixes: Sequence[str]) -> list[
         contents[".csv"] = charts.as_csv(experiment.kind.csv_columns(chart))
     if ".tex" in suffixes:
         contents[".tex"] = latex.as_latex(chart, footnotes).encode()
-    if images := [suffix for suffix in suffixes if suffix not in contents]:
+    images = [suffix for suffix in suffixes if suffix not in contents]
+    if images:
         try:
             figure = draw(chart, footnotes)
             contents |= {suffix: theme.render(figure, suffix) for suffix in images}

@@ -33,12 +33,14 @@ def _has_truetype_outlines(font: FT2Font) -> bool:
 
 @cache
 def _installed() -> list[FT2Font]:
-    """Matplotlib's own list would miss a font that was installed after it was made."""
+    """The scalable fonts. Matplotlib's own list lacks those that were installed after it."""
     fonts: list[FT2Font] = []
     for path in sorted(font_manager.findSystemFonts()):
         with suppress(RuntimeError, OSError):  # Not every font file can be read.
-            faces = range(FT2Font(path).num_faces)  # A collection has one for each region.
-            fonts += (font for k in faces if (font := FT2Font(path, face_index=k)).scalable)
+            for face in range(FT2Font(path).num_faces):  # A collection has one for each region.
+                font = FT2Font(path, face_index=face)
+                if font.scalable:
+                    fonts.append(font)
     return fonts
 
 
@@ -66,6 +68,7 @@ def settings_for(text: str, usual: Sequence[str]) -> Any:
     region, found = _region(text), []
 
     def merit(font: FT2Font) -> tuple[int, ...]:
+        """The best font lacks the fewest characters. The `looks` break a tie, in their order."""
         is_plain = font.style_name in ("Regular", "Book", "Normal")
         words = font.family_name.split()
         looks = font in ours, region in words, is_plain, "Serif" in words, "Mono" not in words

@@ -21,7 +21,7 @@ _MARGIN_BELOW, _MARGIN_ABOVE = 0.03, 0.04
 class Canvas(NamedTuple):
     figure: Figure
     axes: list[Axes]  # from the top down
-    legend: list[tuple[Artist, str]]  # each entry's sample and its label
+    legend: list[tuple[Artist, str]]  # each entry's symbol and its label
 
 
 def new_canvas(chart: Chart, panels: int) -> Canvas:
@@ -31,12 +31,15 @@ def new_canvas(chart: Chart, panels: int) -> Canvas:
 
 
 def on_scale(values: Real, scale: str) -> Real:
-    """On a log axis, Matplotlib would draw a cliff down to a 0. NaN leaves a gap."""
+    """The values, with NaN for those that a log axis cannot show.
+
+    Matplotlib would draw a steep line down to a 0, and NaN leaves a gap.
+    """
     return np.where(values > 0, values, np.nan) if scale == "log" else values
 
 
 def interval(curve: Curve, panel: Panel) -> Real:
-    """Its two ends, axes (2, x). They are NaN where the curve has no value or no interval."""
+    """The ends of the curve's 95% interval, axes (2, x). They are NaN where the curve has none."""
     half_width = np.nan if curve.half_width is None else curve.half_width
     centred = curve.y - half_width, curve.y + half_width
     ends = np.clip(centred if curve.ends is None else curve.ends, panel.lowest, panel.highest)
@@ -44,6 +47,7 @@ def interval(curve: Curve, panel: Panel) -> Real:
 
 
 def _usual_range(axes: Axes, panel: Panel, values: Real) -> None:
+    """Choose the scale and the range of a vertical axis for which the user has set no scale."""
     if panel.may_span_decades and 0 < _WIDE_RATIO * values.min() < values.max():
         axes.set_yscale("log")
         return

@@ -24,6 +24,7 @@ class OnAxis(NamedTuple):
 
 
 def _named(curves: Sequence[OnAxis], are_hidden: Sequence[np.ndarray]) -> str:
+    """The hidden values of all curves, in words. The text is empty if no value is hidden."""
     parts = []
     for curve, is_hidden in zip(curves, are_hidden, strict=True):
         if not is_hidden.any():
@@ -34,9 +35,7 @@ def _named(curves: Sequence[OnAxis], are_hidden: Sequence[np.ndarray]) -> str:
             parts.append(f"all of {curve.label}")
         else:
             parts.append(f"{curve.label} at {phrases.places(curve.places[is_hidden].tolist())}")
-    if len(parts) > phrases.MOST_PLACES:
-        parts[phrases.MOST_PLACES :] = ["and some of further curves"]
-    return "; ".join(parts)
+    return phrases.short_list(parts, rest="and some of further curves")
 
 
 def _are_outside(values: Real, axis_range: AxisRange) -> np.ndarray:
@@ -52,9 +51,13 @@ def about_an_axis(
     curves: Sequence[OnAxis],
     cause: str = _NOT_POSITIVE,
 ) -> Iterator[str]:
-    """`key` is xlim or ylim. `cause` says why a value can be 0."""
+    """Notes on the values that one axis leaves out.
+
+    `key` is xlim or ylim. `cause` says why a value can be 0.
+    """
     noun = "realisations" if any(curve.places is None for curve in curves) else "points"
-    not_positive = [(curve.values <= 0) & (scale == "log") for curve in curves]
+    is_log = scale == "log"
+    not_positive = [is_log & (curve.values <= 0) for curve in curves]
     if named := _named(curves, not_positive):
         yield f"The log axis leaves out the {noun} where {cause}: {named}."
     outside = [
@@ -95,5 +98,5 @@ def about_y(chart: Chart) -> Iterator[str]:
 
 
 def about_both_axes(chart: Chart) -> list[str]:
-    """The panels share the horizontal axis, so they often have the same note about it."""
+    """Each note once. The panels share the horizontal axis, and so often its note too."""
     return list(dict.fromkeys([*about_x(chart), *about_y(chart)]))

@@ -25,6 +25,13 @@ from seemax.schemes import BOUNDED, SCHEMES
 WIDTH_IN = {"column": 3.5, "page": 7.16}
 _PANEL_HEIGHT_IN = {"column": 2.5, "page": 2.9}
 _NOTE_LETTERS_PER_IN = 21
+_LEGEND_LETTERS_PER_IN = 16
+_LABEL_LETTERS_PER_IN = 14
+_SINGLE_PANEL_LETTERS_PER_IN = 15.3  # for the vertical label of a figure that has one panel
+_LEGEND_COLUMN_IN = 1.75  # The legend has at most one column for each such width.
+_TEXT_LINE_IN = 0.16  # the height of one line of a title or a label
+_FOOTER_GAP_IN = 0.03  # below the notes, and below the legend
+_FURTHER_PANEL_SHARE = 0.7  # Each further panel adds this share of the first one's height.
 _OTHER_FONTS_WIDTH = 1.25  # Their letters are up to this many times as wide as STIX's.
 
 # The first eight belong to the built-in schemes, in their order. Most are Okabe and Ito's, or
@@ -51,8 +58,13 @@ _HATCHES = [
 ]
 _PALENESS = 0.3  # An area has this share of its edge's colour, and is otherwise white.
 
+# A curve's place is its index in the lists of colours, markers and hatches above. A curve that is
+# no built-in scheme gets the first free place in this order.
 _SPARE_PLACES = (1, 2, 8, 3, 6, 9, 5, 10, 11, 0, 7, 4)
-_BOUND_PLACE = 4
+_BOUND_PLACE = 4  # An upper bound is nearly black.
+_GOLDEN_STEP = 0.618  # the golden ratio, less 1
+
+_TEX_FORMULA = r"(?<!\\)\$.*?(?<!\\)\$"  # between two dollar signs that are not escaped
 
 _TICKS = {"major.size": 3, "major.width": 0.6, "minor.size": 1.5, "minor.width": 0.4}
 _STYLE: Any = {
@@ -80,7 +92,7 @@ def _spare_places(taken: Collection[int]) -> Iterator[int]:
 
 
 def _places_of_methods(methods: Sequence[str]) -> dict[str, int]:
-    """Each one's place in the lists above. A built-in scheme has the same in every study."""
+    """Each method's place. A built-in scheme has the same place in every study."""
     places = {name: place for place, name in enumerate(SCHEMES) if name in methods}
     bounds = [name for name in methods if name in BOUNDED]
     if bounds and _BOUND_PLACE not in places.values():
@@ -90,12 +102,14 @@ def _places_of_methods(methods: Sequence[str]) -> dict[str, int]:
 
 
 def _colour(place: int) -> Any:
-    """Past the list, steps of the golden ratio keep the colours apart, however many there are."""
-    return COLOURS[place] if place < len(COLOURS) else mpl.colormaps["turbo"](0.618 * place % 1)
+    """Past the end of COLOURS, steps of the golden ratio keep any number of colours apart."""
+    return (
+        COLOURS[place] if place < len(COLOURS) else mpl.colormaps["turbo"](_GOLDEN_STEP * place % 1)
+    )
 
 
 def _places_of_curves(curves: Sequence[Curve], methods: Sequence[str]) -> dict[str, int]:
-    """By each curve's key. A method's first curve looks the same in all figures of its study."""
+    """Each curve's place, by its key. A method's first curve looks the same in a whole study."""
     unused = _places_of_methods(methods)
     spare, places = _spare_places(set(unused.values())), {}
     for curve in curves:
@@ -105,7 +119,7 @@ def _places_of_curves(curves: Sequence[Curve], methods: Sequence[str]) -> dict[s
 
 
 def line_styles(curves: Sequence[Curve], methods: Sequence[str]) -> dict[str, dict[str, Any]]:
-    """By each curve's key."""
+    """The arguments of Matplotlib's `plot` for each curve, by the curve's key."""
     lines = [curve for curve in curves if not curve.level_of]
     places, styles = _places_of_curves(lines, methods), {}
     for curve in lines:
@@ -122,7 +136,8 @@ def line_styles(curves: Sequence[Curve], methods: Sequence[str]) -> dict[str, di
                 "linestyle": solid,
                 "marker": "_" if len(curve.x) == 1 else "",
             }
-    for order, curve in enumerate(curve for curve in curves if curve.level_of):
+    levels = [curve for curve in curves if curve.level_of]
+    for order, curve in enumerate(levels):  # Two patterns take turns.
         dashes = (0, (6, 2, 1, 2)) if order % 2 else (0, (1, 1.5))
         colour = styles[curve.level_of or ""]["color"]
         styles[curve.name.key] = {"color": colour, "linestyle": dashes, "linewidth": 0.8}
@@ -130,7 +145,7 @@ def line_styles(curves: Sequence[Curve], methods: Sequence[str]) -> dict[str, di
 
 
 def area_styles(curves: Sequence[Curve], methods: Sequence[str]) -> dict[str, dict[str, Any]]:
-    """For bars and violins: the colour of each curve's line, and a pattern that shows in grey."""
+    """The style of each bar or violin: its line's colour, and a pattern that shows in grey."""
     styles = {}
     for key, place in _places_of_curves(curves, methods).items():
         colour = np.array(to_rgb(_colour(place)))
@@ -141,25 +156,37 @@ def area_styles(curves: Sequence[Curve], methods: Sequence[str]) -> dict[str, di
 
 
 def wrapped(text: str, letters: float) -> str:
-    """Lines of about `letters`. A line break inside TeX would end it, so none goes there."""
-    whole = re.sub(r"(?<!\\)\$.*?(?<!\\)\$", lambda tex: tex[0].replace(" ", "\0"), text)
-    whole = whole.replace(" = ", "\0=\0")
-    # A Chinese or Japanese character is as wide as two letters, and a line may end after any.
-    whole = "".join(f"{c}\1 " if unicodedata.east_asian_width(c) == "W" else c for c in whole)
-    letters /= 1 if mpl.rcParams["font.family"] == _STYLE["font.family"] else _OTHER_FONTS_WIDTH
+    """The text in lines of about `letters`. No line ends inside TeX, or beside an equals sign."""
+    # Two control characters guide the wrapping, and are taken out afterwards.
+    unbreakable_space, second_half = "\0", "\1"
+
+    def unbreakable(formula: re.Match[str]) -> str:
+        return formula.group().replace(" ", unbreakable_space)
+
+    def widened(character: str) -> str:
+        """A Chinese or Japanese character is as wide as two letters, and may end a line."""
+        is_wide = unicodedata.east_asian_width(character) == "W"
+        return f"{character}{second_half} " if is_wide else character
+
+    marked = re.sub(_TEX_FORMULA, unbreakable, text)
+    marked = marked.replace(" = ", f"{unbreakable_space}={unbreakable_space}")
+    marked = "".join(map(widened, marked))
+    if mpl.rcParams["font.family"] != _STYLE["font.family"]:
+        letters /= _OTHER_FONTS_WIDTH
     wrapper = textwrap.TextWrapper(int(letters), break_long_words=False, break_on_hyphens=False)
-    lines = "\n".join(map(wrapper.fill, whole.split("\n")))
-    return re.sub("\1 ?", "", lines).replace("\0", " ")
+    lines = "\n".join(map(wrapper.fill, marked.split("\n")))
+    return re.sub(f"{second_half} ?", "", lines).replace(unbreakable_space, " ")
 
 
 def across(text: str, width: str) -> str:
     """A title or a label that fits above or below the axes."""
-    return wrapped(text, 14 * WIDTH_IN[width])
+    return wrapped(text, _LABEL_LETTERS_PER_IN * WIDTH_IN[width])
 
 
 def along(text: str, width: str, panels: int) -> str:
     """A label that fits beside one panel."""
-    return wrapped(text, _PANEL_HEIGHT_IN[width] * (15.3 if panels == 1 else 14))
+    letters_per_in = _SINGLE_PANEL_LETTERS_PER_IN if panels == 1 else _LABEL_LETTERS_PER_IN
+    return wrapped(text, _PANEL_HEIGHT_IN[width] * letters_per_in)
 
 
 def apply(own_words: str) -> None:
@@ -170,7 +197,7 @@ def apply(own_words: str) -> None:
 
 
 def new_figure(panels: int, title: str, width: str = "column") -> tuple[Figure, list[Axes]]:
-    height_in = _PANEL_HEIGHT_IN[width] * (1 + 0.7 * (panels - 1))
+    height_in = _PANEL_HEIGHT_IN[width] * (1 + _FURTHER_PANEL_SHARE * (panels - 1))
     figure = Figure((WIDTH_IN[width], height_in), layout="constrained")
     FigureCanvasAgg(figure)
     axes = list(figure.subplots(panels, sharex=True, squeeze=False)[:, 0])
@@ -179,44 +206,68 @@ def new_figure(panels: int, title: str, width: str = "column") -> tuple[Figure, 
     return figure, axes
 
 
-def add_footer(figure: Figure, entries: Sequence[tuple[Artist, str]], notes: Sequence[str]) -> None:
-    """The legend and the notes go below the plot, where they can hide no curve."""
-    width_in, used_in = figure.get_figwidth(), 0.03
+def _add_notes(figure: Figure, notes: Sequence[str], bottom_in: float) -> float:
+    """Write the notes from `bottom_in` upwards, and return their height in inches."""
+    letters = _NOTE_LETTERS_PER_IN * figure.get_figwidth()
+    lines = "\n".join(wrapped(note, letters) for note in notes)
     inches = figure.dpi_scale_trans
+    text = figure.text(0.06, bottom_in, lines, transform=inches, size=6.5, va="bottom")
+    return text.get_window_extent().height / figure.dpi
+
+
+def _add_legend(figure: Figure, entries: Sequence[tuple[Artist, str]], bottom_in: float) -> float:
+    """Draw the legend in as many columns as fit, and return its height in inches."""
+    width_in = figure.get_figwidth()
+    handles = [handle for handle, _ in entries]
+    labels = [wrapped(label, _LEGEND_LETTERS_PER_IN * width_in) for _, label in entries]
+    most_columns = min(len(labels), round(width_in / _LEGEND_COLUMN_IN))
+    for columns in range(most_columns, 0, -1):
+        legend = figure.legend(
+            handles,
+            labels,
+            ncols=columns,
+            loc="lower center",
+            bbox_to_anchor=(width_in / 2, bottom_in),
+            bbox_transform=figure.dpi_scale_trans,
+            borderaxespad=0,
+            frameon=False,
+            handlelength=2.8,
+            columnspacing=1,
+            labelspacing=0.35,
+        )
+        extent = legend.get_window_extent()
+        if extent.width / figure.dpi <= width_in or columns == 1:
+            break
+        legend.remove()
+    return extent.height / figure.dpi
+
+
+def add_footer(figure: Figure, entries: Sequence[tuple[Artist, str]], notes: Sequence[str]) -> None:
+    """Put the legend and the notes below the plot, where they can hide no curve.
+
+    The figure grows by their height, so that the plot keeps its size.
+    """
+    footer_in = _FOOTER_GAP_IN
     if notes:
-        lines = "\n".join(wrapped(note, _NOTE_LETTERS_PER_IN * width_in) for note in notes)
-        text = figure.text(0.06, used_in, lines, transform=inches, size=6.5, va="bottom")
-        used_in += text.get_window_extent().height / figure.dpi + 0.03
+        footer_in += _add_notes(figure, notes, footer_in) + _FOOTER_GAP_IN
     if entries:
-        handles = [handle for handle, _ in entries]
-        labels = [wrapped(label, 16 * width_in) for _, label in entries]
-        options: dict[str, Any] = {
-            "frameon": False,
-            "handlelength": 2.8,
-            "columnspacing": 1,
-            "labelspacing": 0.35,
-        }
-        options |= {"loc": "lower center", "borderaxespad": 0, "bbox_transform": inches}
-        for columns in range(min(len(labels), round(width_in / 1.75)), 0, -1):
-            anchor = width_in / 2, used_in
-            legend = figure.legend(handles, labels, ncols=columns, bbox_to_anchor=anchor, **options)
-            size_in = np.array(legend.get_window_extent().size) / figure.dpi
-            if size_in[0] <= width_in or columns == 1:
-                break
-            legend.remove()
-        used_in += size_in[1]
+        footer_in += _add_legend(figure, entries, footer_in)
     # Titles, and further lines of a label, must not squeeze the plot either.
-    more_lines = sum(
-        len(a.get_title().splitlines()) + a.get_xlabel().count("\n") for a in figure.axes
-    )
-    height_in = figure.get_figheight() + used_in + 0.16 * more_lines
+    title_lines = sum(len(axes.get_title().splitlines()) for axes in figure.axes)
+    further_label_lines = sum(axes.get_xlabel().count("\n") for axes in figure.axes)
+    text_in = _TEXT_LINE_IN * (title_lines + further_label_lines)
+    height_in = figure.get_figheight() + footer_in + text_in
     figure.set_figheight(height_in)
-    rect = 0, used_in / height_in, 1, 1 - used_in / height_in
-    figure.set_layout_engine(ConstrainedLayoutEngine(rect=rect))
+    footer_share = footer_in / height_in
+    above_the_footer = 0, footer_share, 1, 1 - footer_share  # left, bottom, width and height
+    figure.set_layout_engine(ConstrainedLayoutEngine(rect=above_the_footer))
 
 
 def _without_transparency(figure: Figure) -> None:
-    """EPS has none. Bands become pale and opaque, with an edge that shows where they overlap."""
+    """Make the bands pale and opaque, because EPS has no transparency.
+
+    Each band gets an edge, which shows where two bands overlap.
+    """
     for axes in figure.axes:
         areas = (one for one in axes.collections if isinstance(one, PolyCollection))
         for band in (area for area in areas if area.get_alpha()):
