@@ -1,6 +1,9 @@
-"""The kinds of figure. Each other file in this folder is one kind, and has its name.
+"""The kinds of figure. Each other file in this folder is one kind, and has that kind's name.
 
     the tidy table -> chart -> draw, csv_columns and table -> PDF, CSV, LaTeX and the page
+
+Read the class `Kind` below first, then sweep.py, which is the default kind. heatmap.py and
+optimality.py build on sweep.py. cdf.py, violin.py, profile.py and convergence.py each stand alone.
 
 A run is planned without NumPy, and planning reads these files. So each method that works on results
 imports the libraries that it needs itself.
@@ -31,7 +34,7 @@ if TYPE_CHECKING:
     from seemax.model.arrays import Real
 
 DEFAULT = "sweep"
-HORIZONTAL_KEYS = ("x", "xlim", "xscale")  # A kind may take some of them. It takes all other keys.
+HORIZONTAL_KEYS = ("x", "xlim", "xscale")  # A kind may refuse these keys, and no others.
 
 
 @dataclass(frozen=True)
@@ -49,16 +52,19 @@ class Kind(ABC):
     # Planning
 
     def default_plot(self, points: Sequence[Point]) -> str:
-        """The expected SEE would mislead where a scheme's assumptions can be wrong."""
+        """The measure to plot if the experiment names none.
+
+        The expected SEE would mislead where a scheme's assumptions can be wrong.
+        """
         cases = (point.case for point in points)
-        may_be_wrong = any(c.use.from_file or c.settings.departs_from_paper for c in cases)
+        may_be_wrong = any(case.use.from_file or case.settings.departs_from_paper for case in cases)
         return "see_realised" if may_be_wrong else "see"
 
     def check(self, experiment: Experiment) -> None:  # noqa: B027  There may be nothing to check.
         """Raise an InputError if the experiment cannot be drawn as this kind."""
 
     def with_references(self, experiment: Experiment, shared: Settings) -> Experiment:
-        """Add the points that the curves are held against. `shared` has the common settings."""
+        """Add the points that the curves are compared with. `shared` has the common settings."""
         return experiment
 
     @abstractmethod
@@ -94,7 +100,7 @@ class Kind(ABC):
         return sight.about_both_axes(chart)
 
     def draw(self, chart: Chart) -> Canvas:
-        """The horizontal label and range, the legend and the notes are added afterwards."""
+        """Draw the curves. The caller adds the horizontal label and range, legend and notes."""
         from seemax.analysis.figures import lines
 
         return lines.draw(chart)
@@ -106,7 +112,7 @@ class Kind(ABC):
         return charts.columns_by_x(chart.x_axis.key, chart.tabulated)
 
     def table(self, chart: Chart) -> Table:
-        """For the page and for LaTeX."""
+        """The figure's numbers as a table, for the page and for LaTeX."""
         from seemax.analysis import tables
 
         return tables.of_chart(chart)
@@ -117,9 +123,10 @@ def names() -> list[str]:
 
 
 def named(name: str) -> Kind:
-    """The file my_kind.py has the class MyKind."""
+    """The kind of this name. The file my_kind.py has the class MyKind."""
     module = importlib.import_module(f"{__name__}.{name}")
-    return getattr(module, name.title().replace("_", ""))(name)
+    class_name = name.title().replace("_", "")
+    return getattr(module, class_name)(name)
 
 
 def the_one_measure(experiment: Experiment) -> str:
@@ -134,7 +141,7 @@ def the_one_measure(experiment: Experiment) -> str:
 
 
 def plotted_values(results: Results, point: Point) -> Real:
-    """The values of that measure. A realisation that lacks it is left out, as in the summary."""
+    """The point's values of the plotted measure, without the realisations that have none."""
     return results.existing_values(point, the_one_measure(results.experiment))
 
 

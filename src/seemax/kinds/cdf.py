@@ -45,7 +45,8 @@ class Cdf(Kind):
         experiment, found = results.experiment, []
         for point, name in curves.each_point(results):
             x, counts = np.unique(plotted_values(results, point), return_counts=True)
-            found.append(Curve(name, [point], x, np.cumsum(counts) / max(counts.sum(), 1)))
+            shares = np.cumsum(counts) / counts.sum()
+            found.append(Curve(name, [point], x, shares))
         measure = the_one_measure(experiment)
         label = curves.axis_label(experiment, measure)
         x_axis = XAxis(measure, label, literal(label, experiment.look.math))
@@ -59,8 +60,9 @@ class Cdf(Kind):
         look, on_x, on_y = chart.experiment.look, [], []
         for curve in chart.panels[0].curves:
             values = plotted_values(chart.results, curve.point)
+            shares = curve.y[np.searchsorted(curve.x, values)]
             on_x.append(sight.OnAxis(curve.name.label, values))
-            on_y.append(sight.OnAxis(curve.name.label, curve.y[np.searchsorted(curve.x, values)]))
+            on_y.append(sight.OnAxis(curve.name.label, shares))
         yield from sight.about_an_axis("xlim", look.xscale, look.xlim, on_x)
         yield from sight.about_an_axis("ylim", look.yscale[0], look.ylim[0], on_y)
 
@@ -70,8 +72,10 @@ class Cdf(Kind):
         from seemax.analysis.figures import lines
 
         [panel] = chart.panels
-        # Each curve rises from 0 at its least value.
-        rising = [replace(c, x=np.append(c.x[0], c.x), y=np.append(0, c.y)) for c in panel.curves]
+        rising = []
+        for curve in panel.curves:  # Each curve rises from 0 at its least value.
+            least = curve.x[0]
+            rising.append(replace(curve, x=np.append(least, curve.x), y=np.append(0, curve.y)))
         chart = replace(chart, panels=[replace(panel, curves=rising)])
         return lines.draw(chart, _MOST_MARKERS, drawstyle="steps-post")
 
@@ -86,7 +90,8 @@ class Cdf(Kind):
         for curve in chart.panels[0].curves:
             before_the_first = 0 if len(curve.x) else np.nan
             shares = np.append(before_the_first, curve.y)
-            columns[curve.name.key] = shares[np.searchsorted(curve.x, x, side="right")]
+            steps_passed = np.searchsorted(curve.x, x, side="right")
+            columns[curve.name.key] = shares[steps_passed]
         return columns
 
     def table(self, chart: Chart) -> Table:

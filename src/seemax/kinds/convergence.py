@@ -27,17 +27,19 @@ _HISTORY_TOLERANCE = 0.01  # A history may end this share away from what its ans
 
 
 def _histories(results: Results, point: Point, iterations: int) -> Real:
-    """Axes (iterations, realisations).
+    """The objective of each run at each iteration, axes (iterations, realisations).
 
     A run that has stopped keeps its last value. A run without a feasible point counts as 0.
     """
     import numpy as np
 
     histories = [history or (0.0,) for history in results.cells(point, "history")]
-    lengths = np.array(list(map(len, histories)))
+    lengths = np.array([len(history) for history in histories])
+    # All histories stand end to end in one array, so that NumPy can pick from all of them at once.
     joined = np.fromiter(chain.from_iterable(histories), dtype=float)
-    starts = np.cumsum(lengths) - lengths
-    return np.array([joined[starts + np.minimum(k, lengths - 1)] for k in range(iterations)])
+    firsts = np.cumsum(lengths) - lengths
+    lasts = firsts + lengths - 1
+    return np.array([joined[np.minimum(firsts + step, lasts)] for step in range(iterations)])
 
 
 def _mean_history(point: Point, name: CurveName, histories: Real) -> Curve:
@@ -46,8 +48,9 @@ def _mean_history(point: Point, name: CurveName, histories: Real) -> Curve:
     from seemax.analysis.figures.charts import Curve
     from seemax.analysis.statistics import mean_and_ci95
 
-    y, half_width = np.array(list(map(mean_and_ci95, histories))).T
-    return Curve(name, [point], np.arange(float(len(histories))), y, half_width)
+    iterations = np.arange(len(histories), dtype=float)
+    means, half_widths = np.array([mean_and_ci95(values) for values in histories]).T
+    return Curve(name, [point], iterations, means, half_widths)
 
 
 def _check_for_a_history(results: Results, point: Point) -> None:
@@ -90,16 +93,23 @@ def _level_of(results: Results, curve: Curve) -> Curve | None:
 
 
 def _with_levels(results: Results, histories: Sequence[Curve]) -> Iterator[Curve]:
-    """A level follows the history whose own problem it solves. No level is drawn twice."""
+    """The histories, with the level line of each reference after one of them.
+
+    A level line follows the history of the scheme whose problem the reference solves. If the
+    figure has no such history, the line follows the first history that it says something about.
+    """
     experiment = results.experiment
     reference_of = {curve: experiment.reference_for(curve.point) for curve in histories}
-    owners = [c for c in histories if c.point.built_in == reference_of[c].built_in]
-    levelled = {reference_of[curve].number for curve in owners}
+    owners = [curve for curve in histories if curve.point.built_in == reference_of[curve].built_in]
+    have_a_line = {reference_of[curve].number for curve in owners}
     for curve in histories:
         yield curve
-        needs_a_level = curve in owners or reference_of[curve].number not in levelled
-        if needs_a_level and (level := _level_of(results, curve)):
-            levelled.add(reference_of[curve].number)
+        reference = reference_of[curve]
+        if curve not in owners and reference.number in have_a_line:
+            continue
+        level = _level_of(results, curve)
+        if level:
+            have_a_line.add(reference.number)
             yield level
 
 
@@ -169,7 +179,8 @@ class Convergence(Kind):
         from seemax.analysis.figures import curves
         from seemax.analysis.figures.charts import Chart, Panel, XAxis
 
-        experiment, means, lowest = results.experiment, [], 0.0
+        experiment = results.experiment
+        means, lowest = [], 0.0
         longest = max(map(len, results.table["history"].tolist()))
         iterations = max(longest, 1) + 1  # The last one shows that every run has ended.
         for [point], settings in curves.lines(results):
@@ -177,9 +188,8 @@ class Convergence(Kind):
                 settings = settings | {"start": point.case.settings.start}
             _check_for_a_history(results, point)
             histories = _histories(results, point, iterations)
-            means.append(
-                _mean_history(point, curves.name_of(results, [point], settings), histories)
-            )
+            name = curves.name_of(results, [point], settings)
+            means.append(_mean_history(point, name, histories))
             lowest = min(lowest, curves.lowest_possible(histories))
 
         points, measure = experiment.listed_points, references.compared_measure(experiment)

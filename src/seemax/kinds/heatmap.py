@@ -26,6 +26,8 @@ if TYPE_CHECKING:
     from seemax.model.arrays import Real
 
 _LINEAR_GAIN_PERCENT = 10  # A map of far larger gains has logarithmic colours above this.
+_LARGE_GAIN_PERCENT = 100  # A map has those colours if its largest gain is above this.
+_FAR_CELLS = 1e3  # The scale of equal cells goes on in a straight line for this many cells.
 _MOST_LABELLED_CELLS = 8  # in a row
 _DARK_BELOW = 0.55  # of the colour scale; text on such a cell is white
 
@@ -34,36 +36,50 @@ def _row_values(experiment: Experiment) -> list[float]:
     return list(map(float, experiment.curve_values))
 
 
-def _cell_borders(axis: Axis, set_scale: Callable[..., None], values: Real, chosen: str) -> Real:
-    """Those of the cells around `values`. Unless a scale is chosen, all cells are equally wide."""
+def _scale_of_equal_cells(values: Real) -> tuple[Callable[..., Real], Callable[..., Real]]:
+    """A function from a value to the number of its cell, and the inverse of that function."""
     import numpy as np
 
+    steps = np.diff(values) if len(values) > 1 else np.ones(1)
+    far_below = values[0] - _FAR_CELLS * steps[0]
+    far_above = values[-1] + _FAR_CELLS * steps[-1]
+    known = np.array([far_below, *values, far_above])
+    cells = np.array([-_FAR_CELLS, *range(len(values)), len(values) - 1 + _FAR_CELLS])
+    return partial(np.interp, xp=known, fp=cells), partial(np.interp, xp=cells, fp=known)
+
+
+def _set_up_axis(axis: Axis, set_scale: Callable[..., None], values: Real, chosen: str) -> None:
+    """Set the scale and the ticks. Unless the user has `chosen` a scale, all cells are as wide."""
     from seemax.analysis.figures.axes import tick_each
 
-    steps = np.diff(values) if len(values) > 1 else np.ones(1)
     if chosen:
         set_scale(chosen)
     else:
-        far = 1e3  # cells; beyond the values the scale goes on in a straight line
-        known = np.array([values[0] - far * steps[0], *values, values[-1] + far * steps[-1]])
-        cells = np.array([-far, *range(len(values)), len(values) - 1 + far])
-        maps = partial(np.interp, xp=known, fp=cells), partial(np.interp, xp=cells, fp=known)
-        set_scale("function", functions=maps)
-    if not tick_each(axis, values) and not chosen:
-        tick_each(axis, values[:: math.ceil(len(values) / _MOST_LABELLED_CELLS)])
+        set_scale("function", functions=_scale_of_equal_cells(values))
+    has_all_ticks = tick_each(axis, values)
+    if not has_all_ticks and not chosen:
+        stride = math.ceil(len(values) / _MOST_LABELLED_CELLS)
+        tick_each(axis, values[::stride])
+
+
+def _cell_borders(axis: Axis, values: Real) -> Real:
+    """The borders of the cells around `values`. On the axis, each is halfway between two values."""
+    import numpy as np
+
     places = axis.get_transform().transform(values)
     halves = np.diff(places) / 2 if len(values) > 1 else np.full(1, 0.5)
-    edges = [places[0] - halves[0], *(places[:-1] + np.diff(places) / 2), places[-1] + halves[-1]]
-    return axis.get_transform().inverted().transform(np.array(edges))
+    inner_borders = places[:-1] + np.diff(places) / 2
+    borders = [places[0] - halves[0], *inner_borders, places[-1] + halves[-1]]
+    return axis.get_transform().inverted().transform(np.array(borders))
 
 
 def _colour_scale(panel: Panel) -> Normalize:
-    """All maps of a column share it."""
+    """The scale from values to colours. The maps of all methods share it."""
     from matplotlib.colors import Normalize, SymLogNorm
 
     known = [value for curve in panel.curves for value in curve.y if math.isfinite(value)]
     low, high = min(known, default=0), max(known, default=1)
-    if panel.column == "gain" and high > 10 * _LINEAR_GAIN_PERCENT:
+    if panel.column == "gain" and high > _LARGE_GAIN_PERCENT:
         return SymLogNorm(_LINEAR_GAIN_PERCENT, vmin=low, vmax=high)
     return Normalize(low, high)
 
@@ -87,11 +103,14 @@ def _draw_map(axes: Axes, chart: Chart, panel: Panel, method: str, map_count: in
     experiment, look = chart.experiment, chart.experiment.look
     x, y = np.array(experiment.swept_values, dtype=float), np.array(_row_values(experiment))
     cells = np.full((len(y), len(x)), np.nan)
-    for curve in (curve for curve in panel.curves if curve.point.method.name == method):
-        cells[y == curve.point.curve] = curve.y
+    for curve in panel.curves:
+        if curve.point.method.name == method:
+            cells[y == curve.point.curve] = curve.y
 
-    x_borders = _cell_borders(axes.xaxis, axes.set_xscale, x, look.xscale)
-    y_borders = _cell_borders(axes.yaxis, axes.set_yscale, y, look.yscale[0])
+    _set_up_axis(axes.xaxis, axes.set_xscale, x, look.xscale)
+    _set_up_axis(axes.yaxis, axes.set_yscale, y, look.yscale[0])
+    x_borders = _cell_borders(axes.xaxis, x)
+    y_borders = _cell_borders(axes.yaxis, y)
     norm = _colour_scale(panel)
     mesh = axes.pcolormesh(x_borders, y_borders, cells, norm=norm)
     if panel.column == "gain" and len(x) <= _MOST_LABELLED_CELLS:
@@ -149,8 +168,13 @@ class Heatmap(Sweep):
         drawn = [curve.point for curve in chart.panels[0].curves] or experiment.points[:1]
         methods = dict.fromkeys(point.method.name for point in drawn)
         maps = list(product(chart.panels, methods))
-        # The baseline's own gain is 0 everywhere.
-        maps = [(p, m) for p, m in maps if (p.column, m) != ("gain", experiment.baseline)] or maps
+        # The baseline's own gain is 0 everywhere, so that map is drawn only if there is no other.
+        others = [
+            (panel, method)
+            for panel, method in maps
+            if not (panel.column == "gain" and method == experiment.baseline)
+        ]
+        maps = others or maps
         canvas = new_canvas(chart, len(maps))
         for axes, (panel, method) in zip(canvas.axes, maps, strict=True):
             _draw_map(axes, chart, panel, method, len(maps))
@@ -158,12 +182,11 @@ class Heatmap(Sweep):
 
     def csv_columns(self, chart: Chart) -> dict[str, Real]:
         """A map shows no intervals, so its CSV has none."""
-
-        def bare(panel: Panel) -> Panel:
-            curves = [replace(curve, half_width=None, ends=None) for curve in panel.curves]
-            return replace(panel, curves=curves)
-
-        return super().csv_columns(replace(chart, panels=list(map(bare, chart.panels))))
+        panels = []
+        for panel in chart.panels:
+            curves = [curve.without_interval() for curve in panel.curves]
+            panels.append(replace(panel, curves=curves))
+        return super().csv_columns(replace(chart, panels=panels))
 
     def table(self, chart: Chart) -> Table:
         from seemax.analysis import tables

@@ -24,17 +24,21 @@ if TYPE_CHECKING:
     from seemax.model.arrays import Real
 
 _ZERO_BOUND = 1e-7  # No share of a smaller bound means anything.
+_ROOM_BELOW = 0.7  # A log axis reaches down to this share of the least value, or further.
 
 
 def _bounds(results: Results, point: Point) -> Real:
-    """One for each realisation. An infeasible one counts as 0."""
+    """The point's upper bound in each realisation. An infeasible realisation counts as 0."""
     import numpy as np
 
     return np.nan_to_num(results.values(results.experiment.reference_for(point), "upper_bound"))
 
 
 def _shortfall_percent(results: Results, point: Point) -> Average:
-    """The distance is to an upper bound, so the distance to the optimum can only be smaller."""
+    """100 * (1 - the point's mean / the mean of its upper bound).
+
+    The optimum lies below the upper bound, so the shortfall from the optimum can only be smaller.
+    """
     import numpy as np
 
     from seemax.analysis.averages import Average
@@ -45,9 +49,8 @@ def _shortfall_percent(results: Results, point: Point) -> Average:
         return Average(np.nan)
     faces_its_own_problem = point.built_in == experiment.reference_for(point).built_in
     realised = f"{references.compared_measure(experiment)}_realised"
-    reached = np.nan_to_num(
-        results.values(point, "objective" if faces_its_own_problem else realised)
-    )
+    measure = "objective" if faces_its_own_problem else realised
+    reached = np.nan_to_num(results.values(point, measure))
     change, half_width = relative_difference(reached, bounds)
     return Average(-100 * change, 100 * half_width)
 
@@ -101,7 +104,10 @@ class Optimality(Sweep):
         references.check_comparable(experiment)
 
     def with_references(self, experiment: Experiment, shared: Settings) -> Experiment:
-        """Shortfalls from different optima, or on an estimate, would rank the curves wrongly."""
+        """All curves get the upper bound for any transmitter, if no one optimum suits them all.
+
+        Shortfalls from different optima, or on a channel estimate, would rank the curves wrongly.
+        """
         cases = [point.case for point in experiment.points]
         beams = {(case.settings.beams, case.settings.an_beam) for case in cases}
         if len(beams) > 1 or any(case.knows_an_estimate for case in cases):
@@ -124,10 +130,9 @@ class Optimality(Sweep):
         from seemax.analysis.figures.charts import Chart, Panel
 
         experiment = results.experiment
-        found = curves.centred(
-            curves.along_the_sweep(results, partial(_shortfall_percent, results))
-        )
-        panel = Panel("shortfall_percent", _axis_label(experiment), found, may_span_decades=True)
+        shortfalls = curves.along_the_sweep(results, partial(_shortfall_percent, results))
+        label = _axis_label(experiment)
+        panel = Panel("shortfall_percent", label, curves.centred(shortfalls), may_span_decades=True)
         return Chart(results, curves.swept_axis(experiment), [panel])
 
     def notes(self, results: Results) -> Iterator[str]:
@@ -148,8 +153,8 @@ class Optimality(Sweep):
         [axes], [panel] = canvas.axes, chart.panels
         if axes.get_yscale() == "log" and not look.yscale[0]:
             values = [value for curve in panel.curves for value in curve.y if math.isfinite(value)]
-            room_below = 0.7 * min(values)
-            axes.set_ylim(10.0 ** math.floor(math.log10(room_below)), max(100, *values))
+            bottom = 10.0 ** math.floor(math.log10(_ROOM_BELOW * min(values)))
+            axes.set_ylim(bottom, max(100, *values))
             axes.yaxis.set_major_formatter(FuncFormatter(plain))
             set_range(axes.set_ylim, look.ylim[0])
         return canvas

@@ -22,7 +22,7 @@ _MOST_MARKERS = 8  # on a line, which may have hundreds of positions
 
 
 def _profiles(results: Results, point: Point, measure: str) -> list[Series]:
-    """One for each realisation that has one. Its index holds the positions."""
+    """The measure's Series in each realisation that has one. Its index holds the positions."""
     import pandas as pd
 
     cells = results.cells(point, measure)
@@ -59,10 +59,11 @@ def _panel(results: Results, measure: str) -> Panel:
 
     found, lowest = [], 0.0
     for point, name in curves.each_point(results):
-        positions, samples = _by_position(_profiles(results, point, measure))
-        means, half_widths = np.reshape(list(map(mean_and_ci95, samples)), (-1, 2)).T
+        positions, by_position = _by_position(_profiles(results, point, measure))
+        pairs = [mean_and_ci95(values) for values in by_position]
+        means, half_widths = np.reshape(pairs, (-1, 2)).T  # The shape holds without positions too.
         found.append(Curve(name, [point], positions, means, half_widths))
-        lowest = min(lowest, curves.lowest_possible(samples))
+        lowest = min(lowest, curves.lowest_possible(by_position))
     column = f"{measure}_mean"
     return Panel(column, curves.axis_label(results.experiment, column), found, lowest)
 
@@ -77,7 +78,7 @@ def _position_label(results: Results) -> str:
 
 
 def _about_gaps(results: Results, measure: str) -> Iterator[str]:
-    """A realisation may lack only some positions. Another note counts those that lack all."""
+    """A note on realisations that lack some positions. Another note counts those that lack all."""
     import numpy as np
 
     from seemax.analysis import phrases
@@ -86,9 +87,10 @@ def _about_gaps(results: Results, measure: str) -> Iterator[str]:
     parts = []
     for point, name in curves.each_point(results):
         profiles = _profiles(results, point, measure)
-        positions, samples = _by_position(profiles)
-        counts = np.array([np.sum(~np.isnan(values)) for values in samples])
-        if np.any(have_gaps := counts < len(profiles)):
+        positions, by_position = _by_position(profiles)
+        counts = np.array([np.sum(~np.isnan(values)) for values in by_position])
+        have_gaps = counts < len(profiles)
+        if have_gaps.any():
             fewest, total = counts.min(), results.count(point)
             where = phrases.places(positions[have_gaps].tolist())
             parts.append(f"as few as {fewest:,} of {total:,} for {name.label} at {where}")
@@ -118,9 +120,8 @@ class Profile(Kind):
 
         experiment, label = results.experiment, _position_label(results)
         panels = [_panel(results, measure) for measure in experiment.shown_measures]
-        return Chart(
-            results, XAxis("position", label, literal(label, experiment.look.math)), panels
-        )
+        x_axis = XAxis("position", label, literal(label, experiment.look.math))
+        return Chart(results, x_axis, panels)
 
     def notes(self, results: Results) -> Iterator[str]:
         for measure in results.experiment.shown_measures:

@@ -19,14 +19,14 @@ if TYPE_CHECKING:
 
 
 def _has_bars(experiment: Experiment) -> bool:
-    """Bars have no scale along the horizontal axis, so each key for that axis rules them out."""
+    """Whether the figure has bars. Any key for the horizontal scale rules bars out."""
     look = experiment.look
     has_a_range = any(end is not None for end in look.xlim)
     return not (experiment.has_a_sweep or experiment.x or look.xscale or has_a_range)
 
 
 def _name_the_ends(axes: Axes, chart: Chart) -> None:
-    """With `x`, no axis shows the sweep. The longest line says where it begins and ends."""
+    """Write the swept value at both ends of the longest line, because with `x` no axis shows it."""
     import numpy as np
 
     from seemax.analysis.figures.axes import plain
@@ -34,19 +34,26 @@ def _name_the_ends(axes: Axes, chart: Chart) -> None:
     from seemax.analysis.figures.lines import visible_places
 
     experiment = chart.experiment
-    all_places = [visible_places(chart, 0, index) for index in range(len(chart.panels[0].curves))]
+    top_panel = 0
+    curve_count = len(chart.panels[top_panel].curves)
+    all_places = [visible_places(chart, top_panel, index) for index in range(curve_count)]
     if len(experiment.swept_values) < 2 or not all_places:
         return
     x, y = max(all_places, key=lambda places: np.isfinite(places).all(axis=0).sum())
     visible = np.flatnonzero(np.isfinite(y))
     is_option = experiment.setting in experiment.option_axes
     unit = unit_of(experiment.setting, is_option)
-    for index in {*visible[:1], *visible[-1:]}:
+    first_and_last = {*visible[:1], *visible[-1:]}  # A line may have one point, or none.
+    for index in first_and_last:
         value = experiment.swept_values[index]
-        text = (
-            f"{plain(value)} {unit}" if unit else value_words(experiment.setting, value, is_option)
-        )
-        offset_pt, side = ((-4, -11), "right") if index == visible[-1] else ((5, -9), "left")
+        if unit:
+            text = f"{plain(value)} {unit}"
+        else:
+            text = value_words(experiment.setting, value, is_option)
+        if index == visible[-1]:
+            offset_pt, side = (-4, -11), "right"
+        else:
+            offset_pt, side = (5, -9), "left"
         place = x[index], y[index]
         axes.annotate(
             literal(text), place, offset_pt, textcoords="offset points", size=6.5, ha=side

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from seemax.experiment.definition import Experiment
@@ -41,11 +40,11 @@ def _percentiles(results: Results, percent: float) -> list[Curve]:
         return Average(np.percentile(values, percent) if len(values) else np.nan)
 
     found = curves.along_the_sweep(results, of_a_point)
-    return [replace(curve, half_width=None, ends=None) for curve in found]
+    return [curve.without_interval() for curve in found]
 
 
 def _five_numbers(chart: Chart) -> list[Panel]:
-    """A panel for each of them, with the curves that the chart has."""
+    """One panel for each of a violin's five numbers, with the curves that the chart has."""
     from seemax.analysis.figures.charts import Panel
 
     keys, panels = {curve.name.key for curve in chart.panels[0].curves}, []
@@ -55,14 +54,14 @@ def _five_numbers(chart: Chart) -> list[Panel]:
     return panels
 
 
-def _set_scale(axes: Axes, scale: str, samples: Sequence[Real]) -> None:
-    """seaborn estimates a density on the scale that the axis has.
+def _set_scale(axes: Axes, scale: str, drawn: Sequence[Real]) -> None:
+    """Set the vertical scale before drawing, because seaborn estimates a density on that scale.
 
     A linear scale is in units of the largest value, because the squares of 1e200 would overflow.
     """
     from seemax.analysis.statistics import size_of
 
-    sizes = [size_of(values) for values in samples if len(values)]
+    sizes = [size_of(values) for values in drawn if len(values)]
     if scale == "log" and sizes:
         axes.set_yscale("log")
     else:
@@ -140,22 +139,25 @@ class Violin(Kind):
         from seemax.analysis.figures.panels import finish_panel, new_canvas, on_scale
 
         experiment, canvas = chart.experiment, new_canvas(chart, panels=1)
-        [axes], [scale], curves = canvas.axes, experiment.look.yscale, chart.panels[0].curves
-        samples = {}
-        for point in (point for curve in curves for point in curve.points):
-            values = plotted_values(chart.results, point)
-            samples[point.number] = values[values > 0] if scale == "log" else values
-        _set_scale(axes, scale, list(samples.values()))
+        [axes] = canvas.axes
+        [scale] = experiment.look.yscale
+        curves = chart.panels[0].curves
+        drawn = {}  # the values of each violin, by the number of its point
+        for curve in curves:
+            for point in curve.points:
+                values = plotted_values(chart.results, point)
+                drawn[point.number] = values[values > 0] if scale == "log" else values
+        _set_scale(axes, scale, list(drawn.values()))
 
         styles = theme.area_styles(curves, experiment.studys_methods)
         offsets, width = side_by_side(len(curves))
-        _, *quartiles, _ = _five_numbers(chart)
+        _least, *quartiles, _greatest = _five_numbers(chart)
         for index, curve in enumerate(curves):
             style = styles[curve.name.key]
             places = [group + offsets[index] for group in range(len(curve.points))]
             for x, point in zip(places, curve.points, strict=True):
-                if len(samples[point.number]):
-                    _draw_violin(axes, x, width, samples[point.number], style)
+                if len(drawn[point.number]):
+                    _draw_violin(axes, x, width, drawn[point.number], style)
             low, middle, high = (on_scale(one.curves[index].y, scale) for one in quartiles)
             axes.vlines(places, low, high, color="black", linewidth=1.6, zorder=3)
             axes.plot(
@@ -167,7 +169,7 @@ class Violin(Kind):
         axes.set_xticks(range(group_count), tick_labels(experiment.swept_values))
         axes.set_xlim(-0.5, group_count - 0.5)
         axes.grid(visible=False, axis="x")
-        finish_panel(canvas, chart, 0, list(samples.values()))
+        finish_panel(canvas, chart, 0, list(drawn.values()))
         return canvas
 
     def csv_columns(self, chart: Chart) -> dict[str, Real]:
