@@ -47,7 +47,7 @@ pytestmark = pytest.mark.usefixtures("scratch_folder")
 
 def meaning(study):
     """It has the digest of each case, and so of each option with its type."""
-    return [subject_of(study.figures[path], "a").digest for path in study.in_order]
+    return [subject_of(study.figures[path], "a", locate=str).digest for path in study.in_order]
 
 
 def handed_on(study, folder, monkeypatch):

@@ -76,7 +76,7 @@ def source_of_a_file(path: Path, scheme: str, settings: dict, options: dict) -> 
 def _source_of_a_point(
     catalogue: Catalogue, point: dict, methods_options: set[str], users_names: set[str]
 ) -> RowSource:
-    """`point` is an entry of the catalogue. In an earlier release's catalogue it lacks some keys."""
+    """`point` is an entry of the catalogue. An earlier release's entries lack some keys."""
     fields = _field_columns(users_names)
     constants = {
         "experiment": catalogue["name"],

@@ -21,7 +21,7 @@ def _examples() -> dict[str, Path]:
 
 
 def list_of_examples() -> str:
-    """Each one's name, and the comment in its first line."""
+    """Each example's name, and the comment in its first line."""
     lines = ["examples:"]
     for name, path in _examples().items():
         first_line = path.read_text(encoding="utf-8").splitlines()[0]
@@ -34,9 +34,12 @@ def _functions_of(study: Path) -> list[Path]:
     merged = merge(study, [], {})
     models = [read_scenario(one.get("channels"), _EXAMPLES) for one in merged.experiments.values()]
     entries = [*merged.methods.values(), *merged.measures.values(), *models]
-    sources = [one for entry in entries if entry for one in (entry.source, entry.links_source)]
-    names = {function.rpartition(":")[0] for function, _, _ in filter(None, sources)}
-    return [_EXAMPLES / name for name in sorted(names)]
+    files = set()
+    for entry in filter(None, entries):
+        for source in filter(None, (entry.source, entry.links_source)):
+            file, _, _function = source.typed.rpartition(":")
+            files.add(file)
+    return [_EXAMPLES / file for file in sorted(files)]
 
 
 def _is_a_copy(target: Path, source: Path) -> bool:
@@ -44,7 +47,7 @@ def _is_a_copy(target: Path, source: Path) -> bool:
 
 
 def _copy(sources: dict[Path, Path]) -> None:
-    """`sources` has the file for each target. If any target is in the way, nothing is written."""
+    """Copy each source to its target, which is its key. If any target exists, write nothing."""
     if taken := [str(target) for target in sources if os.path.lexists(target)]:
         verb, pronoun = ("exists", "it") if len(taken) == 1 else ("exist", "them")
         raise InputError(
@@ -55,7 +58,7 @@ def _copy(sources: dict[Path, Path]) -> None:
 
 
 def init(name: str | None) -> str:
-    """Returns what to tell the user."""
+    """Copy the example `name`, or the paper's config for None. Return what to tell the user."""
     if name is None:
         _copy({CONFIG: BUNDLED / CONFIG})
         return f"Wrote {CONFIG}. Edit it, then: seemax run"

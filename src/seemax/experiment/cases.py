@@ -1,9 +1,10 @@
 """A case is one method at one set of settings. Its path holds a digest of all that it depends on.
 
-So an edit that matters leads to a new path, and one that does not leads to the old one. That
-holds without Snakemake's own records, which miss some edits and do not travel with the results.
+So an edit that can change the results leads to a new path, and any other edit keeps the old path.
+This needs none of Snakemake's own records, which miss some edits and do not move with the results.
 """
 
+import math
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
@@ -56,15 +57,17 @@ class Case:
 
     @property
     def row(self) -> Scheme:
+        """The case's row in the table of schemes.py."""
         return FUNCTION if self.function else LISTED[self.scheme]
 
     @cached_property
     def use(self) -> Use:
+        """The scheme and its settings, with the engine that really runs."""
         return on_its_engine(self.asked)
 
     @property
     def asked(self) -> Use:
-        """With the engine that the study names, which may not be the one that runs."""
+        """The scheme and its settings, with the engine that the study names."""
         has_path_loss = self.scenario or (self.file and not self.file.lacks_path_loss)
         return Use(self.row, self.settings, bool(has_path_loss), self.links is not None)
 
@@ -89,7 +92,7 @@ class Case:
 
     @property
     def engine(self) -> str:
-        """What sets its powers."""
+        """What sets the case's powers: conic, global, search or none."""
         if only_searches(self.use):
             return "search"
         return self.use.settings.engine if self.row.optimises else "none"
@@ -113,7 +116,10 @@ class Case:
 
     @property
     def options(self) -> dict[str, Any]:
-        return {k: v for function in self.own_functions for k, v in function.options.items()}
+        options: dict[str, Any] = {}
+        for function in self.own_functions:
+            options |= function.options
+        return options
 
     @property
     def users_files(self) -> list[str]:
@@ -143,7 +149,8 @@ class Case:
         """The settings that its channels depend on."""
         if self.scenario:
             return scene_settings(self.settings)
-        return {k: v for k, v in self.settings.fading().items() if k in self.used_settings}
+        fading = self.settings.fading()
+        return {name: value for name, value in fading.items() if name in self.used_settings}
 
     @cached_property
     def folder(self) -> str:
@@ -169,7 +176,7 @@ class Case:
 
     @property
     def block_count(self) -> int:
-        return -(-self.settings.realisations // self.settings.seeds_per_job)
+        return math.ceil(self.settings.realisations / self.settings.seeds_per_job)
 
     def blocks(self) -> list[str]:
         """`FIRST-LAST` for each job. More realisations change the last block only."""
@@ -183,12 +190,12 @@ class Case:
         return [f"{SOLUTIONS}/{self.folder}/{block}.h5" for block in self.blocks()]
 
     def as_measure(self, name: str) -> "Case":
-        """A measure is told what a method's function would be told in this one's place."""
+        """The case with a measure in the method's place. A measure is told what a method is."""
         return replace(self, scheme=name, function=self.measures[name], measures={})
 
     @cached_property
     def measure_folders(self) -> dict[str, str]:
-        """By name. A bound has no answer to judge."""
+        """The folder of each measure's values, by its name. A bound has no answer to measure."""
         names = () if self.row.kind == "bound" else self.measures
         digests = {name: digest([self.folder, self.as_measure(name).folder]) for name in names}
         return {name: f"{name}/{self._sizes_label}-of-{digests[name]}" for name in names}
@@ -210,7 +217,7 @@ def model_part(used: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def about_idle(typed: Iterable[str], cases: Sequence[Case]) -> Iterator[str]:
-    """A channel model may read a setting, even if nothing else does."""
+    """Warn of `typed` settings that change no result, unless a channel model may read them."""
     readable = {name for case in cases if case.scenario for name in case.fading}
     names = (name for name in typed if name not in readable)
     return advice.about_idle_settings(names, [case.use for case in cases])

@@ -36,8 +36,8 @@ def _entry(point: Point, locate: Locate) -> dict[str, Any]:
     }
 
 
-def catalogue_of(experiment: Experiment, path: str, locate: Locate = str) -> Catalogue:
-    """`path` is that of its figure under figures/, without a suffix."""
+def catalogue_of(experiment: Experiment, path: str, locate: Locate) -> Catalogue:
+    """The experiment's catalogue. `path` is its figure's path under figures/, without a suffix."""
     return {
         "name": experiment.name,
         "path": path,

@@ -22,20 +22,20 @@ class Experiment:
     name: str
     label: str
     kind: Kind
-    setting: str  # the swept one. Without a sweep it is a budget, and has one value.
+    setting: str  # the swept setting. Without a sweep it is a budget, and has one value.
     has_a_sweep: bool
     curve_setting: str | None
-    option_axes: tuple[str, ...]  # those of the two that are options of a user's function
+    option_axes: tuple[str, ...]  # `setting` and `curve_setting`, if they are options
     columns: tuple[str, ...]  # of the summary, one for each panel
     x: str | None  # the column on the horizontal axis, in place of the swept setting
     gain_in: str  # the measure that the column `gain` compares
-    measures: dict[str, str]  # the labels of users' own, by name
+    measures: dict[str, str]  # the label of each of the user's measures, by its name
     baseline: str | None  # the method that gains are measured against
     look: Look
     points: tuple[Point, ...] = ()
     what_was_read: str = ""  # of its channel file
     warnings: tuple[str, ...] = ()
-    studys_methods: tuple[str, ...] = ()  # those of all experiments, which share out the colours
+    studys_methods: tuple[str, ...] = ()  # the methods of all experiments, which share the colours
 
     def with_points(self, points: Iterable[Point]) -> Experiment:
         numbered = (replace(point, number=number) for number, point in enumerate(points))
@@ -43,12 +43,12 @@ class Experiment:
 
     @cached_property
     def listed_points(self) -> list[Point]:
-        """Those of the methods under `schemes`, without the references."""
+        """The points of the methods under `schemes`, without the references."""
         return [point for point in self.points if not point.is_reference]
 
     @cached_property
     def answers(self) -> list[Point]:
-        """The listed points that have an answer, which a bound has not."""
+        """The listed points that have an answer. An upper bound has none."""
         return [point for point in self.listed_points if not point.bounded]
 
     def differs_at_one_place(self, trait: Callable[[Point], object]) -> bool:
@@ -72,7 +72,7 @@ class Experiment:
         return [point for point in self.listed_points if point.method.name == self.baseline]
 
     def baseline_for(self, point: Point) -> Point | None:
-        """The baseline at the same place. One that does not follow `curves` serves them all."""
+        """The baseline at the point's place. A baseline without curves serves every curve."""
         for baseline in self.baselines:
             if baseline.value == point.value and baseline.curve in (point.curve, None):
                 return baseline

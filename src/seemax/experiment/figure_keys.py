@@ -36,7 +36,10 @@ AxisRange = list[float | None]  # the two ends of an axis. None leaves an end to
 
 @dataclass(frozen=True)
 class Look:
-    """An empty value leaves the choice to seemax. The lists have one entry for each panel."""
+    """How a figure looks. An empty value leaves the choice to seemax.
+
+    `ylabel`, `ylim` and `yscale` have one entry for each panel.
+    """
 
     xlabel: str = ""
     xlim: AxisRange = field(default_factory=lambda: [None, None])
@@ -58,7 +61,8 @@ def _axis_range(typed: Any, key: str, scale: str) -> AxisRange:
         return [None, None]
     ends = typed if isinstance(typed, list | tuple) else []
     numbers = [as_number(end) for end in ends]
-    if len(ends) != 2 or numbers.count(None) != ends.count(None) or numbers[0] == numbers[1]:
+    has_a_non_number = numbers.count(None) != ends.count(None)
+    if len(ends) != 2 or has_a_non_number or numbers[0] == numbers[1]:
         raise InputError(f"{key} must be two different numbers, as in [0, 1]. One may be null.")
     if scale == "log" and any(end is not None and end <= 0 for end in numbers):
         raise InputError(f"{key} must be above 0 on a log axis.")
@@ -73,12 +77,17 @@ def _switch(entry: Mapping[str, Any], key: str, default: bool) -> bool:
     return default if entry.get(key) is None else as_switch(entry[key], key)
 
 
-def _each_panel(typed: Any, key: str, panels: int, is_one: bool) -> list[Any]:
-    if is_one:
+def _each_panel(entry: Mapping[str, Any], key: str, panels: int) -> list[Any]:
+    """The key's value for each panel. One value serves all panels."""
+    typed = entry.get(key)
+    has_several = isinstance(typed, list)
+    if key == "ylim" and isinstance(typed, list):  # One range is a list too.
+        has_several = any(isinstance(item, list) for item in typed)
+    if not has_several:
         return [typed] * panels
-    if len(typed) != panels:
-        raise InputError(f"{key} has {len(typed)} entries, but there are {panels} panels.")
-    return list(typed)
+    if len(entry[key]) != panels:
+        raise InputError(f"{key} has {len(entry[key])} entries, but there are {panels} panels.")
+    return list(entry[key])
 
 
 def curve_key(value: object) -> str:
@@ -87,24 +96,33 @@ def curve_key(value: object) -> str:
     return spelling(value) if number is None else f"{number:.12g}"
 
 
+def _legend(typed: Any, names: Sequence[object]) -> dict[str, str]:
+    legend = {}
+    for key, text in as_mapping(typed, "legend", "{icsi_seem: Proposed}").items():
+        name = choose(curve_key(key), map(curve_key, names), "legend entry")
+        legend[name] = as_text(text, "legend")
+    return legend
+
+
+def _extra_formats(typed: Any) -> list[str]:
+    """The formats that are asked for, without PDF and PNG, which every figure has."""
+    formats = set()
+    for name in as_list(typed, "formats") if typed else []:
+        formats.add(choose(str(name).lstrip("."), ("pdf", "png", *EXTRA_FORMATS), "format"))
+    return sorted(formats.intersection(EXTRA_FORMATS))
+
+
 def read_look(entry: Mapping[str, Any], panels: int, names: Sequence[object]) -> Look:
-    """`names` are what `legend` may rename: the methods, and the values of `curves`."""
-    labels, scales = (
-        _each_panel(entry.get(key), key, panels, not isinstance(entry.get(key), list))
-        for key in ("ylabel", "yscale")
-    )
-    yscale, xscale = [_scale(s, "yscale") for s in scales], _scale(entry.get("xscale"), "xscale")
-    ylim = entry.get("ylim")
-    is_nested = isinstance(ylim, list) and any(isinstance(item, list) for item in ylim)
-    ranges = zip(_each_panel(ylim, "ylim", panels, not is_nested), yscale, strict=True)
-    legend = {
-        choose(curve_key(key), map(curve_key, names), "legend entry"): as_text(text, "legend")
-        for key, text in as_mapping(entry.get("legend"), "legend", "{icsi_seem: Proposed}").items()
-    }
-    typed = as_list(entry["formats"], "formats") if entry.get("formats") else []
-    formats = {
-        choose(str(name).lstrip("."), ("pdf", "png", *EXTRA_FORMATS), "format") for name in typed
-    }
+    """The look that an experiment's keys ask for.
+
+    `names` are what `legend` may rename: the methods, and the values of `curves`.
+    """
+    labels = _each_panel(entry, "ylabel", panels)
+    yscale = [_scale(typed, "yscale") for typed in _each_panel(entry, "yscale", panels)]
+    xscale = _scale(entry.get("xscale"), "xscale")
+    ranges = zip(_each_panel(entry, "ylim", panels), yscale, strict=True)
+    legend = _legend(entry.get("legend"), names)
+    formats = _extra_formats(entry.get("formats"))
     return Look(
         xlabel=as_text(entry.get("xlabel"), "xlabel"),
         xlim=_axis_range(entry.get("xlim"), "xlim", xscale),
@@ -118,5 +136,5 @@ def read_look(entry: Mapping[str, Any], panels: int, names: Sequence[object]) ->
         bands=_switch(entry, "bands", default=True),
         marks=_switch(entry, "marks", default=True),
         footnotes=_switch(entry, "footnotes", default=True),
-        formats=sorted(formats.intersection(EXTRA_FORMATS)),
+        formats=formats,
     )

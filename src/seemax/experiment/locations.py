@@ -12,6 +12,6 @@ STUDY_COPY = "results/study.yaml"
 
 
 def realisations_in(block: str) -> range:
-    """Of a stored block with a name such as 0-99."""
+    """The numbers of the realisations in a stored block, which has a name such as 0-99."""
     first, last = map(int, block.split("-"))
     return range(first, last + 1)

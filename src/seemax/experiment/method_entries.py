@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from seemax.errors import InputError
 from seemax.schemes import LISTED
@@ -27,6 +27,17 @@ _KEYS = ("function", "options", "files", "scheme", "set", "label")
 SCENARIO = "channels"  # as in `channels.ed_x_m`, for the option of a channel model
 
 
+class FunctionSource(NamedTuple):
+    """Where a config says that a user's function is."""
+
+    typed: str  # as FILE:NAME
+    files: tuple[str, ...]  # the further files that the function reads
+    beside: Path  # the config file's folder
+
+    def find(self) -> FunctionFile:
+        return find_function(self.typed, self.files, self.beside)
+
+
 @dataclass(frozen=True)
 class MethodEntry:
     """Anything that an experiment can list under `schemes`, or its channel model, or a measure."""
@@ -36,24 +47,24 @@ class MethodEntry:
     scheme: str | None  # None for a user's function
     settings: dict[str, Any] = field(default_factory=dict)  # these win over the experiment's
     options: dict[str, Any] = field(default_factory=dict)
-    source: tuple[str, tuple[str, ...], Path] | None = None  # the arguments of `find_function`
+    source: FunctionSource | None = None  # None for a built-in scheme
     role: str = "Method"  # or "Measure" or SCENARIO, which serve all methods alike
-    links_source: tuple[str, tuple[str, ...], Path] | None = None  # of a channel model's `links`
+    links_source: FunctionSource | None = None  # of a channel model's `links`
 
     @cached_property
     def function(self) -> FunctionFile | None:
-        """Its files are looked for only when an experiment lists the method."""
+        """The entry's function. Its files are looked for only when an experiment lists it."""
         try:
-            return find_function(*self.source) if self.source else None
+            return self.source.find() if self.source else None
         except InputError as error:
             where = SCENARIO if self.role == SCENARIO else f"{self.role} '{self.name}'"
             raise InputError(f"{where}: {error}") from None
 
     @cached_property
     def links(self) -> OwnFunction | None:
-        """It has no options, because the channel model can hand them on as parts."""
+        """A channel model's `links`. It has no options: the model can hand them on as parts."""
         try:
-            return OwnFunction(find_function(*self.links_source), {}) if self.links_source else None
+            return OwnFunction(self.links_source.find(), {}) if self.links_source else None
         except InputError as error:
             raise InputError(f"links: {error}") from None
 
@@ -62,11 +73,13 @@ class MethodEntry:
 
     @cached_property
     def option_names(self) -> list[str]:
-        named = parameters(self.function)[0] if self.function else []
+        named = parameters(self.function).options if self.function else []
         return list(dict.fromkeys([*self.options, *named]))
 
     def may_take(self, option: str) -> bool:
-        return option in self.option_names or bool(self.function and parameters(self.function)[1])
+        if option in self.option_names:
+            return True
+        return self.function is not None and parameters(self.function).may_take_others
 
 
 BUILT_IN = {name: MethodEntry(name, scheme.label, name) for name, scheme in LISTED.items()}
@@ -80,25 +93,26 @@ def _options(typed: Any) -> dict[str, Any]:
         raise InputError("options may hold only numbers, text, lists and mappings.") from None
 
 
-def _source(
-    entry: Mapping[str, Any], beside: Path, key: str = "function"
-) -> tuple[str, tuple[str, ...], Path]:
+def _source(entry: Mapping[str, Any], beside: Path, key: str = "function") -> FunctionSource:
     files = tuple(map(str, as_list(entry["files"], "files"))) if entry.get("files") else ()
-    return str(entry[key]), files, beside
+    return FunctionSource(str(entry[key]), files, beside)
 
 
 def read_function(
-    name: str, typed: Any, role: str, beside: Path, keys: Sequence[str] = ()
+    name: str, typed: Any, role: str, beside: Path, further_keys: Sequence[str]
 ) -> MethodEntry:
     """An entry that must be a user's function. Its options vary as a method's do."""
     typed = {"function": typed} if isinstance(typed, str) else typed
     mapping = as_mapping(typed, "It", "{function: FILE:NAME}")
-    entry = with_known_keys(mapping, ("function", "options", "files", *keys), "key")
+    entry = with_known_keys(mapping, ("function", "options", "files", *further_keys), "key")
     if "function" not in entry:
         raise InputError("It needs 'function: FILE:NAME'.")
     label, options = as_text(entry.get("label"), "label"), _options(entry.get("options"))
     links = None if entry.get("links") is None else _source(entry, beside, "links")
-    return MethodEntry(name, label, None, {}, options, _source(entry, beside), role, links)
+    source = _source(entry, beside)
+    return MethodEntry(
+        name, label, scheme=None, options=options, source=source, role=role, links_source=links
+    )
 
 
 def read_scenario(typed: Any, beside: Path) -> MethodEntry | None:
@@ -106,7 +120,7 @@ def read_scenario(typed: Any, beside: Path) -> MethodEntry | None:
     if not (isinstance(typed, Mapping) or re.search(r"\.py(:\s*\w+)?\s*$", str(typed))):
         return None
     try:
-        return read_function(SCENARIO, typed, SCENARIO, beside, keys=["links"])
+        return read_function(SCENARIO, typed, SCENARIO, beside, further_keys=["links"])
     except InputError as error:
         raise InputError(
             f"channels must be a file, or look like {{function: geometry.py:draw}}. {error}"
@@ -134,12 +148,14 @@ def _read_method(name: str, typed: Any, beside: Path) -> MethodEntry:
             raise InputError("options and files are for a function. A scheme takes set.")
         usual = LISTED[name].label if name == scheme else name
         return MethodEntry(name, label or usual, scheme, settings)
-    source = _source(entry, beside)
-    return MethodEntry(name, label or name, None, settings, _options(entry.get("options")), source)
+    source, options = _source(entry, beside), _options(entry.get("options"))
+    return MethodEntry(
+        name, label or name, scheme=None, settings=settings, options=options, source=source
+    )
 
 
 def read_methods(typed: Any, beside: Path) -> dict[str, MethodEntry]:
-    """By the `spelling` of their names."""
+    """The entries under a config's `methods`, by the `spelling` of their names."""
     methods: dict[str, MethodEntry] = {}
     for key, entry in as_mapping(typed, "methods", "{mine: {function: mine.py:allocate}}").items():
         name = spelling(key) if spelling(key) in LISTED else str(key).strip()

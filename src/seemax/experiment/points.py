@@ -19,8 +19,8 @@ class Point:
     value: float  # of the swept setting
     curve: float | str | None  # the value of the setting under `curves`
     target_rate: float  # of its outage
-    reference_kind: str = ""  # OPTIMUM or BOUND, if other points are held against this one
-    references: dict[str, int] = field(default_factory=dict)  # its place among those of each kind
+    reference_kind: str = ""  # OPTIMUM or BOUND, if other points are compared with this one
+    references: dict[str, int] = field(default_factory=dict)  # its reference's index, for each kind
     number: int = 0  # its place in its experiment, and the index of its rows in the tidy table
 
     @property
@@ -29,7 +29,7 @@ class Point:
 
     @property
     def built_in(self) -> str | None:
-        """The scheme behind it, or None for a user's function."""
+        """The name of the point's built-in scheme, or None for a user's function."""
         return None if self.case.function else self.case.scheme
 
     @property
@@ -41,7 +41,10 @@ class Point:
         return measure.removesuffix("_realised") == self.bounded
 
     def maximises(self, measure: str) -> bool:
-        """Whether `see` or `secrecy_rate` is its objective. A function's is taken to be either."""
+        """Whether the point's objective is `measure`, which is `see` or `secrecy_rate`.
+
+        A user's function is taken to maximise whichever of the two is asked about.
+        """
         if self.case.function:
             return True
         row = self.case.row

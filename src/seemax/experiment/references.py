@@ -1,4 +1,4 @@
-"""The references that a figure holds its curves against. Each is solved like any other point."""
+"""The references that a figure compares its curves with. Each is solved like any other point."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -25,7 +25,8 @@ def check_comparable(experiment: Experiment) -> None:
         raise InputError(
             f"kind: {kind} has a bound for one of see and secrecy_rate. Give one of them as plot."
         )
-    varies_the_engine = "engine" in {experiment.curve_setting} - set(experiment.option_axes)
+    is_an_option = "engine" in experiment.option_axes
+    varies_the_engine = experiment.curve_setting == "engine" and not is_an_option
     cases = [point.case for point in experiment.points]
     if varies_the_engine or not all(case.row.optimises or case.function for case in cases):
         raise InputError(
@@ -35,7 +36,7 @@ def check_comparable(experiment: Experiment) -> None:
 
 
 def on_the_local_engine(point: Point) -> Point:
-    """On the paper's algorithm, unless that cannot solve it or the method has its own engine."""
+    """The point on the paper's algorithm, unless that cannot solve it or it names an engine."""
     if point.case.function or "engine" in point.method.settings:
         return point
     case = replace(point.case, settings=replace(point.case.settings, engine="conic"))
@@ -48,28 +49,37 @@ def has_no_proofs(points: Sequence[Point]) -> bool:
 
 
 def _optimum(point: Point, measure: str, shared: Settings, is_searched: bool) -> Point:
-    """The method's own engine settings do not pass to its optimum, but those of its model do."""
+    """The reference that has the optimal powers for the point's beams.
+
+    It keeps the method's own settings of the model, but not the method's own engine settings.
+    """
     method, case = point.method, point.case
     undone = {name: getattr(shared, name) for name in method.settings if name in ENGINE_SETTINGS}
-    settings = replace(replace(case.settings, **undone), engine="global", design="fixed")
+    settings = replace(case.settings, **undone)
+    settings = replace(settings, engine="global", design="fixed")
     if is_searched:
         settings = replace(settings, beams="covariance")
     # For the SEE, a built-in scheme faces its own problem, and a user's function faces (14).
     own_problem = method.scheme or "icsi_seem"
     scheme = "srm" if measure == "secrecy_rate" else own_problem
-    named = BUILT_IN[scheme] if len(undone) == len(method.settings) else method
+    has_its_own_model = any(name not in ENGINE_SETTINGS for name in method.settings)
+    named = method if has_its_own_model else BUILT_IN[scheme]
     case = replace(case, scheme=scheme, settings=settings, function=None, measures={})
     return replace(point, method=named, case=case, reference_kind=OPTIMUM, references={})
 
 
 def _bound(point: Point, measure: str) -> Point:
+    """The reference that is the upper bound on `measure` for any transmitter."""
     scheme = _BOUND_ON[measure]
     case = replace(point.case, scheme=scheme, function=None, measures={})
     return replace(point, method=BUILT_IN[scheme], case=case, reference_kind=BOUND, references={})
 
 
 def possible_kinds(points: Sequence[Point]) -> list[str]:
-    """Only a function's answers show whether it has beams of its own, so it may need both kinds."""
+    """The kinds of reference that the points may need.
+
+    Only its answers show whether a user's function has its own beams, so it may need both kinds.
+    """
     if has_no_proofs(points):
         return [OPTIMUM]
     functions = [point.case for point in points if point.case.function]
@@ -79,9 +89,10 @@ def possible_kinds(points: Sequence[Point]) -> list[str]:
 
 
 def with_references(experiment: Experiment, kinds: Sequence[str], shared: Settings) -> Experiment:
-    """Its points move to the local engine, and the references of each of the `kinds` follow them.
+    """The experiment with its points on the local engine, followed by their references.
 
-    `shared` has the experiment's settings, without those of any method.
+    Each point gets a reference of each of the `kinds`. `shared` has the experiment's settings,
+    without those of any method.
     """
     measure = compared_measure(experiment)
     points = list(map(on_the_local_engine, experiment.points))

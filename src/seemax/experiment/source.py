@@ -17,7 +17,8 @@ def code_digest(*folders: str) -> str:
     """A digest of the code in these folders, whatever its line endings."""
     patterns = [f"{folder}/*" if folder in _NOT_ENTERED else f"{folder}/**/*" for folder in folders]
     files = [path for pattern in patterns for path in sorted(PACKAGE.glob(pattern))]
-    return digest([f.read_text(encoding="utf-8") for f in files if f.suffix in (".py", ".css")])
+    code_files = [path for path in files if path.suffix in (".py", ".css")]
+    return digest([path.read_text(encoding="utf-8") for path in code_files])
 
 
 def engine_digest(engine: str) -> str:

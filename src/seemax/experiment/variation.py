@@ -9,26 +9,34 @@ from seemax.settings.declarations import ABOUT, LATER_SETTINGS
 from seemax.settings.reading import as_list, as_option, read_value, spelling, suggest_name
 
 
-class Knob(NamedTuple):
-    """A setting, or an option with the methods that take it."""
+class Variable(NamedTuple):
+    """A setting, or an option of users' functions, to which an experiment gives values."""
 
     name: str
-    holders: tuple[str, ...] = ()
-    serves_all: bool = False  # a channel model or a measure takes it
-    is_target: bool = False  # this option is the target of every method's outage too
+    functions: tuple[str, ...] = ()  # for an option: the names of the functions that take it
+    serves_all: bool = False  # A channel model or a measure takes this option.
+    is_target: bool = False  # This option is also the target rate of every method's outage.
+
+    @property
+    def is_option(self) -> bool:
+        return bool(self.functions)
 
     def read(self, typed: Any) -> Any:
-        return as_option(typed) if self.holders else read_value(self.name, typed)
+        return as_option(typed) if self.is_option else read_value(self.name, typed)
 
-    def turns(self, method: MethodEntry) -> bool:
-        """A method's own settings win over the experiment's."""
-        if method.name in self.holders or self.serves_all:
+    def applies_to(self, method: MethodEntry) -> bool:
+        """Whether its value reaches the method. A method's own settings win over it."""
+        if method.name in self.functions or self.serves_all:
             return True
-        return (self.is_target or not self.holders) and self.name not in method.settings
+        if self.is_option and not self.is_target:
+            return False
+        return self.name not in method.settings
 
 
 class Axis(NamedTuple):
-    knob: Knob
+    """A variable with its values, from an experiment's `sweep` or `curves`."""
+
+    variable: Variable
     values: list[Any]
 
     @property
@@ -36,49 +44,70 @@ class Axis(NamedTuple):
         return all(type(value) in (int, float) for value in self.values)
 
 
-def find_knob(typed: object, methods: Sequence[MethodEntry]) -> Knob:
-    """`margin` is that option of every method that has it, and `mine.margin` of one method."""
+def _refuse_a_clash(name: str, functions: Sequence[MethodEntry]) -> None:
+    for function in functions:
+        if name in function.options:
+            raise InputError(
+                f"{name} is both a setting and an option of {function.name}. Write "
+                f"{function.name}.{name} for the option, or rename the option."
+            )
+
+
+def _find_variable(typed: object, methods: Sequence[MethodEntry]) -> Variable:
+    """The setting or the option that a key under `set`, `sweep` or `curves` names.
+
+    `margin` names that option in every function that has it. `mine.margin` names it only in the
+    function `mine`.
+    """
     owner, _, name = str(typed).strip().rpartition(".")
     functions = [method for method in methods if method.source]
-    holders = [method.name for method in functions if name in method.option_names]
     if owner:
-        holders = [
-            m.name for m in functions if spelling(owner) == spelling(m.name) and m.may_take(name)
-        ]
-    elif spelling(name) in ABOUT and not (name in LATER_SETTINGS and holders):
-        if clash := next((method for method in functions if name in method.options), None):
-            raise InputError(
-                f"{name} is both a setting and an option of {clash.name}. Write "
-                f"{clash.name}.{name} for the option, or rename the option."
-            )
-        return Knob(spelling(name))
-    if not holders:
-        choices = [*ABOUT, *(option for method in functions for option in method.option_names)]
+        owners = [one for one in functions if spelling(one.name) == spelling(owner)]
+        takers = [function for function in owners if function.may_take(name)]
+    else:
+        takers = [function for function in functions if name in function.option_names]
+        # A user's option keeps its name if a later release added a setting of that name.
+        was_an_option_first = name in LATER_SETTINGS and bool(takers)
+        if spelling(name) in ABOUT and not was_an_option_first:
+            _refuse_a_clash(name, functions)
+            return Variable(spelling(name))
+    if not takers:
+        options = [option for function in functions for option in function.option_names]
         what = "setting or option" if functions else "setting"
-        raise InputError(f"Unknown {what} '{typed}'. {suggest_name(spelling(name), choices)}")
-    serves_all = any(m.role != "Method" for m in functions if m.name in holders)
-    return Knob(name, tuple(holders), serves_all, is_target=name == "target_rate" and not owner)
+        hint = suggest_name(spelling(name), [*ABOUT, *options])
+        raise InputError(f"Unknown {what} '{typed}'. {hint}")
+    return Variable(
+        name,
+        functions=tuple(function.name for function in takers),
+        serves_all=any(function.role != "Method" for function in takers),
+        is_target=name == "target_rate" and not owner,
+    )
 
 
-def read_fixed(typed: Mapping[Any, Any], methods: Sequence[MethodEntry]) -> dict[Knob, Any]:
-    fixed: dict[Knob, Any] = {}
+def read_fixed(typed: Mapping[Any, Any], methods: Sequence[MethodEntry]) -> dict[Variable, Any]:
+    """The values under an experiment's `set`."""
+    fixed: dict[Variable, Any] = {}
     for key, value in typed.items():
-        if (knob := find_knob(key, methods)) in fixed:
-            raise InputError(f"'{knob.name}' is given twice, once as '{key}'. Keep one.")
-        fixed[knob] = knob.read(value)
+        variable = _find_variable(key, methods)
+        if variable in fixed:
+            raise InputError(f"'{variable.name}' is given twice, once as '{key}'. Keep one.")
+        fixed[variable] = variable.read(value)
     return fixed
 
 
 def read_axis(key: object, typed: Any, methods: Sequence[MethodEntry]) -> Axis:
-    """The values are put in a fixed order, so that the order of typing changes nothing."""
-    knob = find_knob(key, methods)
-    values = [knob.read(value) for value in as_list(typed, knob.name)]
+    """One entry of `sweep` or `curves`.
+
+    Numbers and a setting's choices are sorted, so that the order of typing changes nothing.
+    """
+    variable = _find_variable(key, methods)
+    values = [variable.read(value) for value in as_list(typed, variable.name)]
     if not all(isinstance(value, str | int | float) for value in values):
-        raise InputError(f"{knob.name} has an empty or nested value. Give a plain list.")
-    axis = Axis(knob, list(dict.fromkeys(values)))
+        raise InputError(f"{variable.name} has an empty or nested value. Give a plain list.")
+    axis = Axis(variable, list(dict.fromkeys(values)))
     if axis.is_numeric:
         axis.values.sort()
-    elif not knob.holders:
-        choices = list(ABOUT[knob.name].choices)
+    elif not variable.is_option:
+        choices = list(ABOUT[variable.name].choices)
         axis.values.sort(key=lambda value: choices.index(str(value).lower()))
     return axis

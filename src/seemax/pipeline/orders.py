@@ -30,8 +30,11 @@ class Order:
     digest: str
 
 
-def subject_of(experiment: Experiment, path: str, locate: Locate = str) -> Subject:
-    """The digest has no absolute path, so a run's folder can be moved."""
+def subject_of(experiment: Experiment, path: str, locate: Locate) -> Subject:
+    """The experiment with its catalogue and digest.
+
+    The digest covers no absolute path, so a run's folder can be moved.
+    """
     catalogue = catalogue_of(experiment, path, locate)
     content = {field.name: getattr(experiment, field.name) for field in fields(experiment)}
     del content["what_was_read"]  # Only the terminal shows it.
@@ -49,7 +52,7 @@ def subject_of(experiment: Experiment, path: str, locate: Locate = str) -> Subje
 def make_order(
     subjects: Sequence[Subject], outputs: Sequence[str], locate: Locate, depends_on: object = None
 ) -> Order:
-    """`depends_on` is whatever else should make the outputs stale when it changes."""
+    """The order for the `outputs`. A change in `depends_on` also makes them stale."""
     located = [str(locate(path)) for path in outputs]
     record = str(locate(f"{RECORDS}/{outputs[0].replace('/', '--')}.json"))
     subject_digests = [subject.digest for subject in subjects]

@@ -27,7 +27,10 @@ class OpenedFile:
     given: GivenChannels
 
     def brought(self, shared: Settings, chosen: Collection[str]) -> Settings:
-        """What describes the arrays themselves holds, unless the study has `chosen` otherwise."""
+        """The `shared` settings, with those that describe the file's arrays taken from the file.
+
+        A setting that the study has `chosen` keeps its value.
+        """
         recorded = vars(Settings()) | dict(self.given.settings)
         recorded["ed_csi_error"] = self.file.drawn_error or 0.0
         left_open = (name for name in BROUGHT_BY_A_FILE if name not in chosen)
@@ -78,12 +81,12 @@ def open_channels(
     unshared = replace(shared, eavesdroppers=1, cognitive_users=1)  # Any rows fit these.
     error = drawn_error(given, with_file_sizes(unshared, given.sizes, ()))
     file = ChannelFile(
-        str(path),
-        axes,
-        has_cu_rows,
-        file_digest(path),
-        given.lacks_path_loss,
-        given.has_ed_estimates,
-        error,
+        path=str(path),
+        axes=axes,
+        has_cu_rows=has_cu_rows,
+        sha256=file_digest(path),
+        lacks_path_loss=given.lacks_path_loss,
+        has_estimates=given.has_ed_estimates,
+        drawn_error=error,
     )
     return OpenedFile(file, given)

@@ -47,12 +47,12 @@ def _read_measure(name: str, typed: Any, beside: Path) -> MethodEntry:
         raise InputError(
             "seemax uses that name for a column, a setting or a scheme. Choose another."
         )
-    entry = read_function(name, typed, "Measure", beside, keys=["label"])
+    entry = read_function(name, typed, "Measure", beside, further_keys=["label"])
     return replace(entry, label=entry.label or setting_words(name, is_option=True))
 
 
 def read_measures(typed: Any, beside: Path) -> dict[str, MethodEntry]:
-    """By the `spelling` of their names."""
+    """The entries under a config's `measures`, by the `spelling` of their names."""
     measures: dict[str, MethodEntry] = {}
     for key, entry in as_mapping(typed, "measures", "{worst: {function: mine.py:worst}}").items():
         name = str(key).strip().replace("-", "_")
@@ -66,7 +66,7 @@ def read_measures(typed: Any, beside: Path) -> dict[str, MethodEntry]:
 
 
 def check_names_differ(measures: Iterable[MethodEntry], methods: Collection[str]) -> None:
-    """`methods` are the spellings of theirs."""
+    """Refuse a measure whose name or column is taken. `methods` has the methods' spellings."""
     taken = set(methods)
     for measure in measures:
         own = {spelling(name) for name in (measure.name, *columns_of(measure.name))}
@@ -79,6 +79,7 @@ def check_names_differ(measures: Iterable[MethodEntry], methods: Collection[str]
 
 
 def _column(typed: Any, key: str, measures: Sequence[str]) -> str:
+    """The summary's column that `typed` names. A measure such as `see` stands for its mean."""
     known = [*_BUILT_IN, *(column for name in measures for column in columns_of(name))]
     means = {spelling(measure_of(name)): name for name in known if name.endswith("_mean")}
     if spelling(typed) in ABOUT and spelling(typed) not in means:
@@ -96,10 +97,10 @@ def read_plotted(
 ) -> Plotted:
     typed = as_list(entry.get("plot") or kind.default_plot(points), "plot")
     columns = tuple(dict.fromkeys(_column(name, "plot", measures) for name in typed))
-    of_one = [f"{name}_mean" for name in (*NUMBERS, *measures)]
+    means = [f"{name}_mean" for name in (*NUMBERS, *measures)]
     x = _column(entry["x"], "x", measures) if entry.get("x") else None
     gain_in = _column(entry.get("gain_in") or "see_realised", "gain_in", measures)
-    if gain_in not in (*of_one, *SHARES):
+    if gain_in not in (*means, *SHARES):
         raise InputError(
             "gain_in must be a measure of one realisation, such as secrecy_rate_realised."
         )

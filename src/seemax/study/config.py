@@ -21,13 +21,15 @@ from seemax.study.experiments import KEYS, read_experiment
 from seemax.study.merging import Merged, merge
 from seemax.study.resources import check_limits
 
+_LONGEST_FILE_NAME_BYTES = 100
+
 
 @dataclass(frozen=True)
 class Study:
     figures: dict[str, Experiment]  # by path under figures/, without a suffix
     in_order: tuple[str, ...]  # those paths as the config lists them
     name: str  # of the file that has the experiments
-    is_main: bool  # its experiments are those of the main config, not of a --configfile
+    is_main: bool  # Its experiments come from the main config, and not from a --configfile.
     warnings: tuple[str, ...]
     merged: Merged = field(compare=False)  # what it was expanded from
 
@@ -54,7 +56,7 @@ def _file_name(name: str) -> str:
     It never begins with _, so no run can write to the repository's figures/_shipped/.
     """
     plain = re.sub(r"[^\w.-]+", "_", unicodedata.normalize("NFC", name)).strip("._-")
-    return plain.encode()[:100].decode(errors="ignore") or "figure"
+    return plain.encode()[:_LONGEST_FILE_NAME_BYTES].decode(errors="ignore") or "figure"
 
 
 def _figures(merged: Merged) -> dict[str, Experiment]:
@@ -74,14 +76,16 @@ def _figures(merged: Merged) -> dict[str, Experiment]:
                 f"and indent '{name}' further than that name."
             )
     figures: dict[str, Experiment] = {}
-    for name, entry in sorted(((str(k), v) for k, v in typed.items()), key=lambda item: item[0]):
+    for key in sorted(typed, key=str):
+        name, entry = str(key), typed[key]
         if not name.strip() or name.lstrip()[0] in "=+-@" or not name.isprintable():
             raise InputError(
                 f"Rename the experiment {name!r}. A name is one line, and does not begin with "
                 "=, +, - or @, which spreadsheets would read as a formula."
             )
         path = _file_name(name)
-        path = clash_folder + path if path.lower() in FIGURES else path
+        if path.lower() in FIGURES:
+            path = clash_folder + path
         for taken, other in figures.items():
             if taken.lower() == path.lower():
                 raise InputError(f"'{name}' and '{other.name}' give one file name. Rename one.")
@@ -91,13 +95,13 @@ def _figures(merged: Merged) -> dict[str, Experiment]:
             )
         except InputError as error:
             raise InputError(f"Experiment '{name}': {error}") from None
-    drawn = {p.method.name for one in figures.values() for p in one.points if not p.is_reference}
+    drawn = {point.method.name for one in figures.values() for point in one.listed_points}
     names = tuple(name for name in methods if name in drawn)
     return {path: replace(one, studys_methods=names) for path, one in figures.items()}
 
 
 def _study_name(path: Path) -> str:
-    """With its folder, so that two files of one name stay apart."""
+    """The name of a study's file, with its folder, so that two files of one name stay apart."""
     folder = path.resolve().parent
     return _file_name(path.stem if folder == Path.cwd().resolve() else f"{folder.name}-{path.stem}")
 
@@ -108,6 +112,7 @@ def main_config() -> Path:
 
 
 def load_study(main: Path, files: Sequence[Path], overrides: Mapping[Any, Any]) -> Study:
+    """The study that the `main` config, the study `files` and the command line describe."""
     merged = merge(main, files, overrides)
     figures = _figures(merged)
     cases = [point.case for figure in figures.values() for point in figure.points]

@@ -34,12 +34,13 @@ def _entry(entry: MethodEntry) -> dict[str, Any]:
     """A method, a measure or a channel model, as a config has it."""
     keys: dict[str, Any] = {"scheme": entry.scheme}
     if entry.source:
-        _, files, beside = entry.source
         assert entry.function is not None
         keys["function"] = f"{_portable(Path(entry.function.path))}:{entry.function.name}"
         if entry.links:
             keys["links"] = f"{_portable(Path(entry.links.file.path))}:{entry.links.file.name}"
-        keys["files"] = [_portable(locate(file, beside)) for file in files]
+        keys["files"] = [
+            _portable(locate(file, entry.source.beside)) for file in entry.source.files
+        ]
     keys |= {"options": entry.options, "set": entry.settings, "label": entry.label}
     return {key: value for key, value in keys.items() if value}
 
@@ -54,7 +55,7 @@ def _experiment(typed: Mapping[Any, Any], beside: Path) -> dict[str, Any]:
 
 
 def _settings(study: Study) -> dict[str, Any]:
-    """All of them, but for those that a channel file is left to decide."""
+    """All the study's settings, except those that a channel file is left to decide."""
     merged = study.merged
     has_a_file = any(case.file for case in study.cases)
     left_open = set(BROUGHT_BY_A_FILE) - set(merged.chosen) if has_a_file else set()
@@ -91,7 +92,8 @@ def as_one_file(study: Study, version: str) -> str:
             name: _experiment(typed, merged.beside) for name, typed in merged.experiments.items()
         },
     }
-    content = {STANDALONE: True} | _settings(study) | {k: v for k, v in sections.items() if v}
+    filled_sections = {name: entries for name, entries in sections.items() if entries}
+    content = {STANDALONE: True} | _settings(study) | filled_sections
     comments = [
         f"The whole study of a run of seemax {version}. The next run writes this file again.",
         "To repeat the run, copy this file to a new folder, and there: seemax run study.yaml",

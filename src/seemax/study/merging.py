@@ -20,11 +20,17 @@ STANDALONE = "standalone"
 
 @dataclass
 class Merged:
-    """Later settings, methods and measures replace earlier ones, and experiments all others."""
+    """The configs so far, each on top of those before it.
+
+    A later setting, method or measure replaces the earlier one of its name. Later `experiments`
+    replace all earlier experiments.
+    """
 
     settings: Settings = field(default_factory=Settings)
     chosen: list[str] = field(default_factory=list)  # the settings that the user has set
-    changed: list[str] = field(default_factory=list)  # those that were given another value
+    changed: list[str] = field(
+        default_factory=list
+    )  # the settings that were given another value than the default
     methods: dict[str, MethodEntry] = field(default_factory=dict)
     measures: dict[str, MethodEntry] = field(default_factory=dict)
     experiments: Any = None  # as they were typed
@@ -33,7 +39,7 @@ class Merged:
     warnings: list[str] = field(default_factory=list)
 
     def _warn_of_dropping(self, later: Any, path: Path | None) -> None:
-        """A study is meant to replace the main config's experiments, but not another study's."""
+        """Warn if one study's experiments replace another's. The main config's are meant to go."""
         if self.study_file is None or not isinstance(self.experiments, Mapping):
             return
         kept = later if isinstance(later, Mapping) else {}
@@ -46,7 +52,7 @@ class Merged:
             )
 
     def add(self, typed: Mapping[Any, Any], path: Path | None, is_main: bool) -> None:
-        """`path` is the file that `typed` comes from, or None for the command line."""
+        """Lay one config on top. `path` is the file of `typed`, or None for the command line."""
         named = _top_level(typed)
         named.pop(STANDALONE, None)
         beside = path.parent if path else Path()
@@ -78,8 +84,11 @@ def _top_level(typed: Mapping[Any, Any]) -> dict[str, Any]:
 
 
 def _read(path: Path) -> tuple[Path, Mapping[Any, Any]]:
+    """A config's path and content. A stand-in from `seemax run` leads to its original."""
     typed = read_yaml(path)
-    return _read(Path(typed[ORIGINAL])) if ORIGINAL in typed else (path, typed)
+    if ORIGINAL in typed:
+        return _read(Path(typed[ORIGINAL]))
+    return path, typed
 
 
 def _is_standalone(typed: Mapping[Any, Any]) -> bool:

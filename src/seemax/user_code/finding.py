@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from seemax.errors import InputError, suggest
 from seemax.packaged import or_packaged
@@ -43,7 +43,7 @@ class OwnFunction:
 
     @property
     def file(self) -> FunctionFile:
-        """A study's functions all come from files."""
+        """The function's file. In a study, every function comes from a file."""
         assert isinstance(self.source, FunctionFile)
         return self.source
 
@@ -58,7 +58,7 @@ class OwnFunction:
 
 @cache  # It is said once.
 def _warn_of_packaged_file(path: Path) -> None:
-    """Whoever wrote the study may have meant an edited copy."""
+    """Warn, because whoever wrote the study may have meant an edited copy."""
     logging.getLogger("seemax").warning(
         f"There is no {path} in this folder, so the file that comes with seemax is used."
     )
@@ -104,6 +104,7 @@ def _check_definition(path: Path, name: str) -> None:
 def find_function(
     typed: object, reads: Iterable[object] = (), beside: Path = Path()
 ) -> FunctionFile:
+    """The function that `typed` names as FILE:NAME. `reads` lists further files that it reads."""
     file, _, name = (part.strip() for part in str(typed).rpartition(":"))
     if not file or not name.isidentifier():
         raise InputError(f"'{typed}' must name a function as FILE:NAME, as in mine.py:my_function.")
@@ -121,10 +122,20 @@ def find_function(
         raise InputError(f"Cannot read {error.filename}: {error.strerror}.") from None
 
 
-def parameters(file: FunctionFile) -> tuple[list[str], bool]:
-    """The options that the function's `def` line names, and whether it may take others."""
+class Parameters(NamedTuple):
+    """What the `def` line of a user's function says about its options."""
+
+    options: list[str]  # the names of its parameters after the first
+    may_take_others: bool  # It has **keywords or a decorator, or no `def` line was found.
+
+
+def parameters(file: FunctionFile) -> Parameters:
     for node in syntax_tree(Path(file.path)).body:
         if isinstance(node, ast.FunctionDef) and node.name == file.name:
-            named = [*node.args.posonlyargs, *node.args.args][1:] + node.args.kwonlyargs
-            return [one.arg for one in named], bool(node.args.kwarg or node.decorator_list)
-    return [], True
+            positional = [*node.args.posonlyargs, *node.args.args]
+            after_the_first = positional[1:] + node.args.kwonlyargs
+            return Parameters(
+                options=[parameter.arg for parameter in after_the_first],
+                may_take_others=bool(node.args.kwarg or node.decorator_list),
+            )
+    return Parameters(options=[], may_take_others=True)
