@@ -20,7 +20,9 @@ _PACE_SHARE, _FEWEST_FOR_A_PACE, _MOST_FOR_A_PACE = 0.2, 10, 50
 _LINES_IN_A_LOG = 20
 _ROUTINE = ("Building DAG", "Using shell", "host:", "Provided ", "Rules claiming", "Assuming unres")
 _ALWAYS_SHOWN = ("Complete log", "Will exit", "Trying to restart", "Report created")
-_ENDING = re.compile(r"^JobError .*\nThe job (?:ended with|was ended by (\w+))", re.MULTILINE)
+_ENDING = re.compile(
+    r"^JobError .*\nThe job (?:ended with|was ended by (?P<signal>\w+))", re.MULTILINE
+)
 _AFTER_A_KILL = (
     "Finished work is kept. To use less memory, run again with fewer --cores or a lower "
     "seeds_per_job."
@@ -35,7 +37,8 @@ class Pace:
         self._ends_s: deque[float] = deque(maxlen=_MOST_FOR_A_PACE + 1)
 
     def job_ended(self, compiled: bool, now_s: float) -> None:
-        self._compiling -= compiled
+        if compiled:
+            self._compiling -= 1
         if self._compiling <= 0:
             self._ends_s.append(now_s)
 
@@ -65,7 +68,8 @@ class LogHandler(LogHandlerBase):
         self._bar.total = total
         self._bar.set_postfix_str(self._pace.words(done, total), refresh=False)
         self._bar.update(done - self._bar.n)
-        if not on_terminal and (step := _LINES_IN_A_LOG * done // total) > self._shown:
+        step = _LINES_IN_A_LOG * done // total
+        if not on_terminal and step > self._shown:
             self._shown = step
             layout = {"bar_format": _LAYOUT.replace("|{bar}|", ",")}
             print(tqdm.format_meter(**self._bar.format_dict | layout), file=sys.stderr, flush=True)
@@ -73,13 +77,16 @@ class LogHandler(LogHandlerBase):
             self._bar.close()
 
     def _text(self, record: logging.LogRecord) -> str:
+        """What to print for one of Snakemake's messages. The text is empty for most."""
         event, message, fields = getattr(record, "event", None), record.getMessage(), vars(record)
         ending = _ENDING.search(message)
-        self._is_interrupted |= "on user request" in message or (ending and ending[1]) == "SIGINT"
+        signal = ending["signal"] if ending else None
+        if "on user request" in message or signal == "SIGINT":
+            self._is_interrupted = True
         if self._is_interrupted:  # The jobs that Ctrl-C ends are no failures.
             return ""
-        if ending and ending[1]:
-            cause = "probably for lack of memory" if ending[1] == "SIGKILL" else f"by {ending[1]}"
+        if signal:
+            cause = "probably for lack of memory" if signal == "SIGKILL" else f"by {signal}"
             return f"A job was killed, {cause}. {_AFTER_A_KILL}"
         if event == LogEvent.JOB_ERROR and not self.common_settings.show_failed_logs:
             return f"Error in rule {fields['rule_name']}. Its log is {', '.join(fields['log'])}"
@@ -87,21 +94,26 @@ class LogHandler(LogHandlerBase):
             return ""  # The job has said why, and Snakemake's account would bury that.
         if record.levelno >= logging.WARNING:
             return self.format(record)
+        if event:
+            return ""
         is_news = self._bar is None and not message.startswith(_ROUTINE)
-        return message if not event and (is_news or message.startswith(_ALWAYS_SHOWN)) else ""
+        return message if is_news or message.startswith(_ALWAYS_SHOWN) else ""
 
     def emit(self, record: logging.LogRecord) -> None:
         event, fields = getattr(record, "event", None), vars(record)
-        if event == LogEvent.RUN_INFO and (total := fields.get("stats", {}).get("total")):
-            self._pace = Pace(fields["stats"].get("compile", 0))
-            self._advance(0, total)
+        if event == LogEvent.RUN_INFO and fields.get("stats", {}).get("total"):
+            job_counts = fields["stats"]
+            self._pace = Pace(job_counts.get("compile", 0))
+            self._advance(0, job_counts["total"])
         elif event == LogEvent.JOB_FINISHED:
             self._pace.job_ended(record.getMessage().endswith("(Rule: compile)"), record.created)
         elif event == LogEvent.PROGRESS and fields["total"]:
             self._advance(fields["done"], fields["total"])
-        elif (text := self._text(record)) and text != "None":
-            write = tqdm.write if sys.stderr.isatty() else print
-            write(text, file=sys.stderr)
+        else:
+            text = self._text(record)
+            if text and text != "None":
+                write = tqdm.write if sys.stderr.isatty() else print
+                write(text, file=sys.stderr)
 
     def close(self) -> None:
         if self._bar is not None:

@@ -26,6 +26,7 @@ from seemax.storage.channel_shapes import describe
 
 # With --output, a longer table would only bury the closing lines.
 _MOST_PRINTED_ROWS = 1000
+_STANDARD_OUTPUT, _STANDARD_ERROR = 1, 2  # their file descriptors
 
 
 def _check_target(path: Path | None, suffixes: Sequence[str], sources: Sequence[Path] = ()) -> None:
@@ -52,15 +53,15 @@ def _progress(total: int) -> tqdm:
 def _stdout_to_stderr() -> Iterator[None]:
     """Keep what solvers and users' functions print out of the table and the JSON."""
     sys.stdout.flush()
-    kept = os.dup(1)
-    os.dup2(2, 1)
+    kept = os.dup(_STANDARD_OUTPUT)
+    os.dup2(_STANDARD_ERROR, _STANDARD_OUTPUT)
     try:
         with redirect_stdout(sys.stderr):
             yield
     finally:
         if os.name == "posix":
             ctypes.CDLL(None).fflush(None)  # C libraries have a buffer of their own.
-        os.dup2(kept, 1)
+        os.dup2(kept, _STANDARD_OUTPUT)
         os.close(kept)
 
 
@@ -119,12 +120,13 @@ def _run(args: Namespace, batch: batches.Batch, cores: int = 1) -> None:
                 bar.update(len(block))
 
     with _stdout_to_stderr(), chdir(Path.cwd()):  # A user's function may change the folder.
-        arrays, saved = results.joined(blocks(), settings.sizes()), False
+        arrays = results.joined(blocks(), settings.sizes())
+    saved = False
     try:
         if args.output:
             export.save(args.output, arrays, batch.name, vars(settings))
             saved = True
-    finally:
+    finally:  # The results are printed even if they cannot be saved.
         if args.json:
             export.write_json(arrays, sys.stdout)
         else:
@@ -133,7 +135,8 @@ def _run(args: Namespace, batch: batches.Batch, cores: int = 1) -> None:
             print(*printing.closing_lines(arrays, target, bounded), sep="\n", flush=True)
     printing.warn_of_weaknesses(arrays, settings)
     if args.plot:
-        _plot(args, batch, next(islice(results.as_rows(arrays), args.realisation, None)))
+        from_the_chosen_row = islice(results.as_rows(arrays), args.realisation, None)
+        _plot(args, batch, next(from_the_chosen_row))
 
 
 def _check_targets(args: Namespace, *sources: Path) -> None:

@@ -13,6 +13,7 @@ from seemax.cli import listing, starting
 from seemax.errors import explain
 from seemax.packaged import or_packaged
 from seemax.pipeline import launcher, prune
+from seemax.pipeline.jobs.request import INTERRUPTED
 from seemax.schemes import LISTED
 from seemax.settings.reading import as_pairs
 from seemax.study.config import load_study, main_config
@@ -120,10 +121,15 @@ def _parser() -> argparse.ArgumentParser:
 def _prune(args: argparse.Namespace) -> None:
     # Keep what each option needs alone, and what all of them need together.
     main = main_config()
-    variants = [{}, *map(as_pairs, args.config), as_pairs(list(chain(*args.config)))]
-    files = list(map(or_packaged, args.configfile))
-    runs = [[], *([file] for file in files), files]
-    paths = prune.unneeded(load_study(main, run, on) for run in runs for on in variants)
+    each_config = [as_pairs(words) for words in args.config]
+    all_configs = as_pairs(chain(*args.config))
+    all_files = [or_packaged(file) for file in args.configfile]
+    each_file = [[file] for file in all_files]
+    paths = prune.unneeded(
+        load_study(main, files, overrides)
+        for files in ([], *each_file, all_files)
+        for overrides in ({}, *each_config, all_configs)
+    )
     total = f"{len(paths)} files, {sum(path.stat().st_size for path in paths) / 1e6:.1f} MB"
     for path in paths:
         print(path)
@@ -134,7 +140,7 @@ def _prune(args: argparse.Namespace) -> None:
 
 
 class _Terminal(logging.StreamHandler):
-    """Only a warning is labelled."""
+    """Prints log messages, and labels only the warnings."""
 
     def format(self, record: logging.LogRecord) -> str:
         label = "WARNING: " if record.levelno == logging.WARNING else ""
@@ -180,7 +186,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(explanation, file=sys.stderr)
         return 1
     except KeyboardInterrupt:
-        return 130
+        return INTERRUPTED
     finally:
         logger.removeHandler(terminal)
         logger.setLevel(logging.NOTSET)

@@ -19,7 +19,7 @@ def _number(value: float) -> str:
 
 
 def default_in_words(name: str) -> str:
-    """In Markdown, as are the other words here."""
+    """The setting's default in Markdown. Its range and its meaning below are in Markdown too."""
     default = getattr(Settings, name)
     if ABOUT[name].choices:
         return f"`{default}`".lower()

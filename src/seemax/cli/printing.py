@@ -14,14 +14,16 @@ from seemax.settings.words import MEASURES, column_words
 from seemax.storage.results import Arrays, misses_a_minimum
 
 _MOST_MESSAGES = 20
+_MOST_NAMED_REALISATIONS = 8  # for each message
 
 
 def _expects_otherwise(arrays: Arrays) -> bool:
+    """Whether the SEE that the method expects differs from the SEE that it realises."""
     return not np.allclose(arrays["see"], arrays["see_realised"], rtol=1e-6, atol=0, equal_nan=True)
 
 
 def _scope(arrays: Arrays) -> str:
-    """What a bound covers, where that is not plain."""
+    """The words after "upper bound", if the bound holds only for the default design."""
     return FOR_ONE_DESIGN if DESIGN in arrays else ""
 
 
@@ -49,20 +51,27 @@ def table(arrays: Arrays, bounded: str | None) -> Iterator[str]:
     yield from ("  ".join(map(str.rjust, row, widths)) for row in zip(*cells, strict=True))
 
 
-def closing_lines(arrays: Arrays, target_rate: float, bounded: str | None) -> Iterator[str]:
+def _message_lines(arrays: Arrays) -> Iterator[str]:
+    """Each message once, after the numbers of the realisations that have it."""
     by_message = defaultdict(list)
     for number, message in zip(arrays["realisation"], arrays["message"], strict=True):
-        # The table has no optimum for other beams, so a method's own need no remark.
-        if remarks := [
-            part for part in message.decode().split("; ") if part not in ("", OWN_BEAMS)
-        ]:
+        # The table has no optimum for other beams, so a method's own beams need no remark.
+        remarks = [part for part in message.decode().split("; ") if part not in ("", OWN_BEAMS)]
+        if remarks:
             by_message["; ".join(remarks)].append(str(number))
     for message, numbers in list(by_message.items())[:_MOST_MESSAGES]:
-        more = f" and {len(numbers) - 8:,} more" if len(numbers) > 8 else ""
         noun = "Realisations" if len(numbers) > 1 else "Realisation"
-        yield f"{noun} {', '.join(numbers[:8])}{more}: {message}."
+        named = ", ".join(numbers[:_MOST_NAMED_REALISATIONS])
+        unnamed_count = len(numbers) - _MOST_NAMED_REALISATIONS
+        more = f" and {unnamed_count:,} more" if unnamed_count > 0 else ""
+        yield f"{noun} {named}{more}: {message}."
     if len(by_message) > _MOST_MESSAGES:
         yield "--json and --output have the other messages."
+
+
+def closing_lines(arrays: Arrays, target_rate: float, bounded: str | None) -> Iterator[str]:
+    """The lines below the table: the results' messages, the outage and the mean."""
+    yield from _message_lines(arrays)
     rates = arrays["secrecy_rate_realised"]
     if target_rate > 0 and not np.isnan(rates).any():
         count = np.sum(is_outage(rates, target_rate))
@@ -86,7 +95,7 @@ def warn_of_weaknesses(arrays: Arrays, settings: Settings) -> None:
     for status, words in WEAKNESSES.items():
         consequence = ". They count as SEE 0" if status in WITHOUT_AN_ANSWER else ""
         cases[words + consequence] = arrays["status"] == status.encode()
-    # A minimum of 0 matters only beside an optimum, and the table has none.
+    # A minimum rate of 0 matters only beside an optimum, and the table has none.
     users = [user for user in ("cu", "pu") if getattr(settings, f"{user}_min_rate") > 0]
     broken_shares = [arrays[f"{user}_floor_broken_share"] for user in users]
     cases[MISSED_RATE] = misses_a_minimum(broken_shares, arrays["status"].astype(str))

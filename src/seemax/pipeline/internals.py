@@ -28,18 +28,18 @@ def module_prefixer(workflow: Any) -> Callable[[str], str]:
 
 
 def typed_config(workflow: Any) -> tuple[Sequence[Path], Mapping[str, Any]]:
-    """The --configfile and --config arguments. `config` has them merged, with guessed types."""
+    """The --configfile and --config arguments. `config` has them merged, with inferred types."""
     return workflow.config_settings.configfiles, workflow.config_settings.config
 
 
 def reruns_by_age_alone(workflow: Any) -> bool:
-    """If not, a change in a job's list of inputs runs it again."""
+    """Whether only files' dates make a job run again. Otherwise a changed list of inputs does."""
     settings = workflow.dag_settings
     return settings is not None and [t.name for t in settings.rerun_triggers] == ["MTIME"]
 
 
 def runs_jobs(workflow: Any) -> bool:
-    """It does not in a dry run, or for a command such as --report or --summary."""
+    """Whether Snakemake runs jobs. It runs none in a dry run, or for --report or --summary."""
     return workflow.execution_settings is not None and not workflow.dryrun
 
 
@@ -68,7 +68,7 @@ def run_in_threads(rules_folder: str) -> None:
 
 
 def drop_the_line_about_profiles() -> None:
-    """Snakemake prints it while it reads its arguments, before any logger can filter it."""
+    """Hide a line that Snakemake prints as it reads its arguments, before any logger exists."""
     from snakemake import cli
 
     parse = cli.parse_args
@@ -85,7 +85,7 @@ def drop_the_line_about_profiles() -> None:
 
 
 def explain_file_errors() -> None:
-    """Snakemake shows a traceback when it cannot write one of its own files or folders."""
+    """Replace Snakemake's traceback by a message, when it cannot write one of its own files."""
     from snakemake import exceptions
 
     describe = exceptions.format_exception_to_string

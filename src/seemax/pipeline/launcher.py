@@ -20,6 +20,7 @@ from seemax.packaged import BUNDLED, SNAKEFILE, or_packaged
 from seemax.pipeline import internals, preloads
 from seemax.pipeline.garbage import collect_garbage_seldom
 from seemax.pipeline.jobs.client import start_server
+from seemax.pipeline.jobs.request import INTERRUPTED
 from seemax.settings.yaml_files import ORIGINAL, read_yaml
 from seemax.storage.atomic import write_bytes
 from seemax.user_code.digests import digest
@@ -56,7 +57,10 @@ _CHOOSES_OUTPUT = re.compile(
 
 
 def _readable_by_snakemake(typed: str) -> str:
-    """Snakemake opens config files itself, as UTF-8. If it cannot, it gets a stand-in."""
+    """The path of a config file for Snakemake. If Snakemake cannot read it, that of a stand-in.
+
+    Snakemake opens config files itself, and only as UTF-8.
+    """
     path = or_packaged(Path(typed))
     is_output = path.parts[:1] in (("figures",), ("results",))
     if is_output and not typed.lower().endswith(_STUDY_SUFFIXES):
@@ -80,13 +84,21 @@ def _packaged_profile(typed: str) -> str:
 
 
 def _split(typed: Sequence[str]) -> list[str]:
+    """The words, with each --option=VALUE of the options that seemax reads as two words."""
     ours = tuple(f"{option}=" for option in (*_CONFIG_FILE_OPTIONS, *_CONFIG_OPTIONS, "--profile"))
-    return [part for word in typed for part in word.split("=", 1 if word.startswith(ours) else 0)]
+    words = []
+    for word in typed:
+        words += word.split("=", maxsplit=1) if word.startswith(ours) else [word]
+    return words
 
 
 def snakemake_arguments(typed: Sequence[str]) -> list[str]:
-    """Study files and settings are gathered, because Snakemake keeps an option's last use only."""
-    others, files, settings, option = [], [], [], ""
+    """Snakemake's arguments for the words after `seemax run`.
+
+    Study files and settings are gathered, because Snakemake keeps only the last use of an option.
+    """
+    others, files, settings = [], [], []
+    option = ""  # the option that the next word may be a value of
     for previous, word in pairwise(["", *_split(typed)]):
         is_setting = option in _CONFIG_OPTIONS and re.match(r"[A-Za-z_][\w-]+=", word)
         is_study = word.lower().endswith(_STUDY_SUFFIXES) and "=" not in word
@@ -101,7 +113,8 @@ def snakemake_arguments(typed: Sequence[str]) -> list[str]:
             files.append(_readable_by_snakemake(word))
         elif is_setting:
             settings.append(word)
-            option = "" if option == "--set" else option
+            if option == "--set":  # It takes one setting, and --config takes any number.
+                option = ""
         elif option in _CONFIG_OPTIONS:
             raise InputError(
                 f"{option} takes KEY=VALUE for a flat setting, not '{word}'. Put targets "
@@ -121,7 +134,7 @@ def snakemake_arguments(typed: Sequence[str]) -> list[str]:
 
 @contextlib.contextmanager
 def _noting_ctrl_c() -> Iterator[list[int]]:
-    """Snakemake catches Ctrl-C, and then ends as it does after a failure."""
+    """Note each Ctrl-C. Snakemake catches it, and then ends as it does after a failure."""
     presses: list[int] = []
 
     def note(number: int, _: object) -> None:
@@ -160,5 +173,5 @@ def run(typed: Sequence[str]) -> int:
             internals.cancel_leftover_timers()
     if presses:
         print("\nStopped. Finished work is kept: run the same command to go on.", file=sys.stderr)
-        return 130
+        return INTERRUPTED
     return 0

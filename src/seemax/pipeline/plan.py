@@ -70,7 +70,7 @@ class Plan:
 
     @property
     def tests_the_claims(self) -> bool:
-        """A study must not replace the paper's verdicts with a few of them."""
+        """Whether the run writes claims.md. A study of a few claims must not replace that file."""
         testable = [can_test(claim, self.study.figures.values()) for claim in CLAIMS]
         return all(testable) or (any(testable) and self.study.is_main)
 
@@ -78,7 +78,7 @@ class Plan:
     def exports(self) -> list[str]:
         """The figures in the further formats that their experiments ask for, such as a.eps."""
         figures = self.study.figures.items()
-        return [f"{name}.{suffix}" for name, one in figures for suffix in one.look.formats]
+        return [f"{name}.{suffix}" for name, figure in figures for suffix in figure.look.formats]
 
     def case(self, wildcards: Any) -> Case:
         """The case that a job of the rules `channels`, `solve` or `measure` works on."""
@@ -96,7 +96,7 @@ class Plan:
         return Path(self._locate(f"{SOLUTIONS}/{self.case(wildcards).folder}/{wildcards.block}.h5"))
 
     def _needed_to_solve(self, wildcards: Any, paths: list[str]) -> list[str]:
-        """A solution's path covers its inputs, so their age is ignored."""
+        """The `paths` as a solve job's inputs. Their age is ignored: its path covers them."""
         with _without_traceback():
             records.bring_back_from_the_future(map(self._locate, paths))
         is_solved = self._solution_file(wildcards).exists()
@@ -149,7 +149,7 @@ class Plan:
             return records.mark_if_outdated(Path(self._locate(measured)), solution)
 
     def priority(self, wildcards: Any) -> int:
-        """Long jobs go first, so that no core waits for one at the end."""
+        """The job's priority. Long jobs go first, so that no core waits for one at the end."""
         return int(solve_seconds(self.case(wildcards), seeds=10))
 
     def scaled(self, estimate: Callable[[Case, int], int]) -> Callable[[Any, int], int]:
@@ -164,7 +164,7 @@ class Plan:
     def virtual_memory_mb(
         self, wildcards: Any, input: Any, attempt: int, threads: int, rulename: str
     ) -> int:
-        """It follows `mem_mb`, even where the user has set that."""
+        """The job's virtual memory. It follows `mem_mb`, even where the user has set that."""
         memory_mb = internals.memory_mb_of(
             self._workflow, rulename, wildcards, input=input, attempt=attempt, threads=threads
         )
@@ -204,7 +204,7 @@ class Plan:
         return paths
 
     def users_files(self, wildcards: Any) -> list[str]:
-        """As inputs they get into --archive. Their digests, not their dates, decide on reruns."""
+        """The user's files, as inputs for --archive. Their digests decide on reruns, not dates."""
         files = {file for case in self._cases(wildcards) for file in case.users_files}
         paths = {Path(file).absolute() for file in files}
         # Snakemake fails a job whose input is dated in the future.
@@ -231,7 +231,10 @@ class Plan:
         return next(one for one in self._orders.values() if one.outputs[0] == str(output[0]))
 
     def category(self, name: str, output: str) -> Callable[[Any], str]:
-        """A report builds nothing, so it would show stale files. Only a report asks for this."""
+        """The category of an output in Snakemake's report, after a check that it is current.
+
+        A report builds nothing, so it would otherwise show stale files.
+        """
 
         def checked(wildcards: Any) -> str:
             path = output.format(**wildcards)
@@ -245,7 +248,7 @@ class Plan:
         return checked
 
     def caption(self, wildcards: Any) -> str:
-        """Punctuation is escaped, so that reStructuredText reads a label as text."""
+        """The figure's caption, with its punctuation escaped for reStructuredText."""
         figure = self.study.figures[wildcards.figure]
         text = " ".join(f"{figure.label or figure.name}: {captions.caption(figure)}".split())
         return re.sub(r"([^\w\s]|_)", r"\\\1", text)

@@ -8,7 +8,7 @@ from seemax.experiment.locations import CHANNELS, MEASURED, SOLUTIONS
 from seemax.storage.atomic import PARTIAL_SUFFIX
 from seemax.study.config import Study
 
-_STORED = (Path(CHANNELS), "*/*"), (Path(SOLUTIONS), "*/*/*"), (Path(MEASURED), "*/*/*")
+_PATTERN_BY_ROOT = {Path(CHANNELS): "*/*", Path(SOLUTIONS): "*/*/*", Path(MEASURED): "*/*/*"}
 # Only names that the pipeline gives are touched, so a user's own files there are safe.
 _OURS = re.compile(
     r"([a-z]+-)?i\d+-np\d+-nc\d+-ne\d+-[^/]+-[0-9a-f]{12}/"
@@ -21,7 +21,7 @@ def unneeded(studies: Iterable[Study]) -> list[Path]:
     needed = {path for case in cases for path in case.channel_files() + case.result_files()}
     return sorted(
         path
-        for root, pattern in _STORED
+        for root, pattern in _PATTERN_BY_ROOT.items()
         for path in root.glob(pattern)
         if _OURS.fullmatch(f"{path.parent.name}/{path.name}")
         and path.as_posix() not in needed

@@ -23,13 +23,19 @@ from seemax.pipeline.orders import Order
 from seemax.storage.atomic import write_bytes
 from seemax.user_code.digests import digest, file_digest
 
+_JUST_PAST_S = 2  # A file from the future is dated this long before now.
+_LONG_AGO_S = 1  # after the start of 1970. An input of this date is older than every output.
+
 
 def _solutions(order: Order) -> list[str]:
-    points = (point for subject in order.subjects for point in subject.catalogue["points"])
-    lists = (
-        files for point in points for files in (point["files"], *point["measure_files"].values())
-    )
-    return [path for files in lists for path in files]
+    """The files of the solutions and the measures that the order's outputs are made from."""
+    paths = []
+    for subject in order.subjects:
+        for point in subject.catalogue["points"]:
+            paths += point["files"]
+            for files in point["measure_files"].values():
+                paths += files
+    return paths
 
 
 @cache
@@ -38,7 +44,7 @@ def _digest_of_version(path: Path, *version: int) -> str:
 
 
 def _stored_digest(path: Path) -> str:
-    """Many outputs share a solution, so its file is read again only after it has changed."""
+    """A file's digest. Many outputs share a solution, so it is read again only after a change."""
     status = path.stat()
     return _digest_of_version(path.absolute(), status.st_ino, status.st_size, status.st_ctime_ns)
 
@@ -61,11 +67,15 @@ def current_record(order: Order) -> dict[str, Any] | None:
 
 
 def bring_back_from_the_future(paths: Iterable[str]) -> None:
-    """Snakemake takes an output with a later date for finished, and refuses such an input."""
+    """Correct each date that lies in the future.
+
+    Snakemake takes an output with such a date for finished, and refuses such an input.
+    """
     for path in paths:
         try:
             if Path(path).stat().st_mtime > time.time():
-                os.utime(path, (time.time() - 2,) * 2)
+                just_past = time.time() - _JUST_PAST_S
+                os.utime(path, (just_past, just_past))
         except FileNotFoundError:
             continue
         except OSError as error:
@@ -85,7 +95,7 @@ def place_order(order: Order) -> str:
         write_bytes(path, str(time.time_ns()).encode())
     elif not path.is_file():
         write_bytes(path, order.digest.encode())
-        os.utime(path, (1, 1))
+        os.utime(path, (_LONG_AGO_S, _LONG_AGO_S))
     return str(path)
 
 
@@ -115,6 +125,6 @@ def mark_if_outdated(measured: Path, solution: Path) -> list[str]:
 
 
 def record_done(order: Order, **findings: Any) -> None:
-    """`seemax.load` and the end of a run read the `findings`."""
+    """Record what the outputs were made from. `seemax.load` and closing.py read the `findings`."""
     record = _fingerprint(order) | findings | {"finished": time.time()}
     write_bytes(Path(order.record), json.dumps(record).encode())

@@ -18,7 +18,7 @@ from seemax.study.config import Study
 
 
 def write_study(study: Study, subjects: Mapping[str, Subject], locate: Locate) -> str:
-    """Returns the file's path. Another spelling of the same study leaves the file as it is."""
+    """Write the file, and return its path. Another spelling of the same study changes nothing."""
     meaning = {
         "settings": vars(study.merged.settings),
         "figures": [subjects[name].digest for name in study.in_order],

@@ -19,6 +19,9 @@ _LONGEST_RANGE = 10_000
 _SWITCH_WORDS = {True: ("true", "yes", "on", "1"), False: ("false", "no", "off", "0")}
 _UNITS = "dB dBm dBW W mW m km s ms us ns Hz kHz MHz GHz percent"
 _UNIT_SUFFIXES = {unit.lower(): unit for unit in _UNITS.split()}
+# A name with another unit stands for a setting if the two are this similar, and begin alike.
+_LEAST_SIMILARITY = 0.55
+_SHARED_LETTERS = 4
 # What other papers and programs call these settings.
 _OTHER_NAMES = {
     "cu_antennas": r"(\w+_)?(cu|su|users?|bob|rx|receiver?)_antennas?",
@@ -37,8 +40,30 @@ def _stem_and_unit(name: str) -> tuple[str, str]:
     return (stem, suffix) if suffix in _UNIT_SUFFIXES else (name, "")
 
 
+def _suggest_another_unit(word: str, choices: Collection[str]) -> str | None:
+    """A hint for a setting that was typed with another unit, such as cbs_power_w."""
+    stem, unit = _stem_and_unit(word)
+    if not unit:
+        return None
+    by_stem = {}
+    for name in choices:
+        if name in ABOUT and not ABOUT[name].choices:
+            its_stem, its_unit = _stem_and_unit(name)
+            by_stem[its_stem] = name, its_unit
+    for near in difflib.get_close_matches(stem, by_stem, n=1, cutoff=_LEAST_SIMILARITY):
+        name, its_unit = by_stem[near]
+        begins_alike = near[:_SHARED_LETTERS] == stem[:_SHARED_LETTERS]
+        if its_unit != unit and begins_alike:
+            wanted = f"in {ABOUT[name].unit}" if ABOUT[name].unit else "a plain ratio"
+            return (
+                f"Did you mean '{name}'? It is {wanted}, not in {_UNIT_SUFFIXES[unit]}, so convert "
+                "the value too."
+            )
+    return None
+
+
 def suggest_name(word: str, choices: Collection[str]) -> str:
-    """As `suggest`. A setting that was typed with another unit needs its value converted too."""
+    """A hint for a name that is not among the `choices`. It knows the usual wrong names."""
     if re.fullmatch(r"(\w+_)?pu_antennas?", word):
         return "The primary user has one antenna, and no setting changes that."
     if word == "links":
@@ -49,17 +74,7 @@ def suggest_name(word: str, choices: Collection[str]) -> str:
     for name, pattern in _OTHER_NAMES.items():
         if name in choices and re.fullmatch(pattern, word):
             return f"Did you mean '{name}'?"
-    stem, unit = _stem_and_unit(word)
-    numeric = {_stem_and_unit(k)[0]: k for k in choices if k in ABOUT and not ABOUT[k].choices}
-    for near in difflib.get_close_matches(stem, numeric, n=1, cutoff=0.55) if unit else ():
-        name = numeric[near]
-        if _stem_and_unit(name)[1] != unit and near[:4] == stem[:4]:
-            wanted = f"in {ABOUT[name].unit}" if ABOUT[name].unit else "a plain ratio"
-            return (
-                f"Did you mean '{name}'? It is {wanted}, not in {_UNIT_SUFFIXES[unit]}, so convert "
-                "the value too."
-            )
-    return suggest(word, choices)
+    return _suggest_another_unit(word, choices) or suggest(word, choices)
 
 
 def choose(typed: object, choices: Iterable[str], what: str) -> str:
@@ -118,8 +133,12 @@ def _range(typed: Any) -> list[int | float]:
 
 
 def as_list(value: Any, key: str) -> list[Any]:
+    """One value or several as a list, with each range such as 20:5:50 written out."""
     if isinstance(value, list | tuple) and value:
-        return [each for item in value for each in _range(item) or [item]]
+        values = []
+        for item in value:
+            values += _range(item) or [item]
+        return values
     if isinstance(value, str | int | float):
         return _range(value) or [value]
     raise InputError(f"{key} needs a list of at least one value, in square brackets.")
@@ -138,6 +157,7 @@ def as_number(value: Any) -> int | float | None:
     if isinstance(value, str):
         for kind in (int, float):
             try:
+                # Adding 0 turns -0.0 into 0.0.
                 value = kind(value.strip().replace("\N{MINUS SIGN}", "-")) + 0
                 break
             except ValueError:
@@ -147,10 +167,11 @@ def as_number(value: Any) -> int | float | None:
 
 
 def as_switch(value: Any, key: str) -> bool:
-    """MATLAB's files hold 1 and 0."""
-    word = str(bool(value)) if as_number(value) in (0, 1) and not isinstance(value, str) else value
+    """True or False, from a word such as `yes`, or from the 1 or 0 that MATLAB's files hold."""
+    if not isinstance(value, str) and as_number(value) in (0, 1):
+        return bool(value)
     for truth, words in _SWITCH_WORDS.items():
-        if spelling(word) in words:
+        if spelling(value) in words:
             return truth
     raise InputError(f"{key} is {value!r}, but must be true or false.")
 
@@ -187,7 +208,8 @@ def read_value(name: str, typed: Any) -> Any:
     if isinstance(default, bool):
         return as_switch(typed, name)
     if about.choices:
-        if (choice := choose(typed, about.choices, name)) == "ecos" and not find_spec("ecos"):
+        choice = choose(typed, about.choices, name)
+        if choice == "ecos" and not find_spec("ecos"):
             raise InputError(
                 "solver ecos is not installed, because it has no ready-made package for this "
                 "machine. With a C compiler, 'pip install ecos' builds it. Or use solver clarabel."
@@ -240,7 +262,10 @@ def _shared_out(rows: int, receivers: str, settings: Settings) -> int:
 
 
 def with_file_sizes(settings: Settings, sizes: Mapping[str, int], typed: Iterable[Any]) -> Settings:
-    """Take the sizes from a channel file. Of those `typed`, only fewer realisations may differ."""
+    """The settings, with the `sizes` of a channel file.
+
+    A size that the user has `typed` must agree with the file, except for fewer realisations.
+    """
     sizes = dict(sizes)
     for antennas, receivers in RECEIVERS.items():
         if antennas in sizes and receivers not in sizes:

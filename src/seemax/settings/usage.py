@@ -40,12 +40,12 @@ def only_searches(use: Use) -> bool:
 
 
 def _holds(scope: Scope, use: Use) -> bool:
+    """Whether the settings of this `scope` can change the result."""
     scheme, settings, from_file = use.scheme, use.settings, use.from_file
-    optimises = scheme.optimises or scheme.kind == "function"  # A function can read any setting.
-    if settings.cu_rows > 1 and scheme.kind != "function":
-        optimises = False  # The search sets the powers, so no engine's setting counts.
+    # A user's function can read any setting. Where the search sets the powers, no engine runs.
+    has_an_engine = scheme.kind == "function" or (scheme.optimises and not only_searches(use))
     is_statistical = scheme.eavesdropper == "statistical"
-    knows = scheme.kind != "bound" and scheme.eavesdropper == "known"
+    knows_the_ed = scheme.kind != "bound" and scheme.eavesdropper == "known"
     is_thermal = settings.noise_power_w is None
     match scope:
         case Scope.ALWAYS:
@@ -63,27 +63,27 @@ def _holds(scope: Scope, use: Use) -> bool:
         case Scope.ALLOCATING:
             return scheme.kind != "bound"
         case Scope.KNOWING:
-            return knows
+            return knows_the_ed
         case Scope.AIMED_SIGNALS if settings.cu_rows > 1:
             return only_searches(use)
         case Scope.AIMED_NOISE if only_searches(use):
             return False
         case Scope.AIMED_SIGNALS:
             is_searched = is_statistical and settings.beams == "covariance"
-            return (knows or is_searched) and scheme.kind == "allocation"
+            return (knows_the_ed or is_searched) and scheme.kind == "allocation"
         case Scope.AIMED_NOISE:
             is_isotropic = is_statistical and settings.an_beam == "isotropic"
-            return (knows or is_isotropic) and scheme.artificial_noise
+            return (knows_the_ed or is_isotropic) and scheme.artificial_noise
         case Scope.DESIGNING:
             return use.has_links and searches_beams(use)
         case Scope.MEAN_GAIN:
-            return is_statistical or (knows and settings.ed_csi_error > 0)
+            return is_statistical or (knows_the_ed and settings.ed_csi_error > 0)
         case Scope.OPTIMISED:
-            return optimises
+            return has_an_engine
         case Scope.CONIC:
-            return optimises and settings.engine == "conic"
+            return has_an_engine and settings.engine == "conic"
         case Scope.GLOBAL:
-            return optimises and settings.engine == "global"
+            return has_an_engine and settings.engine == "global"
 
 
 def searches_beams(use: Use) -> bool:
@@ -96,11 +96,13 @@ def searches_the_design(use: Use) -> bool:
 
 
 def has_effect(name: str, use: Use) -> bool:
+    """Whether the setting of this `name` can change the result."""
     if ABOUT[name].of_primary and not use.settings.primary_network:
         return False
-    if name != "distance_m":
-        return _holds(ABOUT[name].scope, use)
-    return any(has_effect(k, use) and getattr(use.settings, k) is None for k in _LINK_DISTANCES)
+    if name == "distance_m":  # It is the length of each link that has no length of its own.
+        unset = (other for other in _LINK_DISTANCES if getattr(use.settings, other) is None)
+        return any(has_effect(other, use) for other in unset)
+    return _holds(ABOUT[name].scope, use)
 
 
 def visible_settings(settings: Settings) -> dict[str, Any]:
@@ -127,7 +129,10 @@ def used_settings(use: Use) -> dict[str, Any]:
 
 
 def uses_estimates(file_has_them: bool, drawn_error: float | None, use: Use) -> bool:
-    """Whether a method gets a file's estimates. seemax's own hold only at their `drawn_error`."""
+    """Whether a method gets a file's channel estimates.
+
+    Estimates that seemax drew are used only if `ed_csi_error` is the error they were drawn with.
+    """
     error = use.settings.ed_csi_error
     fits = drawn_error is None or math.isclose(drawn_error, error, abs_tol=1e-11)
     return file_has_them and fits and has_effect("ed_csi_error", use)
@@ -153,7 +158,7 @@ def leaves_conic(use: Use) -> bool:
 
 
 def on_its_engine(use: Use) -> Use:
-    """With the settings of what really runs."""
+    """The `use`, with the settings `engine` and `beams` changed to what really runs."""
     if only_searches(use):
         return use._replace(settings=replace(use.settings, beams="covariance"))
     if leaves_conic(use):
@@ -177,7 +182,9 @@ def check_use(name: str, use: Use) -> None:
             f"{settings.cognitive_users} and cu_antennas is {settings.cu_antennas}. {instead}"
             f"Use your own method, or one of {others}."
         )
-    antennas = max(settings.pbs_antennas * settings.primary_network, settings.cbs_antennas)
+    antennas = settings.cbs_antennas
+    if settings.primary_network:
+        antennas = max(antennas, settings.pbs_antennas)
     if only_searches(use) and settings.cu_rows * antennas > LARGEST_SEARCH:
         raise InputError(
             "The search is too large: cognitive_users times cu_antennas times a station's antennas "
@@ -192,7 +199,7 @@ def links_model_mb(entries: int, settings: Settings) -> float:
 
 
 def check_design_size(entries: int, settings: Settings) -> None:
-    """For `design: search`."""
+    """Refuse a design that has too many entries for `design: search`."""
     most = min(LARGEST_DESIGN, int(LARGEST_MODEL_MB / links_model_mb(1, settings)))
     if entries > most:
         where = " with these subcarriers and antennas" if most < LARGEST_DESIGN else ""

@@ -32,7 +32,7 @@ MEASURES = {
 }
 
 
-# These are on what a method knows of the eavesdropper, which may not be the truth.
+# These measures are computed from what a method knows of the channels, which may not be the truth.
 _ON_KNOWLEDGE = ("see", "secrecy_rate", "objective", "upper_bound")
 
 
@@ -46,14 +46,28 @@ def capitalised(text: str) -> str:
 
 
 def in_a_sentence(label: str) -> str:
-    """Abbreviations and names keep their capitals."""
-    return (
-        label if label[1:2].isupper() or label.startswith("Rice") else label[:1].lower() + label[1:]
-    )
+    """The label with a small first letter. Abbreviations and names keep their capitals."""
+    is_an_abbreviation = label[1:2].isupper()
+    if is_an_abbreviation or label.startswith("Rice"):
+        return label
+    return label[:1].lower() + label[1:]
 
 
 def number(value: object) -> str:
     return f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
+def _own_column_words(column: str, own: Mapping[str, str]) -> str | None:
+    """The words for a user's measure or for one of its columns. None for any other column."""
+    for name, label in own.items():
+        mean_column, half_width_column, count_column = columns_of(name)
+        if column in (name, mean_column):
+            return label
+        if column == half_width_column:
+            return f"95% half-width of {label}"
+        if column == count_column:
+            return f"realisations with a value of {label}"
+    return None
 
 
 def column_words(
@@ -62,17 +76,21 @@ def column_words(
     is_expected: bool = False,
     own: Mapping[str, str] | None = None,
 ) -> str:
-    """A column of the summary, or a measure of one realisation. `own` has users' labels."""
+    """The words for a column of the summary, or for a measure of one realisation.
+
+    `own` has the labels of the user's measures, by their names.
+    """
+    if own_words := _own_column_words(column, own or {}):
+        return own_words
     measure = measure_of(column)
-    for name, label in (own or {}).items():
-        forms = label, f"95% half-width of {label}", f"realisations with a value of {label}"
-        if found := dict(zip((name, *columns_of(name)), (label, *forms), strict=True)).get(column):
-            return found
-    words, unit = MEASURES.get(measure) or (f"realisations with status {measure[2:]}", "")
-    if is_expected and measure in _ON_KNOWLEDGE:
-        words = (
-            "bound on the expected objective" if measure == "upper_bound" else f"expected {words}"
-        )
+    if measure in MEASURES:
+        words, unit = MEASURES[measure]
+    else:
+        words, unit = f"realisations with status {measure.removeprefix('n_')}", ""
+    if is_expected and measure == "upper_bound":
+        words = "bound on the expected objective"
+    elif is_expected and measure in _ON_KNOWLEDGE:
+        words = f"expected {words}"
     if column.endswith("_ci95"):
         words = f"95% half-width of {words}"
     elif column.endswith("_mean") and "share" not in column:
@@ -80,8 +98,8 @@ def column_words(
     return f"{words} ({unit})" if unit and with_unit else words
 
 
-def unit_of(name: str, is_option: bool = False) -> str:
-    """Of a user's options, seemax knows only `target_rate`, which also sets the outage's target."""
+def unit_of(name: str, is_option: bool) -> str:
+    """The unit of a setting. Among a user's options, seemax knows only that of `target_rate`."""
     return "" if is_option and name != "target_rate" else ABOUT[name].unit
 
 

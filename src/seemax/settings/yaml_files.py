@@ -18,7 +18,7 @@ class Unquoted(str):
 
 
 class _Loader(yaml.SafeLoader):
-    """Guesses no types, so `1e-3` and an experiment named `no` or `007` arrive unchanged."""
+    """A loader that infers no types, so that `1e-3`, `no` and `007` all arrive as typed."""
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
         seen = set()
@@ -35,9 +35,14 @@ def _text(_: _Loader, node: Any) -> str:
     return node.value if node.style else Unquoted(node.value)
 
 
+def _null_and_merge(resolvers: list[tuple[str, Any]]) -> list[tuple[str, Any]]:
+    """Of YAML's rules that infer a type from text, keep those for `null` and `<<`."""
+    return [(tag, pattern) for tag, pattern in resolvers if tag.endswith((":null", ":merge"))]
+
+
 _Loader.add_constructor(_TEXT_TAG, _text)
 _Loader.yaml_implicit_resolvers = {
-    first: [(tag, pattern) for tag, pattern in resolvers if tag.endswith((":null", ":merge"))]
+    first: _null_and_merge(resolvers)
     for first, resolvers in yaml.SafeLoader.yaml_implicit_resolvers.items()
 }
 

@@ -8,6 +8,7 @@ import numpy as np
 from seemax.errors import InputError
 
 _DOUBLE_PRECISION = "dD"  # NumPy's letters for its usual real and complex numbers
+_NUMBER_KINDS = "iufc"  # its letters for whole, unsigned, real and complex numbers
 
 
 def is_array(value: Any) -> bool:
@@ -21,14 +22,20 @@ def _from_torch(tensor: Any) -> np.ndarray:
     return (tensor.cdouble() if tensor.is_complex() else tensor.double()).numpy(force=True)
 
 
+def _squeezed(shape: tuple[int, ...]) -> tuple[int, ...]:
+    return tuple(length for length in shape if length != 1)
+
+
 def _from_list(items: list[Any] | tuple[Any, ...]) -> np.ndarray:
     has_a_mask = any(isinstance(item, np.ma.MaskedArray) for item in items)
-    with suppress(ValueError, TypeError, RuntimeError):  # Plain numbers are read far faster so.
-        if not has_a_mask and (plain := np.array(items)).dtype.kind in "iufc":
-            return as_numbers(plain)
+    if not has_a_mask:
+        with suppress(ValueError, TypeError, RuntimeError):  # Plain numbers are read far faster so.
+            plain = np.array(items)
+            if plain.dtype.kind in _NUMBER_KINDS:
+                return as_numbers(plain)
     arrays = [None if item is None else as_numbers(item) for item in items]
     shapes = {array.shape for array in arrays if array is not None}
-    if len({tuple(length for length in shape if length != 1) for shape in shapes}) > 1:
+    if len(set(map(_squeezed, shapes))) > 1:
         raise TypeError("its elements differ in shape")
     shape = max(shapes, key=len, default=())
     return np.array([np.full(shape, np.nan) if a is None else a.reshape(shape) for a in arrays])

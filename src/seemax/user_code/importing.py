@@ -1,7 +1,8 @@
 """Import a user's file as Python would, but apart from the files of other methods.
 
-It has its own name, so that pickle, other processes and Numba's cache can find it. Its folder and
-its modules are visible only while it is in use, so two methods can each have a `utils.py`.
+The module has its file's name, so that pickle, other processes and Numba's cache can find it. Its
+folder and the modules beside it are visible only while it is in use, so two methods can each have
+a `utils.py`.
 """
 
 import atexit
@@ -39,7 +40,7 @@ def flush_open_files() -> None:
 
 
 class _FromSource(SourceFileLoader):
-    """Python's cache of compiled code would miss an edit within the same second."""
+    """A loader without Python's cache of compiled code, which misses an edit within a second."""
 
     def __init__(self, name: str, path: str, on_load: Callable[[ModuleType], None]) -> None:
         super().__init__(name, path)
@@ -103,7 +104,9 @@ class _Workspace:
     def entered(self) -> Iterator[ModuleType]:
         callers, self._usual_path = self._take_modules(), list(sys.path)
         # A neighbour that the caller has imported, and perhaps configured, is shared.
-        sys.modules.update({k: m for k, m in callers.items() if self._is_neighbour(k, m)})
+        for name, module in callers.items():
+            if self._is_neighbour(name, module):
+                sys.modules[name] = module
         sys.modules.update(self._modules)
         for module in self._modules.values():
             self._claim(module)
@@ -115,7 +118,9 @@ class _Workspace:
             yield self._modules.get(self._name) or self._run()
         finally:
             self._modules = {
-                k: m for k, m in self._take_modules().items() if callers.get(k) is not m
+                name: module
+                for name, module in self._take_modules().items()
+                if callers.get(name) is not module
             }
             for module in self._modules.values():
                 with suppress(ValueError):  # It was not registered.
@@ -153,6 +158,7 @@ def _workspace(file: FunctionFile) -> _Workspace:
 def imported(file: FunctionFile) -> Iterator[Callable[..., Any]]:
     """The function, which is to be called inside this block."""
     with _workspace(file).entered() as module:
-        if not callable(function := getattr(module, file.name, None)):
+        function = getattr(module, file.name, None)
+        if not callable(function):
             raise InputError(f"{file.path} has no function '{file.name}'. Check the name.")
         yield function

@@ -24,12 +24,12 @@ def is_library(name: str) -> bool:
 
 
 def module_names(folders: Iterable[Path]) -> set[str]:
-    """Of the modules and packages in these folders."""
+    """The names of the modules and packages in these folders."""
     return {module.name for module in pkgutil.iter_modules(map(str, folders))}
 
 
 def syntax_tree(path: Path) -> ast.Module:
-    """In silence. Python would warn at each reading, as of each `\\sum` in a docstring."""
+    """Parse a file without warnings. Python would warn at each reading of a `\\sum` in a string."""
     with warnings.catch_warnings(action="ignore"):
         return ast.parse(path.read_bytes(), str(path))
 
@@ -75,10 +75,13 @@ def _files_of(name: str, folder: Path) -> Iterator[Path]:
     """The files that `import a.b.c` would run."""
     for part in name.split("."):
         if part == "*":  # A package may list any of its modules in __all__.
-            yield from folder.glob("*.py") if (folder / "__init__.py").is_file() else ()
+            if (folder / "__init__.py").is_file():
+                yield from folder.glob("*.py")
             return
-        endings = ("/__init__.py", ".py", *EXTENSION_SUFFIXES)
-        yield from (file for ending in endings if (file := folder / f"{part}{ending}").is_file())
+        for ending in ("/__init__.py", ".py", *EXTENSION_SUFFIXES):
+            file = folder / f"{part}{ending}"
+            if file.is_file():
+                yield file
         folder = folder / part
 
 

@@ -33,7 +33,7 @@ def as_design(value: Any) -> Real:
 
 
 def _check_name(name: object, given: Mapping[Any, Any]) -> None:
-    """HDF5 reads a slash as the end of a folder's name."""
+    """Refuse a name that HDF5 cannot store. It reads a slash as the end of a folder's name."""
     if not isinstance(name, str):
         raise InputError(f"The name of the part {name!r} is not text. Put it in quotes.")
     is_a_folder = any(str(other).startswith(f"{name}/") for other in given)

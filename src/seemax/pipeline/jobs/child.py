@@ -17,7 +17,7 @@ from threadpoolctl import threadpool_limits
 
 from seemax.errors import WAITING, collected_warnings, explain
 from seemax.pipeline.jobs.job_warnings import leave_warnings
-from seemax.pipeline.jobs.request import Job
+from seemax.pipeline.jobs.request import INTERRUPTED, Job
 from seemax.user_code.importing import has_imported_a_users_file
 
 logger = logging.getLogger("seemax")
@@ -45,7 +45,7 @@ def _take_surroundings(job: Job) -> None:
 
 
 def _renew_inherited_state(job: Job) -> None:
-    """The libraries were loaded in the server, and all jobs would share what they set up there."""
+    """Renew what the libraries set up in the server, because all jobs would share it."""
     if job.threads > 1:  # Only with --set-threads. The server loaded the libraries with one.
         threadpool_limits(job.threads)
     tempfile.tempdir = None  # It is read from the environment again.
@@ -69,14 +69,15 @@ def run(job: Job) -> int:
         logger.error(explain(error) or "This is a fault in seemax.", exc_info=not explain(error))
         return 1
     except KeyboardInterrupt:
-        return 130
+        return INTERRUPTED
     return 0
 
 
 def end(exit_code: int) -> NoReturn:
-    """Python needs longer to take its libraries apart than a small job runs, so that is skipped.
+    """End the process without Python's clean-up, which takes longer than a small job.
 
-    But a user's code may rely on the usual ending, to run exit handlers and close its files.
+    A job that has imported a user's file ends as usual. The user's code may rely on that, to run
+    exit handlers and to close its files.
     """
     if has_imported_a_users_file():
         sys.exit(exit_code)

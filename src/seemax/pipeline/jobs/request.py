@@ -1,6 +1,8 @@
-"""What a rule sends to the job server."""
+"""What a rule sends to the job server, and what it gets back."""
 
 from typing import NamedTuple
+
+INTERRUPTED = 130  # the exit code after Ctrl-C: by the shells' custom, 128 plus the signal's number
 
 # The variables from which numerical libraries take their number of threads. Snakemake sets the
 # same ones for a shell command.

@@ -45,7 +45,7 @@ class _Loop:
         signal.signal(signal.SIGCHLD, lambda *_: None)
 
     def serve(self) -> Job | None:
-        """In each child it returns the job. In the server it returns None, when the run is over."""
+        """Fork for each job. A child returns its job, and the server returns None at the end."""
         while True:
             ready, _, _ = select.select([self._woken, self._control], [], [])
             if self._woken in ready:
@@ -90,7 +90,7 @@ class _Loop:
 
 
 def _kill_running_jobs() -> None:
-    """With the processes that they have started."""
+    """Kill the jobs, and the processes that they have started."""
     for process in psutil.Process().children(recursive=True):
         with suppress(psutil.Error):
             process.kill()

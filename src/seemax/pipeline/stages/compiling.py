@@ -7,7 +7,7 @@ from seemax import engines
 
 
 def compile_part(part: str, marker: str) -> None:
-    """The machine code goes to the user's cache. The file `marker` only says that it is there."""
+    """Compile into the user's cache. The file `marker` only says that the code is there."""
     if part == "search":
         from seemax.methods.search.budgets import compiled_pass
 

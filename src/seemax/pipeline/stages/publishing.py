@@ -46,7 +46,7 @@ class Publication:
 
 
 def users_measures(order: Order) -> list[str]:
-    """All experiments of a study have the same."""
+    """The names of the user's measures, which are the same in all experiments of a study."""
     return list(order.subjects[0].experiment.measures)
 
 

@@ -32,7 +32,7 @@ def _options(case: Case) -> dict[str, object]:
 
 
 def _recipe(case: Case, numbers: range) -> Recipe:
-    """It has only the settings that the case's path covers, so no other can change a result."""
+    """The recipe, with only the settings that the case's path covers. No other can then matter."""
     logger.info(f"{case.scheme} with {case.used_settings | _options(case)}")
     use = case.use._replace(settings=Settings(**case.used_settings))
     return Recipe(
