@@ -9,7 +9,7 @@ from seemax.settings.declarations import ABOUT, LATER_SETTINGS
 from seemax.settings.reading import as_list, as_option, read_value, spelling, suggest_name
 
 
-class Variable(NamedTuple):
+class ExperimentVariable(NamedTuple):
     """A setting, or an option of users' functions, to which an experiment gives values."""
 
     name: str
@@ -36,7 +36,7 @@ class Variable(NamedTuple):
 class Axis(NamedTuple):
     """A variable with its values, from an experiment's `sweep` or `curves`."""
 
-    variable: Variable
+    variable: ExperimentVariable
     values: list[Any]
 
     @property
@@ -53,7 +53,7 @@ def _refuse_a_clash(name: str, functions: Sequence[MethodEntry]) -> None:
             )
 
 
-def _find_variable(typed: object, methods: Sequence[MethodEntry]) -> Variable:
+def _find_variable(typed: object, methods: Sequence[MethodEntry]) -> ExperimentVariable:
     """The setting or the option that a key under `set`, `sweep` or `curves` names.
 
     `margin` names that option in every function that has it. `mine.margin` names it only in the
@@ -70,13 +70,13 @@ def _find_variable(typed: object, methods: Sequence[MethodEntry]) -> Variable:
         was_an_option_first = name in LATER_SETTINGS and bool(takers)
         if spelling(name) in ABOUT and not was_an_option_first:
             _refuse_a_clash(name, functions)
-            return Variable(spelling(name))
+            return ExperimentVariable(spelling(name))
     if not takers:
         options = [option for function in functions for option in function.option_names]
         what = "setting or option" if functions else "setting"
         hint = suggest_name(spelling(name), [*ABOUT, *options])
         raise InputError(f"Unknown {what} '{typed}'. {hint}")
-    return Variable(
+    return ExperimentVariable(
         name,
         functions=tuple(function.name for function in takers),
         serves_all=any(function.role != "Method" for function in takers),
@@ -84,9 +84,11 @@ def _find_variable(typed: object, methods: Sequence[MethodEntry]) -> Variable:
     )
 
 
-def read_fixed(typed: Mapping[Any, Any], methods: Sequence[MethodEntry]) -> dict[Variable, Any]:
+def read_fixed(
+    typed: Mapping[Any, Any], methods: Sequence[MethodEntry]
+) -> dict[ExperimentVariable, Any]:
     """The values under an experiment's `set`."""
-    fixed: dict[Variable, Any] = {}
+    fixed: dict[ExperimentVariable, Any] = {}
     for key, value in typed.items():
         variable = _find_variable(key, methods)
         if variable in fixed:

@@ -36,7 +36,7 @@ def _row_values(experiment: Experiment) -> list[float]:
     return list(map(float, experiment.curve_values))
 
 
-def _scale_of_equal_cells(values: Real) -> tuple[Callable[..., Real], Callable[..., Real]]:
+def _scale_of_equal_cells(values: Real) -> tuple[Callable, Callable]:
     """A function from a value to the number of its cell, and the inverse of that function."""
     import numpy as np
 

@@ -30,7 +30,9 @@ def _wrapped(text: str, bullet: str = "") -> str:
 
 def _about_outputs(done: Sequence[Order]) -> Iterator[str]:
     """The lines that list the figures and the tables. An order's first output tells its sort."""
-    figures, exports, tables = [], [], []
+    figures: list[str] = []
+    exports: list[str] = []
+    tables: list[str] = []
     for order in done:
         first = order.outputs[0]
         if first.endswith(".pdf"):

@@ -15,7 +15,7 @@ from seemax.experiment.cases import Case
 from seemax.experiment.definition import Experiment
 from seemax.experiment.method_entries import SCENARIO, MethodEntry, read_scenario
 from seemax.experiment.points import Point
-from seemax.experiment.variation import Axis, Variable, read_axis, read_fixed
+from seemax.experiment.variation import Axis, ExperimentVariable, read_axis, read_fixed
 from seemax.kinds import Kind
 from seemax.settings.declarations import ABOUT, CU_SIZES, Scope, Settings
 from seemax.settings.reading import (
@@ -49,7 +49,7 @@ KEYS = (
 )
 _MOST_POINTS = 10_000
 
-_Assigned = Collection[tuple[Variable, Any]]  # variables, each with a value
+_Assigned = Collection[tuple[ExperimentVariable, Any]]  # variables, each with a value
 
 
 def _read_kind(entry: Mapping[str, Any]) -> Kind:
@@ -90,11 +90,11 @@ def _axes(
 
 
 def _axis_of_one_budget(
-    shared: Settings, fixed: Mapping[Variable, Any], curves: Axis | None
+    shared: Settings, fixed: Mapping[ExperimentVariable, Any], curves: Axis | None
 ) -> Axis:
     """Without a sweep, the figure has one point. It stands at a budget that no curve varies."""
     varies_the_cbs_budget = curves is not None and curves.variable.name == "cbs_power_dbm"
-    budget = Variable("pbs_power_dbm" if varies_the_cbs_budget else "cbs_power_dbm")
+    budget = ExperimentVariable("pbs_power_dbm" if varies_the_cbs_budget else "cbs_power_dbm")
     return Axis(budget, [fixed.get(budget, getattr(shared, budget.name))])
 
 
@@ -115,7 +115,7 @@ def _with_options(entry: MethodEntry | None, assigned: _Assigned) -> OwnFunction
 def _points(
     method: MethodEntry,
     shared: Settings,
-    fixed: Mapping[Variable, Any],
+    fixed: Mapping[ExperimentVariable, Any],
     sweep: Axis,
     curves: Axis | None,
     file: OpenedFile | None,
@@ -155,7 +155,7 @@ def _points(
 
 
 def _sets_cu_rows(
-    fixed: Mapping[Variable, Any], axes: Sequence[Axis], methods: Sequence[MethodEntry]
+    fixed: Mapping[ExperimentVariable, Any], axes: Sequence[Axis], methods: Sequence[MethodEntry]
 ) -> bool:
     """Whether the experiment or a method asks for several cognitive users or antennas."""
     assigned = list(fixed.items())

@@ -7,13 +7,13 @@ from collections.abc import Iterator, Sequence
 from seemax.bench import advice
 from seemax.experiment.cases import Case, about_idle
 from seemax.experiment.method_entries import MethodEntry
-from seemax.experiment.variation import Variable
+from seemax.experiment.variation import ExperimentVariable
 from seemax.settings.declarations import LATER_SETTINGS
 from seemax.user_code.finding import parameters
 
 
 def _about_shared_names(
-    variables: Sequence[Variable], functions: Sequence[MethodEntry]
+    variables: Sequence[ExperimentVariable], functions: Sequence[MethodEntry]
 ) -> Iterator[str]:
     """A name that is both a setting and an option changes only one of the two."""
     for variable in variables:
@@ -46,7 +46,7 @@ def _about_the_target(case: Case) -> Iterator[str]:
 
 
 def about_experiment(
-    variables: Sequence[Variable],
+    variables: Sequence[ExperimentVariable],
     functions: Sequence[MethodEntry],
     cases: Sequence[Case],
     has_outage: bool,
