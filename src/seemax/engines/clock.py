@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-_paused_s = 0.0
+_paused_s = 0.0  # how long the clock has stood still so far
 
 
 def now_s() -> float:
@@ -13,6 +13,7 @@ def now_s() -> float:
 
 @contextmanager
 def paused() -> Iterator[None]:
+    """After this block, the clock goes on from the time at which the block began."""
     global _paused_s
     stopped_s = now_s()
     try:

@@ -1,9 +1,16 @@
 """Compile numerical code with Numba, once for each version of it and each kind of processor.
 
-Numba's own disk cache misses edits to other files, and parallel writers can corrupt its index.
-So the cache is written to a private folder and then renamed to one that nobody writes to again.
-It is also read from a private copy. If Numba cannot write to the folder that it is given, it
-silently uses `__pycache__` instead, where it could find stale code.
+A "kernel" is a function that only compiled code may call. A call from Python crashes the process.
+`compiled` makes the one entry that Python calls, and stores its machine code with all its kernels.
+
+Numba's own disk cache has three faults, which `compiled` avoids:
+
+- Numba misses an edit to any file but the entry's. So the name of the cache's folder depends on
+  all the source files.
+- Parallel writers can corrupt Numba's index. So each process writes to a private folder, and then
+  renames that folder. Nobody writes to the renamed folder again.
+- If Numba cannot write to a folder, it silently uses `__pycache__`, where it could find stale code.
+  So the cache is also read from a private copy.
 """
 
 import logging
@@ -25,8 +32,10 @@ from seemax.errors import WAITING
 Function = TypeVar("Function", bound=Callable[..., object])
 
 _NUMBA_CONFIG: Any = numba.config
+# With NumPy's error model, a division by 0 gives inf or NaN and raises no error. "_nrt" is Numba's
+# runtime, which makes arrays and counts the references to them.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": True}
-# Only compiled code may call a kernel. Wrappers for Python would take seconds to compile.
+# Kernels get no wrappers for Python, because those would take seconds to compile.
 _INNER: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
 # Numba's counting of references to arrays would halve the speed of the small kernels.
 _UNCOUNTED: dict[str, Any] = _INNER | {"_nrt": False}
@@ -58,10 +67,12 @@ def small_matrix_kernel(function: Function) -> Function:
 
 
 def allocating_kernel(function: Function) -> Function:
+    """A kernel that may make or return an array."""
     return cast(Function, numba.njit(**_INNER)(function))
 
 
 def _cache_folder(name: str, sources: Iterable[Path]) -> Path:
+    """A folder whose name changes with the libraries, the processor and the source files."""
     key = [sys.version, numba.__version__, np.__version__, str(_NUMBA_CONFIG.CPU_NAME)]
     key += [llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()]
     for source in (*sources, Path(__file__)):
@@ -71,38 +82,43 @@ def _cache_folder(name: str, sources: Iterable[Path]) -> Path:
 
 
 def _compile(function: Function, example: Sequence[object], folder: Path | None) -> Function:
-    """Load the machine code from `folder`, or compile it and leave it there."""
+    """Load the machine code from `folder`, or compile it into `folder`. None means no cache."""
     signature = tuple(numba.typeof(argument) for argument in example)
-    usual, _NUMBA_CONFIG.CACHE_DIR = _NUMBA_CONFIG.CACHE_DIR, str(folder or "")
+    usual_folder = _NUMBA_CONFIG.CACHE_DIR
+    _NUMBA_CONFIG.CACHE_DIR = "" if folder is None else str(folder)
     try:
         return cast(Function, numba.njit(signature, cache=folder is not None, **_OPTIONS)(function))
     finally:
-        _NUMBA_CONFIG.CACHE_DIR = usual
+        _NUMBA_CONFIG.CACHE_DIR = usual_folder
 
 
 def _load(function: Function, example: Sequence[object], folder: Path) -> Function | None:
-    """From a private copy of the cache. None if the cache is damaged."""
+    """Load the machine code from a private copy of `folder`. Returns None if that is damaged."""
     try:
         with tempfile.TemporaryDirectory(prefix="seemax-") as scratch:
             for stored in folder.glob("*/*"):  # Numba keeps its files one folder down.
                 copy = Path(scratch, stored.relative_to(folder))
                 copy.parent.mkdir(exist_ok=True)
-                shutil.copyfile(stored, copy)  # Without its permissions.
+                shutil.copyfile(stored, copy)  # The copy is writable, even if the cache is not.
             ready: Any = _compile(function, example, Path(scratch))
     except Exception:  # A damaged cache can raise anything.
         return None
-    return ready if ready.stats.cache_hits else None  # Without a hit, some of its files are gone.
+    return ready if ready.stats.cache_hits else None  # No hit means that some files are gone.
 
 
 def compiled(
     name: str, function: Function, example: Sequence[object], sources: Iterable[Path]
 ) -> Function:
-    """`function` for arguments like `example`. `sources` hold all its kernels and constants."""
+    """`function` as machine code, for arguments of the same types as those in `example`.
+
+    `sources` must list every file that holds one of the function's kernels or constants.
+    """
     folder = _cache_folder(name.replace(" ", "-"), sources)
     if os.access(folder, os.R_OK):
-        if loaded := _load(function, example, folder):
+        loaded = _load(function, example, folder)
+        if loaded is not None:
             return loaded
-        shutil.rmtree(folder, ignore_errors=True)  # It is simply built again.
+        shutil.rmtree(folder, ignore_errors=True)  # A damaged cache is built again.
     logging.getLogger(WAITING).info(f"Compiling the {name}, once. It takes up to half a minute.")
     ready = None
     try:
@@ -112,7 +128,10 @@ def compiled(
             ready = _compile(function, example, private)
             private.rename(folder)
     except OSError as error:
-        was_second = ready is not None and os.access(folder, os.R_OK | os.W_OK)
-        if not was_second:  # If another job was first, the cache is there all the same.
+        # The renaming also fails if another job made the folder first. The cache is then there.
+        another_job_was_first = ready is not None and os.access(folder, os.R_OK | os.W_OK)
+        if not another_job_was_first:
             warn_of_lost_cache(folder.parent, error.strerror)
-    return ready or _compile(function, example, None)
+    if ready is None:
+        ready = _compile(function, example, None)
+    return ready

@@ -12,15 +12,15 @@ from threadpoolctl import ThreadpoolController
 
 from seemax.engines import clock
 
-# The limit holds for the whole process, so only one caller at a time sets it. A second caller would
-# take the limit for the usual value, and put it back for good.
+# The number of threads holds for the whole process, so only one caller at a time sets it. A second
+# caller would take one thread for the usual number, and would restore that number at its end.
 _is_limited = threading.Lock()
 
 
-@cache  # Finding them takes longer than a solve.
+@cache  # Finding the libraries takes longer than a solve.
 @clock.paused()
 def blas_libraries() -> ThreadpoolController:
-    """NumPy and SciPy each bring their own. SciPy's is loaded now, so that it is found too."""
+    """NumPy and SciPy each bring a library. SciPy's is loaded now, so that it is found too."""
     import scipy.linalg  # noqa: F401
 
     return ThreadpoolController().select(user_api="blas")
