@@ -25,9 +25,9 @@ def certify(channels, scheme="icsi_seem", **settings):
 @pytest.mark.parametrize("seed", range(12))
 def test_brute_force_never_beats_the_bound_and_comes_near_it(seed):
     rng = np.random.default_rng(seed)
-    count, floor = 1 + seed % 2, (0, 0, 0.05)[seed % 3]
+    count, min_rate = 1 + seed % 2, (0, 0, 0.05)[seed % 3]
     channels = oracle.draw(seed, i=count, n_e=rng.integers(1, 3), distance_m=rng.choice([300, 500]))
-    result = certify(channels, cu_min_rate=floor, pu_min_rate=floor)
+    result = certify(channels, cu_min_rate=min_rate, pu_min_rate=min_rate)
 
     levels = np.concatenate([[0], np.geomspace(0.01, 1, 39 if count == 1 else 13)])
     grid = np.array(list(itertools.product(levels, 10 * levels, 10 * levels)))
@@ -35,7 +35,7 @@ def test_brute_force_never_beats_the_bound_and_comes_near_it(seed):
     totals = np.zeros((1, 3))
     for i in range(count):
         options = np.column_stack([cu[:, i], grid[:, 0], grid[:, 1:].sum(axis=1)])
-        options = options[np.minimum(pu[:, i], cu[:, i]) >= floor]
+        options = options[np.minimum(pu[:, i], cu[:, i]) >= min_rate]
         totals = (totals[:, None] + options).reshape(-1, 3)
     rate, _, cbs_w = totals[(totals[:, 1] <= 1) & (totals[:, 2] <= 10)].T
     if result.status == "infeasible":
@@ -86,7 +86,7 @@ def test_an_optimum_of_zero_is_proved(scheme, advantage):
 
 def test_infeasibility_names_what_stands_in_the_way():
     channels = oracle.draw(3, n_e=1, ed_distance_m=5000)
-    # Each subcarrier alone could reach these floors, but not all of them together.
+    # Each subcarrier alone could reach these minimum rates, but not all of them together.
     assert "PBS budget" in certify(channels, pu_min_rate=0.4).message
     assert "CBS budget" in certify(channels, cu_min_rate=0.4, cbs_power_dbm=30).message
     channels["h_cc"][0, 5] = 0
@@ -95,7 +95,7 @@ def test_infeasibility_names_what_stands_in_the_way():
     assert "subcarrier 5" in result.message
 
 
-def test_the_limit_returns_a_point_and_a_valid_bound():
+def test_the_node_limit_returns_a_point_and_a_valid_bound():
     runs = ((certify(h), h) for h in (oracle.draw(seed, rician=np.inf) for seed in range(40)))
     full, channels = next(run for run in runs if run[0].steps > 4)
     stopped = certify(channels, max_nodes=1)
@@ -119,7 +119,7 @@ def test_many_streams_at_a_high_snr_do_not_overflow():
 def test_no_search_beats_the_bound(seed):
     rng = np.random.default_rng(seed)
     count, limit_db = rng.integers(1, 5), rng.choice([-10, 0, 200])
-    floor, an_beam = (
+    min_rate, an_beam = (
         (0, 0, 0.02)[seed % 3],
         ("isotropic", "isotropic", "paper", "aligned")[seed % 4],
     )
@@ -139,7 +139,7 @@ def test_no_search_beats_the_bound(seed):
     gains = Gains.from_beams(
         over_noise({k: h[0] for k, h in channels.items()}, oracle.NOISE_W), Beams(*beams), count
     )
-    chosen = read_settings(settings | {"cu_min_rate": floor, "subcarriers": 2})
+    chosen = read_settings(settings | {"cu_min_rate": min_rate, "subcarriers": 2})
     problem = pose(gains, SCHEMES["icsi_seem"], chosen, chosen.power_model)
     outcome = engines.load("global", gap=1e-3, max_nodes=5000)(problem)
 
@@ -152,7 +152,7 @@ def test_no_search_beats_the_bound(seed):
             powers[..., 1:].sum(-1).sum(-1, keepdims=True),
         )
         room = 1 - oracle.interference(channels, 0, covariances) / 10 ** (limit_db / 10)
-        slack = np.concatenate([pu, cu - floor, room, 1 - spent[0], 10 - spent[1]], axis=-1)
+        slack = np.concatenate([pu, cu - min_rate, room, 1 - spent[0], 10 - spent[1]], axis=-1)
         return cu.sum(-1) / (10 + spent[1][..., 0]), slack
 
     points = (

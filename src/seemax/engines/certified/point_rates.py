@@ -1,177 +1,188 @@
-"""Compiled rates at one point, in bit/s/Hz. Tests hold them against `seemax.model`."""
+"""The rates at one point in bit/s/Hz, and their slopes. Tests hold them against `seemax.model`.
+
+The formulas write x for the user's own power, y for the other station's signal power, and z for the
+power of the AN.
+"""
 
 import math
+from typing import NamedTuple
 
-from seemax.engines.certified.structures import Link, Triple
-from seemax.engines.kernels import inlined_kernel, kernel, summing_kernel
-from seemax.model.arrays import Real
-from seemax.model.expectation import COUNT, NOISE, OTHER, OWN, TAILS, WEIGHT
+from seemax.engines.certified.average_leakage import average_leakage
+from seemax.engines.certified.packing import (
+    AN_ALONE,
+    AN_WITH_BOTH,
+    AN_WITH_OTHER,
+    AN_WITH_OWN,
+    FIRST_STREAM,
+    GRAM_BOTH,
+    GRAM_OTHER,
+    GRAM_OWN,
+    STREAM_FIELDS,
+)
+from seemax.engines.certified.structures import Link, RateAndSlopes
+from seemax.engines.kernels import inlined_kernel, kernel
 from seemax.model.units import LN2
 
-ValueAndSlopes = tuple[float, float, float, float]
-_BITS = 1 / LN2
-_FAR_FROM_OVERFLOW = 1e100
+ONLY_SAMPLE = 0  # Channels that are known exactly are stored as one sample.
+_BITS_PER_NAT = 1 / LN2
+_FAR_FROM_OVERFLOW = 1e100  # A product below this size can safely take one more factor.
 
 
-@summing_kernel
-def _with_more_streams(table: Real, noise_w: float, count: int, out: Real) -> None:
-    """Write the table's tails to `out`, after `count` streams of AN have had their chance."""
-    rows, points = table.shape
-    for j in range(TAILS, rows):
-        for k in range(points):
-            out[j, k] = table[j, k]
-    for _ in range(count):
-        for j in range(TAILS, rows - 1):
-            for k in range(points):
-                noise = noise_w * table[NOISE, k]
-                out[j, k] = (out[j, k] + noise * out[j + 1, k]) / (1 + noise)
+class EdTerms(NamedTuple):
+    """The coefficients in det(I + P + S + Z) / D = 1 + own x + other y + both x y, at one ED.
+
+    `model.eavesdropper` defines the determinant and D, which is its value without the two signals.
+    """
+
+    own: float
+    other: float
+    both: float
 
 
-@summing_kernel
-def _exceeds(table: Real, tails: Real, other_w: float, noise_w: float, out: Real) -> None:
-    """Write F of one ED to `out` (3, points), with its slopes in the powers of two streams."""
-    chances, by_other, by_noise = out[0], out[1], out[2]
-    none, one, two = tails[TAILS], tails[TAILS + 1], tails[TAILS + 2]
-    others, noises = table[OTHER], table[NOISE]
-    for k in range(len(chances)):
-        y1, y2 = other_w * others[k], noise_w * noises[k]
-        below = 1 / ((1 + y1) * (1 + y2))
-        chance = (none[k] + one[k] * (y1 + y2) + two[k] * y1 * y2) * below
-        by_other[k] = (one[k] + two[k] * y2 - chance * (1 + y2)) * below * others[k]
-        by_noise[k] = (one[k] + two[k] * y1 - chance * (1 + y1)) * below * noises[k]
-        chances[k] = chance
+class EdGain(NamedTuple):
+    """One ED's SINR per watt of the own signal, and the slopes of that gain."""
+
+    ed: int
+    gain: float
+    by_other: float
+    by_an: float
 
 
-@summing_kernel
-def _either(some: Real, one: Real) -> None:
-    """Turn `some` into the chance that it or `one` happens. Rows 1 and 2 hold the slopes."""
-    for row in (1, 2):
-        for k in range(some.shape[1]):
-            some[row, k] = some[row, k] * (1 - one[0, k]) + (1 - some[0, k]) * one[row, k]
-    for k in range(some.shape[1]):
-        some[0, k] += (1 - some[0, k]) * one[0, k]
+class Tangent(NamedTuple):
+    """A user's rate, and its slope in the own power."""
 
-
-@summing_kernel
-def _mean_leakage(link: Link, own: float, other: float, noise: float) -> ValueAndSlopes:
-    """The integral of `model.expectation`."""
-    tables, (own_share, other_share, streams) = link.eds, link.streams
-    own_w, other_w = own * own_share, other * other_share
-    noise_w, points = noise / streams if streams > 0 else 0.0, tables.shape[2]
-    some, one, spare = link.scratch[:3], link.scratch[3:6], link.scratch[6:]
-    for kind in range(len(tables)):
-        table = tails = tables[kind]
-        if streams > 1:
-            _with_more_streams(table, noise_w, int(streams) - 1, spare)
-            tails = spare
-        count = int(table[COUNT, 0])
-        if kind == 0:
-            _exceeds(table, tails, other_w, noise_w, some)
-            count -= 1
-        if count > 0:
-            _exceeds(table, tails, other_w, noise_w, one)
-        for _ in range(count):
-            _either(some, one)
-    total = by_own = by_other = by_noise = 0.0
-    for k in range(points):
-        below = 1 / (1 + own_w * tables[0, OWN, k])
-        weight = tables[0, WEIGHT, k] * below
-        total += weight * some[0, k]
-        by_own += weight * some[0, k] * below
-        by_other += weight * some[1, k]
-        by_noise += weight * some[2, k]
-    # All streams of AN have the same slope, and each has its share of the power.
-    by_noise = by_noise if streams > 0 else 0.0
-    return own_w * total, by_own * own_share, own_w * by_other * other_share, own_w * by_noise
+    rate: float
+    by_own: float
 
 
 @inlined_kernel
-def jammed_terms(link: Link, sample: int, ed: int, noise: float) -> tuple[Triple, Triple]:
-    """The terms of `model.eavesdropper` over D, and their slopes in the AN's power.
+def ed_terms(link: Link, sample: int, ed: int, an_w: float) -> tuple[EdTerms, EdTerms]:
+    """The terms of one ED at this power of the AN, and their slopes in that power.
 
-    They are those with the own signal, with the other, and with both.
+    Each term t starts as a Gram determinant. Each stream of AN multiplies it by
+
+        f = (1 + l z) / (1 + l_0 z),      whose slope is      f' = (l - l_0) / (1 + l_0 z)^2.
+
+    Here l_0 is the stream's gain at the ED, and l is its gain after the term's signals are
+    projected away. By the product rule, the new slope is
+
+        t' f + t f' = (t' (1 + l z) + t (l - l_0) / (1 + l_0 z)) / (1 + l_0 z).
     """
     eds = link.eds
-    own, other, both = eds[sample, ed, 0], eds[sample, ed, 1], eds[sample, ed, 2]
+    own = eds[sample, ed, GRAM_OWN]
+    other = eds[sample, ed, GRAM_OTHER]
+    both = eds[sample, ed, GRAM_BOTH]
     own_slope = other_slope = both_slope = 0.0
-    for k in range(3, eds.shape[2], 4):
-        alone = eds[sample, ed, k]
-        with_own, with_other, with_both = (
-            eds[sample, ed, k + 1],
-            eds[sample, ed, k + 2],
-            eds[sample, ed, k + 3],
-        )
-        scale = 1 / (1 + alone * noise)
-        own_slope = (own_slope * (1 + with_own * noise) + own * (with_own - alone) * scale) * scale
-        other_slope = (
-            other_slope * (1 + with_other * noise) + other * (with_other - alone) * scale
-        ) * scale
-        both_slope = (
-            both_slope * (1 + with_both * noise) + both * (with_both - alone) * scale
-        ) * scale
-        own *= (1 + with_own * noise) * scale
-        other *= (1 + with_other * noise) * scale
-        both *= (1 + with_both * noise) * scale
-    return (own, other, both), (own_slope, other_slope, both_slope)
+    for stream in range(FIRST_STREAM, eds.shape[-1], STREAM_FIELDS):
+        l_0 = eds[sample, ed, stream + AN_ALONE]
+        l_own = eds[sample, ed, stream + AN_WITH_OWN]
+        l_other = eds[sample, ed, stream + AN_WITH_OTHER]
+        l_both = eds[sample, ed, stream + AN_WITH_BOTH]
+        scale = 1 / (1 + l_0 * an_w)
+        own_slope = (own_slope * (1 + l_own * an_w) + own * (l_own - l_0) * scale) * scale
+        other_slope = (other_slope * (1 + l_other * an_w) + other * (l_other - l_0) * scale) * scale
+        both_slope = (both_slope * (1 + l_both * an_w) + both * (l_both - l_0) * scale) * scale
+        own *= (1 + l_own * an_w) * scale
+        other *= (1 + l_other * an_w) * scale
+        both *= (1 + l_both * an_w) * scale
+    return EdTerms(own, other, both), EdTerms(own_slope, other_slope, both_slope)
 
 
 @inlined_kernel
-def _sinr_per_w(link: Link, sample: int, ed: int, other: float, noise: float) -> Triple:
-    """At one known ED, and its slopes in the two powers."""
-    terms, slopes = jammed_terms(link, sample, ed, noise)
-    unmask = 1 / (1 + terms[1] * other)
-    gain = (terms[0] + terms[2] * other) * unmask
-    by_noise = (slopes[0] + (slopes[2] - gain * slopes[1]) * other) * unmask
-    return gain, (terms[2] - gain * terms[1]) * unmask, by_noise
+def _ed_gain(link: Link, sample: int, ed: int, other_w: float, an_w: float) -> EdGain:
+    """The SINR per watt g at one ED. The ED's rate is log(1 + g x).
 
+    That rate is the logarithm of the determinant with the own signal over the determinant without
+    it. So with the `EdTerms`, and a prime for a slope in z,
 
-@inlined_kernel
-def strongest_ed(link: Link, sample: int, other: float, noise: float) -> tuple[int, Triple]:
-    """Its number, and its `_sinr_per_w`."""
-    strongest, end = link.heeded
-    best = _sinr_per_w(link, sample, strongest, other, noise)
-    for ed in range(strongest + 1, end):
-        rival = _sinr_per_w(link, sample, ed, other, noise)
-        if rival[0] > best[0]:
-            strongest, best = ed, rival
-    return strongest, best
-
-
-@kernel
-def leakage(link: Link, own: float, other: float, noise: float) -> ValueAndSlopes:
-    """(9) or (10), or its mean, and the slopes in the three arguments.
-
-    Where two EDs tie, the slopes are those of one. Its tangent lies below the best of them too.
+        g     = (own + both y) / (1 + other y)
+        dg/dy = (both - g other) / (1 + other y)
+        dg/dz = (own' + (both' - g other') y) / (1 + other y).
     """
-    if not link.is_known:
-        return _mean_leakage(link, own, other, noise)
-    value = by_own = by_other = by_noise = 0.0
-    growth = 0.0  # the product of 1 + SINR, less one. A logarithm for each sample would be slow.
-    for sample in range(len(link.eds)):
-        gain, gain_by_other, gain_by_noise = strongest_ed(link, sample, other, noise)[1]
-        scale = 1 / (1 + gain * own)
-        growth += (1 + growth) * gain * own
-        if growth > _FAR_FROM_OVERFLOW:
-            value, growth = value + math.log1p(growth), 0.0
-        by_own += scale * gain
-        by_other += scale * gain_by_other
-        by_noise += scale * gain_by_noise
-    value, share = value + math.log1p(growth), _BITS / len(link.eds)
-    return share * value, share * by_own, share * own * by_other, share * own * by_noise
+    terms, slopes = ed_terms(link, sample, ed, an_w)
+    over_denominator = 1 / (1 + terms.other * other_w)
+    gain = (terms.own + terms.both * other_w) * over_denominator
+    by_other = (terms.both - gain * terms.other) * over_denominator
+    by_an = (slopes.own + (slopes.both - gain * slopes.other) * other_w) * over_denominator
+    return EdGain(ed, gain, by_other, by_an)
 
 
 @inlined_kernel
-def reception(link: Link, own: float, other: float, noise: float) -> tuple[float, float]:
-    """log2(1 + SINR) of (6) or (7), and its slope in the own power."""
-    gain = link.direct / (1 + link.cross * other + link.jamming * noise)
-    return _BITS * math.log1p(gain * own), _BITS * gain / (1 + gain * own)
+def strongest_ed(link: Link, sample: int, other_w: float, an_w: float) -> EdGain:
+    """The ED with the largest SINR, which sets the leakage."""
+    strongest = _ed_gain(link, sample, link.first_ed, other_w, an_w)
+    for ed in range(link.first_ed + 1, link.end_ed):
+        this_ed = _ed_gain(link, sample, ed, other_w, an_w)
+        if this_ed.gain > strongest.gain:
+            strongest = this_ed
+    return strongest
 
 
 @kernel
-def secrecy(link: Link, own: float, other: float, noise: float) -> ValueAndSlopes:
-    """The left side of C1 or C2, and the slopes in the three arguments."""
-    received, by_own = reception(link, own, other, noise)
-    loss = by_own * own / (1 + link.cross * other + link.jamming * noise)
-    leaked = leakage(link, own, other, noise)
-    by_other, by_noise = -loss * link.cross - leaked[2], -loss * link.jamming - leaked[3]
-    return received - leaked[0], by_own - leaked[1], by_other, by_noise
+def leakage(link: Link, own_w: float, other_w: float, an_w: float) -> RateAndSlopes:
+    """The strongest ED's rate, (9) for the PU or (10) for the CU, as a mean over the samples.
+
+    For one sample, the rate in nats is B = log(1 + g x), with the g of `_ed_gain`. So
+
+        dB/dx = g / (1 + g x),    dB/dy = x (dg/dy) / (1 + g x),    dB/dz = x (dg/dz) / (1 + g x).
+
+    Where two EDs tie, the slopes are those of one ED. The tangent plane of that ED's rate lies
+    below that rate, and so also below the largest rate of all EDs.
+    """
+    if not link.has_ed_channels:
+        return average_leakage(link, own_w, other_w, an_w)
+    samples = len(link.eds)
+    nats = by_own = by_other = by_an = 0.0
+    # A logarithm for each sample would be slow, so the factors 1 + g x are multiplied first. The
+    # product is kept less 1, so that small SINRs keep their digits.
+    product_less_1 = 0.0
+    for sample in range(samples):
+        strongest = strongest_ed(link, sample, other_w, an_w)
+        scale = 1 / (1 + strongest.gain * own_w)
+        product_less_1 += (1 + product_less_1) * strongest.gain * own_w
+        if product_less_1 > _FAR_FROM_OVERFLOW:
+            nats += math.log1p(product_less_1)
+            product_less_1 = 0.0
+        by_own += scale * strongest.gain
+        by_other += scale * strongest.by_other
+        by_an += scale * strongest.by_an
+    nats += math.log1p(product_less_1)
+    to_mean_bits = _BITS_PER_NAT / samples
+    return RateAndSlopes(
+        rate=to_mean_bits * nats,
+        by_own=to_mean_bits * by_own,
+        by_other=to_mean_bits * own_w * by_other,
+        by_an=to_mean_bits * own_w * by_an,
+    )
+
+
+@inlined_kernel
+def reception(link: Link, own_w: float, other_w: float, an_w: float) -> Tangent:
+    """The user's rate A = log2(1 + SINR), with the SINR of (6) for the PU or (7) for the CU.
+
+    The SINR is g x, with g = direct / (1 + cross y + jamming z). In nats, dA/dx = g / (1 + g x).
+    """
+    gain = link.direct / (1 + link.cross * other_w + link.jamming * an_w)
+    rate = _BITS_PER_NAT * math.log1p(gain * own_w)
+    by_own = _BITS_PER_NAT * gain / (1 + gain * own_w)
+    return Tangent(rate, by_own)
+
+
+@kernel
+def secrecy(link: Link, own_w: float, other_w: float, an_w: float) -> RateAndSlopes:
+    """The secrecy rate A - B, which is the left side of the constraint C1 or C2 in (14).
+
+    A depends only on x / N, where N = 1 + cross y + jamming z. So dA/dN = -(dA/dx) x / N, and
+
+        dA/dy = cross dA/dN,      dA/dz = jamming dA/dN.
+    """
+    received = reception(link, own_w, other_w, an_w)
+    noise_and_interference = 1 + link.cross * other_w + link.jamming * an_w
+    by_interference = -(received.by_own * own_w / noise_and_interference)
+    leaked = leakage(link, own_w, other_w, an_w)
+    return RateAndSlopes(
+        rate=received.rate - leaked.rate,
+        by_own=received.by_own - leaked.by_own,
+        by_other=by_interference * link.cross - leaked.by_other,
+        by_an=by_interference * link.jamming - leaked.by_an,
+    )

@@ -1,80 +1,113 @@
-"""The feasible points found so far on each subcarrier, shared by all nodes of the tree."""
+"""Step 4: the pool of the feasible points found so far on each subcarrier. All nodes share it."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from seemax.engines.certified.structures import Prices, Triple, lagrangian, triple
+from seemax.engines.certified.structures import (
+    POINT_FIELDS,
+    POWERS,
+    RATE,
+    BudgetMultipliers,
+    Node,
+    P,
+    S,
+    Triple,
+    Z,
+    lagrangian,
+)
 from seemax.engines.kernels import kernel
 from seemax.model.arrays import Real
 
-CAPACITY = 40  # The master mixes three at most, so older points are seldom missed.
+# The most points of one subcarrier. The master mixes three at most, so more are seldom missed.
+_CAPACITY = 40
 
 
 class Pool(NamedTuple):
-    """The first `usable[i]` points of subcarrier i are those inside the current node's box."""
+    """Each subcarrier has a row of slots, and each slot can hold a point.
 
-    points: Real  # (I, CAPACITY, 4): p, s, z and the CU's secrecy rate
+    The first `stored[i]` slots of subcarrier i are filled. Among them, the first `usable[i]` hold
+    the points that are inside the present node's box.
+    """
+
+    points: Real  # (I, slot, POINT_FIELDS): p, s, z and the CU's secrecy rate
     stored: np.ndarray  # (I,)
     usable: np.ndarray  # (I,)
 
 
+class PoolChoice(NamedTuple):
+    slot: int
+    lagrangian: float  # -inf if the subcarrier has no usable point
+
+
 def empty_pool(subcarriers: int) -> Pool:
-    counts = np.zeros(subcarriers, dtype=np.int64)
-    return Pool(np.zeros((subcarriers, CAPACITY, 4)), counts, counts.copy())
+    return Pool(
+        points=np.zeros((subcarriers, _CAPACITY, POINT_FIELDS)),
+        stored=np.zeros(subcarriers, dtype=np.int64),
+        usable=np.zeros(subcarriers, dtype=np.int64),
+    )
 
 
 @kernel
-def restrict(pool: Pool, lower: Real, upper: Real) -> None:
-    """Make the points inside the box (I, 3) the usable ones."""
+def restrict(pool: Pool, node: Node) -> None:
+    """Move the points inside the node's boxes to the first slots, and make them the usable ones."""
     points = pool.points
     for i in range(len(points)):
-        inside = 0
-        for c in range(pool.stored[i]):
-            fits = True
-            for k in range(3):
-                fits &= lower[i, k] <= points[i, c, k] <= upper[i, k]
-            if fits:
-                for k in range(4):
-                    points[i, inside, k], points[i, c, k] = points[i, c, k], points[i, inside, k]
-                inside += 1
-        pool.usable[i] = inside
+        usable = 0
+        for slot in range(pool.stored[i]):
+            is_inside = True
+            for axis in range(POWERS):
+                if not node.lower_w[i, axis] <= points[i, slot, axis] <= node.upper_w[i, axis]:
+                    is_inside = False
+            if is_inside:
+                for field in range(POINT_FIELDS):
+                    displaced = points[i, usable, field]
+                    points[i, usable, field] = points[i, slot, field]
+                    points[i, slot, field] = displaced
+                usable += 1
+        pool.usable[i] = usable
 
 
 @kernel
-def point_at(pool: Pool, i: int, slot: int) -> tuple[Triple, float]:
-    return triple(pool.points[i, slot]), pool.points[i, slot, 3]
-
-
-@kernel
-def best_slot(pool: Pool, i: int, prices: Prices, sign: float) -> tuple[int, float]:
-    """The usable point of largest `sign * lagrangian`, and that product (-inf without one)."""
+def point_at(pool: Pool, i: int, slot: int) -> Triple:
     points = pool.points
-    slot, best = 0, -math.inf
-    for c in range(pool.usable[i]):
-        point = points[i, c, 0], points[i, c, 1], points[i, c, 2]
-        value = sign * lagrangian(prices, points[i, c, 3], point)
-        if value > best:
-            slot, best = c, value
-    return slot, best
+    return Triple(points[i, slot, P], points[i, slot, S], points[i, slot, Z])
 
 
 @kernel
-def add(pool: Pool, i: int, point: Triple, rate: float, prices: Prices) -> None:
-    """Store a usable point. When full, drop another node's point, or else the worst."""
-    slot = pool.usable[i]
-    for c in range(slot):
-        if point_at(pool, i, c)[0] == point:
+def best_in_pool(pool: Pool, i: int, multipliers: BudgetMultipliers) -> PoolChoice:
+    """The usable point of subcarrier i that has the largest Lagrangian."""
+    best_slot, largest = 0, -math.inf
+    for slot in range(pool.usable[i]):
+        value = lagrangian(multipliers, pool.points[i, slot, RATE], point_at(pool, i, slot))
+        if value > largest:
+            best_slot, largest = slot, value
+    return PoolChoice(best_slot, largest)
+
+
+@kernel
+def add(pool: Pool, i: int, point: Triple, rate: float, multipliers: BudgetMultipliers) -> None:
+    """Store a usable point of subcarrier i, unless the pool has it already.
+
+    If all slots are filled, the point replaces one that is outside the node. If all are inside the
+    node, it replaces the one with the smallest Lagrangian.
+    """
+    points, usable, stored = pool.points, pool.usable[i], pool.stored[i]
+    for slot in range(usable):
+        if point_at(pool, i, slot) == point:
             return
-    if slot == CAPACITY:
-        slot = best_slot(pool, i, prices, -1.0)[0]
+    if usable == _CAPACITY:
+        # The worst point is the best one for the negated Lagrangian.
+        negated = BudgetMultipliers(-multipliers.rate_weight, -multipliers.cbs, -multipliers.pbs)
+        slot = best_in_pool(pool, i, negated).slot
     else:
-        pool.usable[i] += 1
-        if pool.stored[i] < CAPACITY:
-            for k in range(4):
-                pool.points[i, pool.stored[i], k] = pool.points[i, slot, k]
-            pool.stored[i] += 1
-    for k in range(3):
-        pool.points[i, slot, k] = point[k]
-    pool.points[i, slot, 3] = rate
+        slot = usable
+        pool.usable[i] = usable + 1
+        if stored < _CAPACITY:  # What the slot holds moves to the first empty slot.
+            for field in range(POINT_FIELDS):
+                points[i, stored, field] = points[i, slot, field]
+            pool.stored[i] = stored + 1
+    for axis in range(POWERS):
+        points[i, slot, axis] = point[axis]
+    points[i, slot, RATE] = rate
