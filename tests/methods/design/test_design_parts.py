@@ -5,12 +5,13 @@ import pytest
 
 import seemax
 from seemax.methods.design.joint_objective import JointObjective, groups_for
-from seemax.methods.design.joint_starts import fresh_start, space_of
+from seemax.methods.design.joint_starts import fresh_start
 from seemax.methods.design.link_map import LinkMap
 from seemax.methods.design.link_vector import LinkVector
 from seemax.methods.design.local_model import model_around
 from seemax.methods.design.probing import measure_scales, towards
 from seemax.methods.search.secrecy_objective import RateTerms
+from seemax.methods.search.space import space_of
 from seemax.schemes import SCHEMES
 
 import designs

@@ -161,10 +161,10 @@ def test_with_one_known_ed_one_hidden_stream_is_enough():
 
 @pytest.mark.parametrize("count", [1, 2])
 @pytest.mark.parametrize(
-    "floors", [{"pu_min_rate": 0.01}, {"pu_min_rate": 0.1}, {"cu_min_rate": 0.3}]
+    "min_rates", [{"pu_min_rate": 0.01}, {"pu_min_rate": 0.1}, {"cu_min_rate": 0.3}]
 )
-def test_minimum_rates_are_kept_at_least_as_often(floors, count):
-    channels, settings = seemax.draw(realisations=8, eavesdroppers=count), SEARCHED | floors
+def test_minimum_rates_are_kept_at_least_as_often(min_rates, count):
+    channels, settings = seemax.draw(realisations=8, eavesdroppers=count), SEARCHED | min_rates
     aimed, searched = (
         seemax.solve(channels, eavesdroppers=count, **settings | {"beams": b})
         for b in ("secrecy", "covariance")
@@ -173,8 +173,8 @@ def test_minimum_rates_are_kept_at_least_as_often(floors, count):
     for k, result in enumerate(searched):
         if result.p_s is not None:
             pu, cu = oracle.covariance_secrecy(channels, k, oracle.covariances_of(result), count)
-            assert min(pu) >= floors.get("pu_min_rate", 0) - 1e-9
-            assert min(cu) >= floors.get("cu_min_rate", 0) - 1e-9
+            assert min(pu) >= min_rates.get("pu_min_rate", 0) - 1e-9
+            assert min(cu) >= min_rates.get("cu_min_rate", 0) - 1e-9
 
 
 def test_under_an_error_a_minimum_rate_is_not_met_by_trusting_the_estimate():

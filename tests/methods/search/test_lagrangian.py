@@ -95,7 +95,7 @@ def test_the_rate_and_each_constraint_are_the_oracles(case):
     _, q_s, q_z = case.covariances(point)
     to_pu = case.channels()["h_cp"][0, 0]
     heard = (to_pu @ (q_s.sum(axis=1) + q_z)[0] @ to_pu.conj()).real
-    for edge in ({"floors": (pu, 0.0)}, {"interference_limit": heard}):
+    for edge in ({"min_rates": (pu, 0.0)}, {"interference_limit": heard}):
         assert case.value(point, **edge)[0] == pytest.approx(sum(cus) - 0.3 * np.log(2), abs=1e-9)
     # With a sharp corner, only the weakest user pays for a slack that it just needs.
     if min(cus) < 0:
@@ -118,8 +118,8 @@ def test_it_is_the_gain_in_the_whole_efficiency(case):
 @pytest.mark.parametrize(
     "terms",
     [
-        {"floors": (0.1, 0.2)},
-        {"floors": (0.0, 0.0), "slack": 0.01, "lone_slack": 0.0, "interference_limit": 5.0},
+        {"min_rates": (0.1, 0.2)},
+        {"min_rates": (0.0, 0.0), "slack": 0.01, "lone_slack": 0.0, "interference_limit": 5.0},
         {"interference_limit": 0.1},
     ],
 )

@@ -3,26 +3,12 @@
 import numpy as np
 
 from seemax.methods.design.joint_ascent import Candidate
-from seemax.methods.ed_samples import training_samples
 from seemax.methods.knowledge import Knowledge
-from seemax.methods.posing import aim_of, uncertainty
-from seemax.methods.search.space import Freedom, Space, useful_noise_streams
+from seemax.methods.search.space import Space, space_of
 from seemax.methods.search.starts import Level, closed_form_starts
-from seemax.methods.span import Span
 from seemax.model.arrays import Complex, Real
 from seemax.model.beams import Beams, columns
 from seemax.schemes import Scheme
-
-
-def space_of(known: Knowledge, scheme: Scheme) -> Space:
-    """That of the search for beams, with every freedom that the scheme has."""
-    settings, error = known.settings, uncertainty(known, scheme)
-    samples = training_samples(known, error) if error else None
-    span = Span.of(known.normalised, settings.ed_antennas, samples)
-    aim = aim_of(scheme, settings, known.power_model)
-    noise_streams = useful_noise_streams(settings, error > 0) if scheme.artificial_noise else 0
-    freedom = Freedom(noise_streams)
-    return Space(span, aim, settings.cognitive_users, settings.eavesdroppers, freedom)
 
 
 def as_streams(space: Space, powers_w: Real, beams: Beams) -> Complex:

@@ -14,15 +14,14 @@ import numpy as np
 from seemax.methods.answer import Answer
 from seemax.methods.design.joint_ascent import Candidate, Length, ascend_jointly
 from seemax.methods.design.joint_objective import JointObjective, groups_for
-from seemax.methods.design.joint_starts import as_streams, fresh_start, space_of
+from seemax.methods.design.joint_starts import as_streams, fresh_start
 from seemax.methods.design.link_map import LinkMap
 from seemax.methods.design.link_vector import LinkVector
 from seemax.methods.design.probing import is_at_an_edge, measure_scales, towards
 from seemax.methods.knowledge import Knowledge
-from seemax.methods.search.secrecy_objective import RateTerms
+from seemax.methods.search.space import space_of
 from seemax.methods.span import CBS
-from seemax.model.arrays import CU, PU, Real, squares
-from seemax.model.units import LN2
+from seemax.model.arrays import CU, Real, squares
 from seemax.schemes import Scheme
 
 
@@ -89,11 +88,7 @@ class DesignSearch:
 
     def _run(self, start: Candidate, leg: Leg) -> Candidate:
         space, aim = self._space, self._space.aim
-        terms = RateTerms(
-            user_streams=space.user_streams,
-            eavesdroppers=space.eavesdroppers,
-            min_rates=(LN2 * aim.min_rates[PU], LN2 * aim.min_rates[CU]),
-            interference_limit=float(aim.interference_limit),
+        terms = space.rate_terms(
             norm_order=leg.norm_order,
             penalty=leg.penalty * self._good_rate,
             smoothing=leg.smoothing,

@@ -8,12 +8,11 @@ import numpy as np
 
 from seemax.engines.outcome import Outcome
 from seemax.methods.answer import Answer
-from seemax.methods.ed_samples import fresh_samples, training_samples
+from seemax.methods.ed_samples import fresh_samples
 from seemax.methods.knowledge import Knowledge
-from seemax.methods.posing import Aim, aim_of, uncertainty
-from seemax.methods.search.space import Freedom, Space, useful_noise_streams, with_padded_noise
+from seemax.methods.posing import Aim, uncertainty
+from seemax.methods.search.space import Freedom, space_of, with_padded_noise
 from seemax.methods.search.stages import Search
-from seemax.methods.span import Span
 from seemax.model.arrays import CU, PU, Complex, Real, squares
 from seemax.model.beams import Beams, columns, unit
 from seemax.model.reception import Reception, mean_over_samples, share_allowed
@@ -23,14 +22,11 @@ from seemax.schemes import Scheme
 _NOT_FOUND = "the search found no point that keeps the minimum rates, though one may exist"
 
 
-def _freedom(known: Knowledge, scheme: Scheme, held: Beams | None) -> Freedom:
-    if held:
-        v_z = columns(held.v_z)
-        noise_streams = v_z.shape[2] if scheme.artificial_noise else 0
-        return Freedom(noise_streams, held=held._replace(v_z=v_z[..., :noise_streams]))
-    if scheme.artificial_noise:
-        return Freedom(useful_noise_streams(known.settings, uncertainty(known, scheme) > 0))
-    return Freedom()
+def _only_the_powers(held: Beams, scheme: Scheme) -> Freedom:
+    """The freedom of a search in which each stream keeps its direction in the `held` beams."""
+    v_z = columns(held.v_z)
+    noise_streams = v_z.shape[2] if scheme.artificial_noise else 0
+    return Freedom(noise_streams, held=held._replace(v_z=v_z[..., :noise_streams]))
 
 
 def _within_the_limits(stream_w: Real, heard: Reception, aim: Aim) -> Real:
@@ -83,14 +79,13 @@ def _directions(beam: Complex) -> Complex:
 def searched_answer(known: Knowledge, scheme: Scheme, held: Beams | None = None) -> Answer:
     """With `held` beams, each stream keeps its direction, and the search finds its power."""
     settings, error = known.settings, uncertainty(known, scheme)
-    samples = training_samples(known, error) if error else None
-    aim, freedom = aim_of(scheme, settings, known.power_model), _freedom(known, scheme, held)
-    span = Span.of(known.normalised, settings.ed_antennas, samples, freedom.held)
-    space = Space(span, aim, settings.cognitive_users, settings.eavesdroppers, freedom)
+    freedom = None if held is None else _only_the_powers(held, scheme)
+    space = space_of(known, scheme, freedom)
+    aim, samples = space.aim, space.samples
     search = Search(space, sets_the_powers=True)
 
     found = space.at_the_antennas(search.best)
-    directions = Beams(*map(_directions, freedom.held or found))
+    directions = Beams(*map(_directions, space.freedom.held or found))
     heard = known.reception(directions, samples)
     shares = np.concatenate([squares(beam).sum(axis=1) for beam in found], axis=1)
     found_w = space.powers_w(search.best)[:, 0] * search.sends[:, None]

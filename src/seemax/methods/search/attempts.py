@@ -10,12 +10,10 @@ import numpy as np
 
 from seemax.engines import Engine
 from seemax.engines.outcome import Outcome
-from seemax.methods.ed_samples import training_samples
 from seemax.methods.knowledge import Knowledge
-from seemax.methods.posing import aim_of, gains_seen, pose, uncertainty, usual_beams
-from seemax.methods.search.space import Freedom, Space, useful_noise_streams, with_padded_noise
+from seemax.methods.posing import gains_seen, pose, uncertainty, usual_beams
+from seemax.methods.search.space import Freedom, space_of, useful_noise_streams, with_padded_noise
 from seemax.methods.search.stages import Search
-from seemax.methods.span import Span
 from seemax.model.arrays import CU, PU
 from seemax.model.beams import Beams, columns, isotropic
 from seemax.model.csi_error import EdSamples
@@ -45,7 +43,7 @@ def _must_spare_the_pu(known: Knowledge, scheme: Scheme) -> bool:
     return scheme.cbs_fixed and known.settings.pu_interference_limit is not None
 
 
-def _freedom(known: Knowledge, scheme: Scheme, usual: Beams, samples: EdSamples | None) -> Freedom:
+def _freedom(known: Knowledge, scheme: Scheme, usual: Beams) -> Freedom:
     settings = known.settings
     if scheme.eavesdropper == "statistical":
         # The exact expectation needs a signal that is orthogonal to the noise.
@@ -57,7 +55,7 @@ def _freedom(known: Knowledge, scheme: Scheme, usual: Beams, samples: EdSamples 
     if settings.beams == "secrecy":
         return Freedom(noise_streams=1, deaf_users=(PU, CU))
     deaf_users = (PU,) if _must_spare_the_pu(known, scheme) else ()
-    return Freedom(useful_noise_streams(settings, samples is not None), deaf_users)
+    return Freedom(useful_noise_streams(known, scheme), deaf_users)
 
 
 def _mean_objective(one: Attempt, known: Knowledge, samples: EdSamples | None) -> float:
@@ -72,7 +70,9 @@ def best_attempt(known: Knowledge, scheme: Scheme, engine: Engine) -> Attempt:
     settings, error = known.settings, uncertainty(known, scheme)
     if error == 1 and settings.beams == "covariance":
         scheme = replace(scheme, eavesdropper="statistical")
-    samples = training_samples(known, error) if error else None
+    unsearched = _unsearched(known, scheme)
+    usual = unsearched[0]
+    space = space_of(known, scheme, _freedom(known, scheme, usual))
 
     def attempt(beams: Beams, samples: EdSamples | None) -> Attempt:
         problem = pose(
@@ -82,17 +82,9 @@ def best_attempt(known: Knowledge, scheme: Scheme, engine: Engine) -> Attempt:
 
     # The paper's beams trust the estimate, which wins at times. But a minimum rate must hold on
     # average.
-    on_average = samples if scheme.eavesdropper == "known" else None  # (24) needs no samples.
+    on_average = space.samples if scheme.eavesdropper == "known" else None  # (24) needs no samples.
     has_min_rates = max(settings.pu_min_rate, settings.cu_min_rate) > 0
-    attempts = [
-        attempt(v, on_average if has_min_rates else None) for v in _unsearched(known, scheme)
-    ]
-    usual = attempts[0].beams
-    span = Span.of(known.normalised, settings.ed_antennas, samples)
-    freedom = _freedom(known, scheme, usual, samples)
-    space = Space(
-        span, aim_of(scheme, settings, known.power_model), 1, settings.eavesdroppers, freedom
-    )
+    attempts = [attempt(v, on_average if has_min_rates else None) for v in unsearched]
     v_p, v_s, v_z = space.at_the_antennas(Search(space, sets_the_powers=False).best)
     beams = Beams(v_p[..., 0], v_s[..., 0], v_z)  # Each signal has one stream.
     if not scheme.artificial_noise:

@@ -13,8 +13,7 @@ from seemax.methods.search.preconditioning import scaling
 from seemax.methods.search.secrecy_objective import RateTerms
 from seemax.methods.search.space import Space
 from seemax.methods.span import CBS, PBS
-from seemax.model.arrays import CU, PU, Real
-from seemax.model.units import LN2
+from seemax.model.arrays import Real
 
 _SAMPLED_TOLERANCE = 3e-4  # A mean over samples is only right to about 1%, so less would be waste.
 _MOST_ENTRIES = 2**20  # of the preconditioners that are held at once. That is 17 MB.
@@ -68,11 +67,7 @@ def _terms(space: Space, stage: Stage, scale: RateScale) -> RateTerms:
         lone_slack = slack
     else:  # A lone signal with a negative secrecy rate dies out by itself.
         lone_slack = np.inf
-    return RateTerms(
-        user_streams=space.user_streams,
-        eavesdroppers=space.eavesdroppers,
-        min_rates=(LN2 * aim.min_rates[PU], LN2 * aim.min_rates[CU]),
-        interference_limit=float(aim.interference_limit),
+    return space.rate_terms(
         norm_order=stage.norm_order,
         penalty=stage.penalty * scale.good,
         smoothing=stage.smoothing,

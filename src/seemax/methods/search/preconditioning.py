@@ -6,19 +6,14 @@ where C is the covariance that it receives. So steps in those directions are sho
 
 import numpy as np
 
+from seemax.methods.search.beam_algebra import inverse_with_noise
 from seemax.methods.search.lagrangian import LOGITS, OFF
-from seemax.methods.search.space import ROUNDING, Space
+from seemax.methods.search.space import Space
 from seemax.methods.span import CBS, PBS
 from seemax.model.arrays import CU, PU, Complex, Real, adjoint
 
 _SAMPLES = 4  # A few samples of the eavesdroppers' links are enough for a first estimate.
 _LOGIT_SCALING = 4.0  # A rate bends about this much less in a logit than in a beam of norm one.
-
-
-def _inverse(covariance: Complex) -> Complex:
-    """(I + covariance)^-1. Where rounding would swallow the I, it is made larger."""
-    min_rate = 1 + ROUNDING * np.einsum("...mm", covariance).real[..., None, None]
-    return np.linalg.inv(covariance + min_rate * np.eye(covariance.shape[-1]))
 
 
 def _heard(links: Complex, streams: Complex) -> Complex:
@@ -40,7 +35,7 @@ def _whitening_at_users(space: Space, heard: Complex, pbs_sends: np.ndarray) -> 
     """
     is_own = space.message_of == np.arange(1 + space.cognitive_users)[:, None, None]
     own, disturbing = heard * is_own, heard * ~is_own
-    whitening = _inverse(disturbing @ adjoint(disturbing))
+    whitening = inverse_with_noise(disturbing @ adjoint(disturbing))
     weights = np.ones(whitening.shape[:3])
     if space.cognitive_users > 1:  # A user that is not served does not mind being disturbed.
         sinrs = np.sum(own.conj() * (whitening @ own), axis=(3, 4)).real
@@ -57,7 +52,7 @@ def _curvatures(
     """For one watt of each message and of the noise, axes (I, run, U + 2, M, M)."""
     eds = space.span.eds[subcarriers, :, : _SAMPLES * space.eavesdroppers]
     at_eds = _heard(eds, streams)
-    whitening = _inverse(at_eds @ adjoint(at_eds))
+    whitening = inverse_with_noise(at_eds @ adjoint(at_eds))
     # (I, run, station, M, M)
     by_eds = (adjoint(eds)[:, None] @ whitening[:, :, None] @ eds[:, None]).mean(axis=3)
 
@@ -87,7 +82,7 @@ def scaling(
     curvatures = _curvatures(space, subcarriers, streams, is_sent[..., PU])[:, :, messages]
     curvatures *= powers_w[..., transmissions, None, None]
     allowed = space.allowed[subcarriers, None]
-    of_beams = allowed @ _inverse(allowed @ curvatures @ allowed) @ allowed
+    of_beams = allowed @ inverse_with_noise(allowed @ curvatures @ allowed) @ allowed
     # A PBS with fixed powers has no minimum rate to keep it from merely jamming, so its beam stays.
     may_turn = is_sent & [space.is_free[PBS], True, space.fixed_noise is None]
     of_beams *= may_turn[..., transmissions, None, None]

@@ -7,14 +7,19 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from seemax.methods.posing import Aim
+from seemax.methods.ed_samples import training_samples
+from seemax.methods.knowledge import Knowledge
+from seemax.methods.posing import Aim, aim_of, uncertainty
+from seemax.methods.search.beam_algebra import gram, projector, unit_as_a_whole
 from seemax.methods.search.lagrangian import LOGITS
+from seemax.methods.search.secrecy_objective import RateTerms
 from seemax.methods.span import CBS, PBS, Span
 from seemax.model.arrays import AN, CU, PU, Complex, Real, adjoint
 from seemax.model.beams import Beams, columns, each_receiver, strongest_directions, unit
-from seemax.settings.declarations import Settings
+from seemax.model.csi_error import EdSamples
+from seemax.model.units import LN2
+from seemax.schemes import Scheme
 
-ROUNDING = 1e-12  # Below this share of the largest, a singular value or an eigenvalue is 0.
 # Results have N_C - 1 streams of noise, with zeros for those not needed, but no more zeros than
 # reach this count. Their size would otherwise grow as the square of the antennas.
 _MOST_PADDED_STREAMS = 31
@@ -34,11 +39,18 @@ class Freedom(NamedTuple):
         return bool(self.deaf_users or self.signal_in_users_span or self.held)
 
 
-def useful_noise_streams(settings: Settings, is_sampled: bool) -> int:
-    """A known ED has one best filter for each stream of a signal, and only those need jamming."""
+def useful_noise_streams(known: Knowledge, scheme: Scheme) -> int:
+    """How many streams of noise the search needs."""
+    if not scheme.artificial_noise:
+        return 0
+    settings = known.settings
     most = max(settings.cbs_antennas - 1, 1)  # Some direction must be left to the signals.
-    filters = min(1 + settings.cu_rows, max(settings.ed_antennas, 2))
-    return most if is_sampled else min(most, filters * settings.eavesdroppers)
+    if uncertainty(known, scheme) > 0:
+        return most
+    # A known ED has one best filter for each stream of a signal, and only the filters need jamming.
+    signal_streams = 1 + settings.cu_rows
+    filters_of_one_ed = min(signal_streams, max(settings.ed_antennas, 2))
+    return min(most, filters_of_one_ed * settings.eavesdroppers)
 
 
 def with_padded_noise(beams: Beams, wanted: int, least: int = 1) -> Beams:
@@ -46,21 +58,6 @@ def with_padded_noise(beams: Beams, wanted: int, least: int = 1) -> Beams:
     v_z = columns(beams.v_z)
     streams = max(min(wanted, _MOST_PADDED_STREAMS), least, v_z.shape[2])
     return beams._replace(v_z=np.pad(v_z, ((0, 0), (0, 0), (0, streams - v_z.shape[2]))))
-
-
-def gram(rows: Complex) -> Complex:
-    return adjoint(rows) @ rows
-
-
-def projector(rows: Complex) -> Complex:
-    """(..., M, M), on the directions that these rows (..., n, M) hear."""
-    _, singular, basis = np.linalg.svd(unit(rows), full_matrices=False)
-    return gram(basis * (singular > ROUNDING)[..., None])
-
-
-def unit_as_a_whole(streams: Complex) -> Complex:
-    """Streams (..., count, M), scaled so that together they have norm one."""
-    return unit(streams.reshape(*streams.shape[:-2], -1)).reshape(streams.shape)
 
 
 @dataclass(frozen=True)
@@ -72,6 +69,7 @@ class Space:
     cognitive_users: int
     eavesdroppers: int
     freedom: Freedom
+    samples: EdSamples | None  # of the EDs' true channels; None if those channels are known
 
     @property
     def subcarriers(self) -> int:
@@ -180,6 +178,23 @@ class Space:
         pairs = zip(self.aim.budgets_w, self.aim.fixed_w, strict=True)
         return np.array([budget if fixed is None else 2 * fixed for budget, fixed in pairs])
 
+    def rate_terms(
+        self, norm_order: int, penalty: float, smoothing: float, slack: float, lone_slack: float
+    ) -> RateTerms:
+        """The constants of the penalised rate. `RateTerms` describes the arguments."""
+        min_rates_nats = LN2 * self.aim.min_rates[PU], LN2 * self.aim.min_rates[CU]
+        return RateTerms(
+            user_streams=self.user_streams,
+            eavesdroppers=self.eavesdroppers,
+            min_rates=min_rates_nats,
+            interference_limit=float(self.aim.interference_limit),
+            norm_order=norm_order,
+            penalty=penalty,
+            smoothing=smoothing,
+            slack=slack,
+            lone_slack=lone_slack,
+        )
+
     def beams(self, points: Real) -> Complex:
         """Axes (I, run, stream, M), with norm one for each of the three transmissions."""
         entries = points[..., LOGITS:].copy().view(complex)
@@ -215,3 +230,14 @@ class Space:
         v_z = bases[CBS] @ as_columns[..., self.signals.stop :]
         fixed_noise = self.freedom.fixed_noise
         return Beams(v_p, v_s, v_z if fixed_noise is None else fixed_noise)
+
+
+def space_of(known: Knowledge, scheme: Scheme, freedom: Freedom | None = None) -> Space:
+    """The space of one realisation. Without a `freedom`, every beam may take any direction."""
+    settings, error = known.settings, uncertainty(known, scheme)
+    if freedom is None:
+        freedom = Freedom(useful_noise_streams(known, scheme))
+    samples = training_samples(known, error) if error else None
+    span = Span.of(known.normalised, settings.ed_antennas, samples, freedom.held)
+    aim = aim_of(scheme, settings, known.power_model)
+    return Space(span, aim, settings.cognitive_users, settings.eavesdroppers, freedom, samples)

@@ -9,8 +9,9 @@ from enum import IntEnum
 import numpy as np
 from scipy.special import logit
 
+from seemax.methods.search.beam_algebra import ROUNDING, gram, projector, unit_as_a_whole
 from seemax.methods.search.lagrangian import LOGITS, OFF
-from seemax.methods.search.space import ROUNDING, Space, gram, projector, unit_as_a_whole
+from seemax.methods.search.space import Space
 from seemax.methods.span import CBS, PBS
 from seemax.model.arrays import AN, CU, PU, Complex, Real, adjoint
 from seemax.model.beams import unit

@@ -6,8 +6,9 @@ user, take one out, or exchange two.
 
 import numpy as np
 
+from seemax.methods.search.beam_algebra import inverse_with_noise
 from seemax.methods.search.lagrangian import LOGITS
-from seemax.methods.search.space import ROUNDING, Space
+from seemax.methods.search.space import Space
 from seemax.model.arrays import CU, Complex, Real, adjoint, squares
 from seemax.model.beams import unit
 
@@ -40,8 +41,7 @@ def _zero_forcing(directions: Complex, signal_w: float) -> tuple[Complex, float]
     """
     rows = directions.reshape(-1, directions.shape[-1])
     received = signal_w / len(rows) * rows @ adjoint(rows)
-    noise = 1 + ROUNDING * np.trace(received).real  # Rounding must not swallow the I.
-    errors = np.linalg.inv(noise * np.eye(len(rows)) + received)
+    errors = inverse_with_noise(received)
     streams = (adjoint(rows) @ errors).T
     return streams.reshape(directions.shape), -np.log(errors.diagonal().real).sum()
 
