@@ -18,7 +18,7 @@ from measuring import ROOT
 sys.path.append(str(ROOT / "tests"))
 
 import oracle
-from references import several_users
+from references import shares_of_several_users
 
 SEARCH = {"beams": "covariance", "engine": "global"}
 PLAIN = {"primary_network": False}
@@ -88,12 +88,7 @@ def growth():
 
 
 def references():
-    shares, of_one_pair = [], []
-    for channels, scheme, settings, reachable in several_users():
-        [result] = seemax.solve(channels, scheme, **settings)
-        shares.append((result.secrecy_rate if scheme == "srm" else result.see) / reachable)
-        if settings["cognitive_users"] == settings["eavesdroppers"] == "1":
-            of_one_pair.append(shares[-1])
+    shares, of_one_pair = shares_of_several_users()
     for name, some in (("All rows", shares), ("One user and one eavesdropper", of_one_pair)):
         print(f"{name} of users.csv: mean {np.mean(some):.2%}, least {min(some):.2%}")
 

@@ -45,6 +45,21 @@ def several_users():
         yield channels, scheme, settings | {"primary_network": False}, float(reachable)
 
 
+def shares_of_several_users():
+    """The share of the reachable value that the search gets in each row of users.csv.
+
+    It returns the shares of all rows, and the shares of the rows with one user and one ED.
+    """
+    shares, of_one_pair = [], []
+    for channels, scheme, settings, reachable in several_users():
+        [result] = seemax.solve(channels, scheme, **settings)
+        share = (result.secrecy_rate if scheme == "srm" else result.see) / reachable
+        shares.append(share)
+        if settings["cognitive_users"] == settings["eavesdroppers"] == "1":
+            of_one_pair.append(share)
+    return shares, of_one_pair
+
+
 def surfaces():
     """Parts with phases of 0, settings, and the SEE that is reachable."""
     arrays = np.load(oracle.DATA / "surface.npz")

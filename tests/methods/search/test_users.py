@@ -9,7 +9,7 @@ import seemax
 from seemax.methods.search import passes
 
 import oracle
-from references import several_users
+from references import shares_of_several_users
 
 PLAIN = {"primary_network": False, "noise_power_w": 1}
 SCHEMES = ["icsi_seem", "srm", "seem_no_an", "scsi_seem"]
@@ -39,12 +39,7 @@ def random_settings(seed):
 
 
 def test_the_known_values():
-    shares, of_one_pair = [], []
-    for channels, scheme, settings, reachable in several_users():
-        [result] = seemax.solve(channels, scheme, **settings)
-        shares.append((result.secrecy_rate if scheme == "srm" else result.see) / reachable)
-        if settings["cognitive_users"] == settings["eavesdroppers"] == "1":
-            of_one_pair.append(shares[-1])
+    shares, of_one_pair = shares_of_several_users()
     assert (len(shares), len(of_one_pair)) == (24, 6)
     assert np.mean(shares) >= 0.99
     assert min(shares) >= 0.95
