@@ -23,9 +23,9 @@ ALONE = Others(0.0, 1.0, (0.0, 0.0))
 def evaluate(terms, cost_per_w, others, users, eds, point):
     shape = (len(point) - 3) // (2 * ANTENNAS), ANTENNAS
     stations = Stations(BUDGETS_W, (True, True), 1.0, cost_per_w, False)
-    streams, slopes = np.zeros(shape, np.complex128), np.zeros(shape, np.complex128)
-    heard = receivers(users, shape[0]), receivers(eds, shape[0])
-    at = OneSubcarrier(terms, stations, others, heard[0], heard[1], streams, slopes)
+    streams, stream_gradient = np.zeros(shape, np.complex128), np.zeros(shape, np.complex128)
+    at_users, at_eds = receivers(users, shape[0]), receivers(eds, shape[0])
+    at = OneSubcarrier(terms, stations, others, at_users, at_eds, streams, stream_gradient)
     gradient = np.zeros(len(point))
     return lagrangian(at, point, gradient).lagrangian, gradient
 
@@ -97,7 +97,7 @@ def test_the_rate_and_each_constraint_are_the_oracles(case):
     heard = (to_pu @ (q_s.sum(axis=1) + q_z)[0] @ to_pu.conj()).real
     for edge in ({"min_rates": (pu, 0.0)}, {"interference_limit": heard}):
         assert case.value(point, **edge)[0] == pytest.approx(sum(cus) - 0.3 * np.log(2), abs=1e-9)
-    # With a sharp corner, only the weakest user pays for a slack that it just needs.
+    # With a sharp corner, only the weakest user has a penalty, as it just needs the slack.
     if min(cus) < 0:
         edge = {"slack": -min(cus), "lone_slack": -min(cus), "smoothing": 1e-5, "penalty": 1e5}
         assert case.value(point, **edge)[0] == pytest.approx(sum(cus) - np.log(2), abs=1e-6)

@@ -2,9 +2,9 @@
 
 Each file uses only those above it:
 
-    link_slopes      the penalised secrecy rate, with its slopes in the beams and in the links
+    link_gradient      the penalised secrecy rate, with its slopes in the beams and in the links
     link_vector      the links that follow from a design, as one vector
-    link_map         from that vector to the arrays of `link_slopes`
+    link_map         from that vector to the arrays of `link_gradient`
     probing          what calls of `links` show: each entry's scale, and what is allowed
     local_model      the vector near one design, as a parabola in each entry
     joint_objective  the objective as a function of that vector and the beams

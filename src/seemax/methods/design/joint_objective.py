@@ -16,8 +16,8 @@ import numpy as np
 from scipy.special import expit, logit
 
 from seemax.engines import clock
+from seemax.methods.design.link_gradient import compiled_rate
 from seemax.methods.design.link_map import LinkMap
-from seemax.methods.design.link_slopes import compiled_rate
 from seemax.methods.design.link_vector import FIXED_COST
 from seemax.methods.posing import Aim
 from seemax.methods.search.secrecy_objective import RateTerms
@@ -100,7 +100,7 @@ class JointObjective:
             in_cost = -rate / cost**2
         in_streams /= cost
         in_streams[:, CU:] += in_cost * aim.cost_per_w * streams[:, CU:]
-        in_vector = self._map.slope_in_vector(in_entries) / cost
+        in_vector = self._map.gradient_in_vector(in_entries) / cost
         in_vector[FIXED_COST] = in_cost / 2  # A slope in conj(x) is half that in its real part.
 
         in_log_power = groups.sums((in_streams.conj() * streams).real.sum(axis=2))

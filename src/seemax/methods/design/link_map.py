@@ -99,6 +99,6 @@ class LinkMap:
         of_users, of_eds = entries[:first_ed], entries[first_ed:]
         return Links(of_users.reshape(self._users_shape), of_eds.reshape(self._eds_shape))
 
-    def slope_in_vector(self, slope_in_entries: Complex) -> Complex:
+    def gradient_in_vector(self, slope_in_entries: Complex) -> Complex:
         """Both are slopes in the conjugate."""
         return self._adjoint @ slope_in_entries

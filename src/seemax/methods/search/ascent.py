@@ -16,26 +16,33 @@ from seemax.model.arrays import Complex, Real
 
 _MEMORY = 24  # steps. That is about as many as a point has free directions at the paper's sizes.
 _MOST_STEPS = 300  # Only a very high SNR needs that many.
-_PATIENCE = 5  # It stops when this many steps together gain less than the tolerance.
-# Beams have norms near one. A logit may go further: by 1.5, which is 6.5 dB.
-_FIRST_STEP, _LONGEST_STEP, _LOGIT_UNIT = 0.1, 0.5, 3.0
-# Armijo's rule takes a step that gains this share of what the slope predicts, or else shortens it.
-_SUFFICIENT_GAIN, _SHORTENING, _MOST_TRIALS = 1e-4, 0.3, 20
-_LEAST_CURVATURE = 1e-8  # A step that shows less says nothing of use about the Hessian.
+_PATIENCE = 5  # A run stops when this many steps together gain less than the tolerance.
+# The lengths of steps suit beams, whose norms are near one.
+_FIRST_STEP = 0.1
+_LONGEST_STEP = 0.5
+_LOGIT_UNIT = 3.0  # A logit may move this many times as far as a beam: by 1.5, which is 6.5 dB.
+# Armijo's rule takes a step that gains this share of what the slope predicts.
+_SUFFICIENT_GAIN = 1e-4
+_SHORTENING = 0.3  # A step that gains less is shortened by this factor, and tried again.
+_MOST_TRIALS = 20
+_LEAST_CURVATURE = 1e-8  # A step with less curvature says nothing of use about the Hessian.
 
 
 class Preconditioner(NamedTuple):
-    """A first estimate of the inverse Hessian. It is 0 in each direction that is closed."""
+    """A first estimate of the inverse Hessian. It is 0 in each forbidden direction."""
 
-    logits: Real  # (3,)
-    beams: Complex  # (group, M, M)
+    logits: Real  # (3,): the diagonal entries for the logits
+    beams: Complex  # (group, M, M): one matrix for each group of streams
     group_of: np.ndarray  # (stream,): which of those matrices each stream has
-    allowed: Complex  # (group, M, M): the projectors on the open directions; empty if all are open
+    # (group, M, M): the projectors on the allowed directions. It is empty if all are allowed.
+    allowed: Complex
 
 
 class Effort(NamedTuple):
+    """When a run may stop."""
+
     tolerance: float  # as a share of the rate, or of `usual_rate` if that is more
-    usual_rate: float
+    usual_rate: float  # of one subcarrier, in nats
 
 
 class Memory(NamedTuple):
@@ -44,8 +51,8 @@ class Memory(NamedTuple):
     moves: Real  # s: how the point changed
     changes: Real  # y: how the gradient fell
     curvatures: Real  # s . y
-    weights: Real  # room for the alphas of Algorithm 7.4
-    vector: Real  # room for one vector
+    weights: Real  # a work array for the alphas of Algorithm 7.4
+    vector: Real  # a work array of the size of a point
 
 
 @allocating_kernel
@@ -71,7 +78,7 @@ def _combine(out: Real, first: Real, scale: float, second: Real) -> None:
 
 @kernel
 def _copy(out: Real, source: Real) -> None:
-    """Numba takes seconds to compile an assignment to a slice."""
+    """out[:] = source. Numba would take seconds to compile that assignment to a slice."""
     for k in range(len(out)):
         out[k] = source[k]
 
@@ -93,38 +100,38 @@ def _multiply_beams(
 
 
 @inlined_kernel
-def _precondition(by: Preconditioner, scale: float, vector: Real, out: Real) -> None:
+def _precondition(preconditioner: Preconditioner, scale: float, vector: Real, out: Real) -> None:
     """out = scale * preconditioner @ vector."""
     for k in range(LOGITS):
-        out[k] = scale * by.logits[k] * vector[k]
-    _multiply_beams(by.beams, by.group_of, scale, vector, out)
+        out[k] = scale * preconditioner.logits[k] * vector[k]
+    _multiply_beams(preconditioner.beams, preconditioner.group_of, scale, vector, out)
 
 
 @kernel
 def _find_direction(
-    memory: Memory, count: int, by: Preconditioner, gradient: Real, direction: Real
+    memory: Memory, count: int, preconditioner: Preconditioner, gradient: Real, direction: Real
 ) -> None:
     """The two-loop recursion, Algorithm 7.4, over the latest of `count` remembered steps."""
     moves, changes, curvatures, weights, vector = memory
     scale, oldest = 1.0, max(count - _MEMORY, 0)
     if count > 0:  # (7.20) fits the preconditioner's size to the latest step.
         row = (count - 1) % _MEMORY
-        _precondition(by, 1.0, changes[row], vector)
+        _precondition(preconditioner, 1.0, changes[row], vector)
         scale = curvatures[row] / _dot(changes[row], vector)
     _copy(vector, gradient)
     for step in range(count - 1, oldest - 1, -1):
         row = step % _MEMORY
         weights[row] = _dot(moves[row], vector) / curvatures[row]
         _combine(vector, vector, -weights[row], changes[row])
-    _precondition(by, scale, vector, direction)
+    _precondition(preconditioner, scale, vector, direction)
     for step in range(oldest, count):
         row = step % _MEMORY
         correction = weights[row] - _dot(changes[row], direction) / curvatures[row]
         _combine(direction, direction, correction, moves[row])
-    # Near a maximum the direction is mostly rounding, which would lead into the closed directions.
-    if len(by.allowed) > 0:
+    # Near a maximum the direction is mostly rounding, which could lead into forbidden directions.
+    if len(preconditioner.allowed) > 0:
         _copy(vector, direction)
-        _multiply_beams(by.allowed, by.group_of, 1.0, vector, direction)
+        _multiply_beams(preconditioner.allowed, preconditioner.group_of, 1.0, vector, direction)
 
 
 @kernel
@@ -136,17 +143,17 @@ def _first_length(direction: Real, has_memory: bool) -> float:
 
 
 @allocating_kernel
-def ascend(at: OneSubcarrier, by: Preconditioner, point: Real, effort: Effort) -> Value:
+def ascend(at: OneSubcarrier, preconditioner: Preconditioner, point: Real, effort: Effort) -> Value:
     """Move `point`, in place, to a local maximum. This is Algorithm 7.5."""
     size = len(point)
     memory, remembered = _empty_memory(size), 0
     gradient, direction = np.zeros(size), np.zeros(size)
     trial, trial_gradient = np.zeros(size), np.zeros(size)
-    value_before = np.zeros(_MOST_STEPS)  # each step
+    value_before = np.zeros(_MOST_STEPS)  # the Lagrangian before each step
 
     value = lagrangian(at, point, gradient)
     for step in range(_MOST_STEPS):
-        _find_direction(memory, remembered, by, gradient, direction)
+        _find_direction(memory, remembered, preconditioner, gradient, direction)
         slope = _dot(gradient, direction)
         if not slope > 0:
             break
@@ -162,6 +169,7 @@ def ascend(at: OneSubcarrier, by: Preconditioner, point: Real, effort: Effort) -
         if not reached.lagrangian > value.lagrangian:
             break
 
+        # Remember this step. If the Lagrangian was not concave along it, forget all steps.
         row = remembered % _MEMORY
         _combine(memory.moves[row], trial, -1.0, point)
         _combine(memory.changes[row], gradient, -1.0, trial_gradient)
@@ -171,7 +179,8 @@ def ascend(at: OneSubcarrier, by: Preconditioner, point: Real, effort: Effort) -
 
         _copy(point, trial)
         _copy(gradient, trial_gradient)
-        value_before[step], value = value.lagrangian, reached
+        value_before[step] = value.lagrangian
+        value = reached
         if step + 1 >= _PATIENCE:
             recent_gain = value.lagrangian - value_before[step + 1 - _PATIENCE]
             rate = max(abs(value.rate), effort.usual_rate)

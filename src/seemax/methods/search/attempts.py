@@ -53,9 +53,9 @@ def _freedom(known: Knowledge, scheme: Scheme, usual: Beams) -> Freedom:
     if settings.beams == "secrecy" and settings.an_beam == "isotropic":
         return Freedom(fixed_noise=usual.v_z)
     if settings.beams == "secrecy":
-        return Freedom(noise_streams=1, deaf_users=(PU, CU))
-    deaf_users = (PU,) if _must_spare_the_pu(known, scheme) else ()
-    return Freedom(useful_noise_streams(known, scheme), deaf_users)
+        return Freedom(noise_streams=1, noise_avoids=(PU, CU))
+    noise_avoids = (PU,) if _must_spare_the_pu(known, scheme) else ()
+    return Freedom(useful_noise_streams(known, scheme), noise_avoids)
 
 
 def _mean_objective(one: Attempt, known: Knowledge, samples: EdSamples | None) -> float:

@@ -19,13 +19,13 @@ class Factors(NamedTuple):
 
 @small_matrix_kernel
 def times(factor: float, value: complex) -> complex:
-    """Numba would make the factor complex first, and multiply twice as often."""
+    """factor * value. With `*`, Numba would make the factor complex and do twice the work."""
     return complex(factor * value.real, factor * value.imag)
 
 
 @small_matrix_kernel
 def factorise(factors: Factors, size: int) -> None:
-    """`factors.lower` holds the lower triangle of A, and is overwritten."""
+    """Replace the lower triangle of A, which stands in `factors.lower`, by the factors."""
     lower, inverse_pivots = factors
     for row in range(size):
         for column in range(row):
@@ -33,7 +33,7 @@ def factorise(factors: Factors, size: int) -> None:
             for k in range(column):
                 entry -= lower[row, k] * lower[column, k].conjugate()
             lower[row, column] = entry  # It is an entry of L D, until the loop below.
-        excess = lower[row, row].real
+        excess = lower[row, row].real  # It becomes D - 1.
         for column in range(row):
             entry = lower[row, column]
             excess -= (entry.real**2 + entry.imag**2) * inverse_pivots[column]
@@ -44,7 +44,7 @@ def factorise(factors: Factors, size: int) -> None:
 
 @small_matrix_kernel
 def solve(factors: Factors, vector: Complex, out: Complex) -> None:
-    """out = (I + A)^-1 vector."""
+    """out = (I + A)^-1 vector, by forward and then backward substitution."""
     lower, inverse_pivots = factors
     size = len(vector)
     for row in range(size):
@@ -61,7 +61,7 @@ def solve(factors: Factors, vector: Complex, out: Complex) -> None:
 
 @small_matrix_kernel
 def log_determinant(factors: Factors, size: int) -> float:
-    """log det(I + A)."""
+    """log det(I + A), which is the sum of log D."""
     total = 0.0
     for row in range(size):
         total += math.log1p(factors.lower[row, row].real)

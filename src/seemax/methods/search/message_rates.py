@@ -1,18 +1,27 @@
-"""A message's rate at a receiver, and its exact slope. It is compiled.
+"""A message's rate at a receiver, and the exact gradient of that rate. It is compiled.
 
 A receiver with the channel H hears the streams W as Y = H W, over the noise amplitude. Let X be the
-columns of Y that carry the message, and Z all the others. Then (6), (7), (9) and (10) are all
+columns of Y that carry the message, and Z all the other columns. Let B = I + Z Z^H be the
+covariance of the noise and the interference. Then (6), (7), (9) and (10) are all
 
-    rate = log det(I + X X^H + Z Z^H) - log det(I + Z Z^H) = log det(I + X^H F),
+    rate = log det(B + X X^H) - log det(B) = log det(I + X^H F),
 
-where F = (I + Z Z^H)^-1 X holds the receiver's best filters. The slope of log det(I + Y Y^H) in
-conj(Y) is (I + Y Y^H)^-1 Y. With the matrix inversion lemma, the slopes of the rate are therefore
+where F = B^-1 X holds the receiver's best filters.
 
-    in conj(X):  G = F (I + X^H F)^-1,        in conj(Z):  -G F^H Z,
+The gradient of a real function f in conj(Y) is the array T for which df = 2 Re <T, dY>. Here
+<T, dY> is the sum of conj(T) dY over all entries. From d log det(A) = trace(A^-1 dA), the gradient
+of log det(I + Y Y^H) is (I + Y Y^H)^-1 Y. The matrix inversion lemma says that
 
-and the slope in conj(W) is H^H times the slope in conj(Y).
+    (B + X X^H)^-1 = B^-1 - G F^H,    where    G = F (I + X^H F)^-1.
 
-The arrays hold a stream in each row. Stream 0 is the PBS's, and all others are the CBS's.
+So the gradients of the rate are
+
+    in conj(X):  (B + X X^H)^-1 X           = G,
+    in conj(Z):  (B + X X^H)^-1 Z - B^-1 Z  = -G F^H Z.
+
+Since dY = H dW, the gradient in conj(W) is H^H times the gradient in conj(Y).
+
+The arrays hold a stream in each row. The first stream is the PBS's, and all others are the CBS's.
 """
 
 from typing import NamedTuple
@@ -24,22 +33,24 @@ from seemax.methods.search.factoring import Factors, factorise, log_determinant,
 from seemax.methods.span import CBS, PBS
 from seemax.model.arrays import Complex, Real
 
+PBS_STREAM = 0
+
 
 class Receivers(NamedTuple):
-    """The links of some receivers on one subcarrier, and room for the steps above."""
+    """The links of some receivers on one subcarrier, and work arrays for the steps above."""
 
     links: Complex  # H: (station, receiver, antenna, M)
     heard: Complex  # Y: (receiver, stream, antenna)
-    heard_slopes: Complex  # the objective's slope in conj(Y), with the same axes
-    # These three hold the latest message at each receiver.
+    heard_gradient: Complex  # the objective's gradient in conj(Y), with the same axes
+    # The next three arrays are for the message whose rate was computed last.
     filters: Complex  # F: (receiver, stream, antenna)
-    own_slopes: Complex  # G, with the same axes
-    rates: Real  # (receiver,)
-    factors: Factors  # room for I + Z Z^H, and then for I + X^H F
+    own_gradient: Complex  # G, with the same axes
+    weights: Real  # (receiver,): for EDs, the derivative of the leakage in each ED's rate
+    factors: Factors  # of I + Z Z^H, and then of I + X^H F
 
 
-class Message(NamedTuple):
-    """The streams that carry one user's signal."""
+class StreamRange(NamedTuple):
+    """The streams from `first` up to but without `stop`, such as those of one user's message."""
 
     first: int
     stop: int
@@ -47,32 +58,33 @@ class Message(NamedTuple):
 
 @allocating_kernel
 def receivers(links: Complex, streams: int) -> Receivers:
+    """Give the `links` (station, receiver, antenna, M) work arrays for this many `streams`."""
     _, count, antennas, _ = links.shape
     shape, side = (count, streams, antennas), max(streams, antennas)
     return Receivers(
-        links,
-        np.zeros(shape, np.complex128),
-        np.zeros(shape, np.complex128),
-        np.zeros(shape, np.complex128),
-        np.zeros(shape, np.complex128),
-        np.zeros(count),
-        Factors(np.zeros((side, side), np.complex128), np.zeros(side)),
+        links=links,
+        heard=np.zeros(shape, np.complex128),
+        heard_gradient=np.zeros(shape, np.complex128),
+        filters=np.zeros(shape, np.complex128),
+        own_gradient=np.zeros(shape, np.complex128),
+        weights=np.zeros(count),
+        factors=Factors(np.zeros((side, side), np.complex128), np.zeros(side)),
     )
 
 
 @small_matrix_kernel
 def receive(at: Receivers, streams: Complex) -> None:
-    """Y = H W, for `streams` with the axes (stream, M). The slopes start again from 0."""
+    """Y = H W, for `streams` with the axes (stream, M). It also sets the gradient to 0."""
     count, stream_count, antennas = at.heard.shape
     for receiver in range(count):
         for stream in range(stream_count):
-            station = PBS if stream == 0 else CBS
+            station = PBS if stream == PBS_STREAM else CBS
             for antenna in range(antennas):
                 entry = 0j
                 for m in range(streams.shape[1]):
                     entry += at.links[station, receiver, antenna, m] * streams[stream, m]
                 at.heard[receiver, stream, antenna] = entry
-                at.heard_slopes[receiver, stream, antenna] = 0
+                at.heard_gradient[receiver, stream, antenna] = 0
 
 
 @small_matrix_kernel
@@ -85,11 +97,13 @@ def _inner(left: Complex, right: Complex) -> complex:
 
 
 @small_matrix_kernel
-def message_rate(at: Receivers, receiver: int, message: Message) -> float:
-    """In nats. It leaves F and G behind for `add_rate_slopes`."""
-    heard, filters, own_slopes = at.heard[receiver], at.filters[receiver], at.own_slopes[receiver]
+def message_rate(at: Receivers, receiver: int, message: StreamRange) -> float:
+    """The rate in nats. It also stores F and G, which `add_rate_gradient` needs."""
+    heard, filters = at.heard[receiver], at.filters[receiver]
+    own_gradient = at.own_gradient[receiver]
     stream_count, antennas = heard.shape
-    (first, stop), factors = message, at.factors
+    first, stop = message
+    factors = at.factors
 
     # F = (I + Z Z^H)^-1 X
     for row in range(antennas):
@@ -110,40 +124,40 @@ def message_rate(at: Receivers, receiver: int, message: Message) -> float:
             factors.lower[row, column] = _inner(own_heard[column], own_filters[row])
     factorise(factors, stop - first)
     for antenna in range(antennas):
-        solve(factors, own_filters[:, antenna], own_slopes[first:stop, antenna])
+        solve(factors, own_filters[:, antenna], own_gradient[first:stop, antenna])
 
     return log_determinant(factors, stop - first)
 
 
 @small_matrix_kernel
-def add_rate_slopes(at: Receivers, receiver: int, message: Message, weight: float) -> None:
-    """Add `weight` times the slope of the rate in conj(Y)."""
-    heard, slopes = at.heard[receiver], at.heard_slopes[receiver]
+def add_rate_gradient(at: Receivers, receiver: int, message: StreamRange, weight: float) -> None:
+    """Add `weight` times the rate's gradient in conj(Y) to `at.heard_gradient`."""
+    heard, gradient = at.heard[receiver], at.heard_gradient[receiver]
     stream_count, antennas = heard.shape
     for own in range(message.first, message.stop):
-        own_filter, own_slope = at.filters[receiver, own], at.own_slopes[receiver, own]
+        own_filter, column_of_g = at.filters[receiver, own], at.own_gradient[receiver, own]
         for stream in range(stream_count):
             if stream == own:  # G
                 multiple = complex(weight)
             elif message.first <= stream < message.stop:
-                continue
+                continue  # This stream of the message gets its own column of G.
             else:  # -G F^H Z
                 multiple = times(-weight, _inner(own_filter, heard[stream]))
             for antenna in range(antennas):
-                slopes[stream, antenna] += multiple * own_slope[antenna]
+                gradient[stream, antenna] += multiple * column_of_g[antenna]
 
 
 @small_matrix_kernel
-def add_stream_slopes(at: Receivers, stream_slopes: Complex) -> None:
-    """Add H^H times the slope in conj(Y), over all receivers. The axes are (stream, M)."""
+def add_stream_gradient(at: Receivers, stream_gradient: Complex) -> None:
+    """Add H^H times each receiver's gradient in conj(Y) to `stream_gradient` (stream, M)."""
     count, stream_count, antennas = at.heard.shape
     for receiver in range(count):
         for stream in range(stream_count):
-            station = PBS if stream == 0 else CBS
+            station = PBS if stream == PBS_STREAM else CBS
             for antenna in range(antennas):
-                slope = at.heard_slopes[receiver, stream, antenna]
+                slope = at.heard_gradient[receiver, stream, antenna]
                 if slope == 0:  # Most eavesdroppers are not the best one for any message.
                     continue
-                for m in range(stream_slopes.shape[1]):
+                for m in range(stream_gradient.shape[1]):
                     link = at.links[station, receiver, antenna, m]
-                    stream_slopes[stream, m] += link.conjugate() * slope
+                    stream_gradient[stream, m] += link.conjugate() * slope

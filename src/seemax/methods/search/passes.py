@@ -7,7 +7,7 @@ import numpy as np
 
 from seemax.engines import clock
 from seemax.methods.search.ascent import Effort
-from seemax.methods.search.budgets import Ledger, Links, Runs, compiled_pass
+from seemax.methods.search.budgets import Contributions, Links, Runs, compiled_pass
 from seemax.methods.search.lagrangian import LOGITS, Stations
 from seemax.methods.search.preconditioning import scaling
 from seemax.methods.search.secrecy_objective import RateTerms
@@ -53,8 +53,8 @@ class Reached(NamedTuple):
     rates: Real  # the penalised rate, or 0 if that is negative
 
 
-def empty_ledger(subcarriers: int) -> Ledger:
-    return Ledger(np.zeros(subcarriers), np.zeros(subcarriers), np.zeros((subcarriers, 2)))
+def no_contributions(subcarriers: int) -> Contributions:
+    return Contributions(np.zeros(subcarriers), np.zeros(subcarriers), np.zeros((subcarriers, 2)))
 
 
 def _terms(space: Space, stage: Stage, scale: RateScale) -> RateTerms:
@@ -92,10 +92,10 @@ def make_pass(
     stage: Stage,
     scale: RateScale,
     points: Real,
-    ledger: Ledger,
+    contributions: Contributions,
     subcarriers: np.ndarray,
 ) -> Reached:
-    """Improve the `points` (I, run, size) of these `subcarriers` and their `ledger`, in place."""
+    """Improve the `points` (I, run, size) of these `subcarriers` and their `contributions`, in place."""
     with clock.paused():
         one_pass = compiled_pass()
     terms, stations = _terms(space, stage, scale), _stations(space, stage)
@@ -104,7 +104,7 @@ def make_pass(
     ed_count = None if stage.samples is None else stage.samples * space.eavesdroppers
     eds = space.span.eds[:, :, :ed_count]
     links = Links(np.ascontiguousarray(space.users), np.ascontiguousarray(eds))
-    projectors = space.allowed if space.freedom.closes_directions else space.allowed[:, :0]
+    projectors = space.allowed if space.freedom.forbids_directions else space.allowed[:, :0]
 
     reached = Reached(np.zeros(points.shape[:2]), np.zeros(points.shape[:2]))
     entries = points.shape[1] * len(space.first_of_group) * space.span_size**2
@@ -126,7 +126,7 @@ def make_pass(
             values=np.zeros(starts.shape[:2]),
             rates=np.zeros(starts.shape[:2]),
         )
-        one_pass(links, terms, stations, effort, runs, ledger)
+        one_pass(links, terms, stations, effort, runs, contributions)
         points[chosen] = runs.points
         reached.values[chosen], reached.rates[chosen] = runs.values, np.maximum(runs.rates, 0)
     return reached

@@ -29,14 +29,14 @@ class Freedom(NamedTuple):
     """What the search may do with the beams. It may always change the powers that are free."""
 
     noise_streams: int = 0
-    deaf_users: tuple[int, ...] = ()  # the rows of `Span.users` that must not hear the noise
+    noise_avoids: tuple[int, ...] = ()  # the rows of `Span.users` that must not hear the noise
     fixed_noise: Complex | None = None  # (I, N_C, streams): the only beam that the noise may have
     signal_in_users_span: bool = False
     held: Beams | None = None  # Each stream keeps its direction in these, and only its power moves.
 
     @property
-    def closes_directions(self) -> bool:
-        return bool(self.deaf_users or self.signal_in_users_span or self.held)
+    def forbids_directions(self) -> bool:
+        return bool(self.noise_avoids or self.signal_in_users_span or self.held)
 
 
 def useful_noise_streams(known: Knowledge, scheme: Scheme) -> int:
@@ -162,7 +162,7 @@ class Space:
         of_pbs, of_cbs = map(gram, self.span.bases)
         users = self.span.users[:, CBS]
         of_signals = projector(users) if self.freedom.signal_in_users_span else of_cbs
-        of_noise = of_cbs - projector(users[:, list(self.freedom.deaf_users)])
+        of_noise = of_cbs - projector(users[:, list(self.freedom.noise_avoids)])
         by_transmission = np.stack([of_pbs, of_signals, of_noise], axis=1)
         return by_transmission[:, self.transmission_of[self.first_of_group]]
 

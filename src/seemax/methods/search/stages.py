@@ -3,15 +3,15 @@
 import numpy as np
 from scipy.special import expit, logit
 
-from seemax.methods.search.budgets import Ledger
+from seemax.methods.search.budgets import Contributions
 from seemax.methods.search.lagrangian import LOGITS
 from seemax.methods.search.passes import (
     Powers,
     RateScale,
     Reached,
     Stage,
-    empty_ledger,
     make_pass,
+    no_contributions,
 )
 from seemax.methods.search.space import Space
 from seemax.methods.search.starts import Level, first_points
@@ -114,13 +114,13 @@ class Search:
         self._low_rate = float(rates_without_ed[low]) or 1.0
         self._scale = RateScale(_NEGLIGIBLE * self._low_rate, float(rates_without_ed[high]) or 1.0)
 
-        rates = self._run(_HOLDING, self._starts, empty_ledger(space.subcarriers)).rates
+        rates = self._run(_HOLDING, self._starts, no_contributions(space.subcarriers)).rates
         self.best = self._starts[:, [high]]
-        self._ledger = self._first_ledger(rates, cbs_w)
+        self._contributions = self._first_contributions(rates, cbs_w)
         self._scale = self._scale._replace(usual=max(float(rates.mean()), self._scale.usual))
         return rates
 
-    def _first_ledger(self, rates: Real, cbs_w: Real) -> Ledger:
+    def _first_contributions(self, rates: Real, cbs_w: Real) -> Contributions:
         """That of the best start, scaled down to the CBS's budget. The axes are (I, starts)."""
         aim = self._aim
         spent_w = cbs_w * (rates > 0)
@@ -134,10 +134,10 @@ class Search:
         will_spend_the_budget = aim.cost_per_w * aim.budgets_w[CBS] < aim.fixed_cost
         if will_spend_the_budget:
             parts[:, CBS] += _FIRST_SLOPE * fitted_rates[:, start]
-        return Ledger(fitted_rates[:, start].copy(), fitted_costs[:, start].copy(), parts)
+        return Contributions(fitted_rates[:, start].copy(), fitted_costs[:, start].copy(), parts)
 
     def _compete(self) -> None:
-        """Run from every start with free powers, until the ledger has settled."""
+        """Run from every start with free powers, until the contributions has settled."""
         starts = self._starts[:, self._levels != Level.WHOLE]
         for repeat in range(_MOST_REPEATS):
             before = self._objective()
@@ -159,7 +159,7 @@ class Search:
         self._taking_part = np.arange(space.subcarriers)
 
     def _refine(self) -> None:
-        """Run from each subcarrier's best point, until the ledger has settled."""
+        """Run from each subcarrier's best point, until the contributions has settled."""
         for _ in range(_MOST_REPEATS):
             if self._sharpen(_REFINING, _ROUGHLY, [CBS]):
                 break
@@ -170,7 +170,7 @@ class Search:
             return False
         whole_cost = aim.fixed_cost + aim.cost_per_w * aim.budgets_w[CBS]
         is_near = held_rates[:, is_whole].max() / whole_cost >= _NEAR_THE_TOTAL * self._objective()
-        rates = self._ledger.rates
+        rates = self._contributions.rates
         return bool(is_near or rates.max() >= _LEADING_SHARE * rates.sum())
 
     def _try_each_alone(self) -> None:
@@ -181,11 +181,11 @@ class Search:
         """
         self._taking_part = np.arange(self._space.subcarriers)
         points = _as_starts(self._starts[:, self._levels != Level.LOW])
-        rough_values = self._run(_ROUGHLY_ALONE, points, empty_ledger(len(points))).values
+        rough_values = self._run(_ROUGHLY_ALONE, points, no_contributions(len(points))).values
         # A rough run overstates the leakage, so the winner is chosen after a sharper one.
         self._taking_part = np.argsort(rough_values.max(axis=1))[-_MOST_ALONE:]
-        ledger = empty_ledger(len(points))
-        values = self._run(_SHARPLY_ALONE, points, ledger).values
+        contributions = no_contributions(len(points))
+        values = self._run(_SHARPLY_ALONE, points, contributions).values
         objectives = values.max(axis=1) / self._aim.fixed_cost
         subcarriers = np.arange(len(points))
         best_alone = points[subcarriers, values.argmax(axis=1), None]
@@ -193,9 +193,9 @@ class Search:
         # A silent subcarrier takes its new point in any case, for an engine to judge.
         takes_its_point = (objectives > 0) & ~self.sends
         if objectives.max() > self._objective():
-            self.sends, self._ledger = subcarriers == objectives.argmax(), ledger
+            self.sends, self._contributions = subcarriers == objectives.argmax(), contributions
             takes_its_point |= self.sends
-            for column in ledger:
+            for column in contributions:
                 column[~self.sends] = 0
         self.best[takes_its_point] = best_alone[takes_its_point]
 
@@ -214,30 +214,30 @@ class Search:
             self.best[self.sends, :, station] = logit(expit(logits) / shares[station])
         self._taking_part = np.flatnonzero(self.sends)
         held = _POLISHING._replace(powers=Powers.HELD)
-        self._run(held, self.best, empty_ledger(self._space.subcarriers))
+        self._run(held, self.best, no_contributions(self._space.subcarriers))
 
     # What the steps share.
 
     def _sharpen(self, stage: Stage, tolerance: float, stations: list[int]) -> bool:
-        """One run from each subcarrier's best point. It says whether the ledger has settled."""
+        """One run from each subcarrier's best point. It says whether the contributions has settled."""
         before, points = self._objective(), self.best.copy()
-        values, rates = self._run(stage, points, self._ledger)
+        values, rates = self._run(stage, points, self._contributions)
         is_alive = self._is_alive(rates)[:, 0]
         self.sends = is_alive & self._beats_silence(values[:, 0])
         self.best[self.sends] = points[self.sends]
         self._taking_part = np.flatnonzero(is_alive)
-        for column in self._ledger:
+        for column in self._contributions:
             column[~is_alive] = 0
         self._renew_the_scale()
         return self._has_settled(before, tolerance, stations)
 
-    def _run(self, stage: Stage, points: Real, ledger: Ledger) -> Reached:
+    def _run(self, stage: Stage, points: Real, contributions: Contributions) -> Reached:
         self.passes += 1
-        return make_pass(self._space, stage, self._scale, points, ledger, self._taking_part)
+        return make_pass(self._space, stage, self._scale, points, contributions, self._taking_part)
 
     def _take_the_best(self, points: Real) -> None:
         """Run from these points, and keep each subcarrier's best run whose signal has not died."""
-        values, rates = self._run(_COMPETING, points, self._ledger)
+        values, rates = self._run(_COMPETING, points, self._contributions)
         is_alive = self._is_alive(rates)
         winners = np.where(is_alive, values, -np.inf).argmax(axis=1)
         is_worth_sending = is_alive & self._beats_silence(values)
@@ -256,12 +256,14 @@ class Search:
 
     def _renew_the_scale(self) -> None:
         """The penalties never get weaker, or the search would swing in and out of a constraint."""
-        rates = self._ledger.rates
+        rates = self._contributions.rates
         usual = max(float(rates.mean()), _NEGLIGIBLE * self._low_rate)
         self._scale = RateScale(usual, max(float(rates.max()), self._scale.good))
 
     def _objective(self) -> float:
-        return self._ledger.rates.sum() / (self._aim.fixed_cost + self._ledger.costs.sum())
+        return self._contributions.rates.sum() / (
+            self._aim.fixed_cost + self._contributions.costs.sum()
+        )
 
     def _budget_shares(self) -> Real:
         """What the subcarriers that send take of the PBS's budget and of the CBS's."""

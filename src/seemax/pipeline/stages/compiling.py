@@ -13,7 +13,7 @@ def compile_part(part: str, marker: str) -> None:
 
         compiled_pass()
     elif part == "design":
-        from seemax.methods.design.link_slopes import compiled_rate
+        from seemax.methods.design.link_gradient import compiled_rate
 
         compiled_rate()
     else:
