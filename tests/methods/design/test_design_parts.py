@@ -52,7 +52,7 @@ def objective_at_a_start(known, scheme, min_rates=(-np.inf, -np.inf), limit=np.i
 
 @pytest.mark.parametrize("scheme", ["icsi_seem", "scsi_seem", "srm"])
 @pytest.mark.parametrize("users", [1, 2])
-def test_the_slopes_match_finite_differences(scheme, users):
+def test_the_gradients_match_finite_differences(scheme, users):
     parts = designs.two_network_parts(0, users=users, ed_scale=0.1)
     settings = {"cognitive_users": users, "eavesdroppers": 2, "ed_mean_gain": "channels"}
     known = knowledge(parts, designs.two_network_links, **settings)
@@ -66,15 +66,15 @@ def test_the_slopes_match_finite_differences(scheme, users):
         rng.standard_normal(len(logits)),
         oracle.gaussian(rng, *beams.shape),
     ]
-    slopes = 2 * found.in_vector, found.in_logits, found.in_beams
-    for part, (move, slope) in enumerate(zip(moves, slopes, strict=True)):
+    gradients = 2 * found.vector_gradient, found.logit_gradient, found.beam_gradient
+    for part, (move, gradient) in enumerate(zip(moves, gradients, strict=True)):
         values = []
         for step in (1e-6, -1e-6):
             point = [vector, logits, beams]
             point[part] = point[part] + step * move
             values.append(objective(*point).value)
         difference = (values[0] - values[1]) / 2e-6
-        assert np.vdot(slope, move).real == pytest.approx(difference, rel=1e-5)
+        assert np.vdot(gradient, move).real == pytest.approx(difference, rel=1e-5)
 
 
 def test_the_objective_is_the_see_of_the_full_matrices():
@@ -119,14 +119,14 @@ def test_a_model_errs_by_the_cube_of_its_radius():
     assert errors[0] / errors[1] == pytest.approx(1000, rel=0.05)
 
 
-def test_a_models_slopes_are_those_of_its_parabolas():
+def test_a_models_gradient_is_that_of_its_parabolas():
     links, design, scales = probed(surface_parts(0), surface_links)
     model = model_around(links, scales, design, links.at_the_default, 1)
     rng = np.random.default_rng(0)
     move, weights = rng.uniform(-1, 1, 6), oracle.gaussian(rng, len(model.vector))
     changes = [model.at(move + step) - model.at(move - step) for step in np.eye(6)]
     expected = [np.vdot(weights, change).real for change in changes]
-    assert model.slopes(move, weights) == pytest.approx(expected, rel=1e-9, abs=0)
+    assert model.gradient(move, weights) == pytest.approx(expected, rel=1e-9, abs=0)
 
 
 def test_a_model_and_a_move_stop_at_the_edges():

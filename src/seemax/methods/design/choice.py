@@ -18,9 +18,10 @@ from seemax.model.arrays import CU, Real
 from seemax.result import Status
 from seemax.schemes import Scheme
 
-# The scheme may serve other users or subcarriers than the run that found the design. Another run
-# then begins at its answer, for as long as the objective rises by this factor.
-_WORTHWHILE_GAIN, _MOST_IMPROVEMENTS = 1.002, 3
+# The scheme may serve other users or subcarriers than the run that found the design. So another run
+# begins at the scheme's answer. That is repeated for as long as the objective rises by this factor.
+_LEAST_GAIN = 1.002
+_MOST_IMPROVEMENTS = 3
 _WITHOUT_A_PROOF = {Status.OPTIMAL: Status.CONVERGED, Status.INFEASIBLE: Status.NO_FEASIBLE_POINT}
 _NOT_FOUND = "the search found no design that keeps the minimum rates, though one may exist"
 
@@ -31,6 +32,7 @@ class _Rated(NamedTuple):
 
 
 def _solved(scheme: Scheme, method: Method, known: Knowledge, design: Real) -> _Rated:
+    """The scheme's answer on the links of one design."""
     there = known.with_design(design)
     answer = replace(method(there), design=design)
     if answer.powers is None:
@@ -41,12 +43,12 @@ def _solved(scheme: Scheme, method: Method, known: Knowledge, design: Real) -> _
 
 
 def _best(tried: list[_Rated]) -> _Rated:
-    """Of equal ones it is the first, and so the default design."""
+    """The answer with the highest value. A tie goes to the earliest, such as the default design."""
     return max(tried, key=lambda one: one.value)
 
 
 def _as_a_local_answer(outcome: Outcome, steps: int) -> Outcome:
-    """What an engine has proved for one design would be read as covering all designs."""
+    """Remove an engine's proof, which holds for one design but would be read as covering all."""
     status = _WITHOUT_A_PROOF.get(outcome.status, outcome.status)
     message = _NOT_FOUND if status == Status.NO_FEASIBLE_POINT else outcome.message
     return replace(outcome, status=status, upper_bound=None, steps=steps, message=message)
@@ -55,7 +57,7 @@ def _as_a_local_answer(outcome: Outcome, steps: int) -> Outcome:
 @one_blas_thread()
 @np.errstate(all="ignore")  # The search tries designs for which `links` may divide by 0.
 def with_a_searched_design(scheme: Scheme, method: Method, known: Knowledge) -> Answer:
-    """`method` is the scheme for given links."""
+    """The best answer over the designs that are found. `method` is the scheme for given links."""
     assert known.design is not None
     tried = [_solved(scheme, method, known, known.design)]
     if known.design.size > 0 and known.environment.is_allowed:
@@ -66,7 +68,7 @@ def with_a_searched_design(scheme: Scheme, method: Method, known: Knowledge) -> 
             if before.value <= 0:
                 break
             tried.append(_solved(scheme, method, known, search.improve(before.answer)))
-            if _best(tried).value < _WORTHWHILE_GAIN * before.value:
+            if _best(tried).value < _LEAST_GAIN * before.value:
                 break
 
     answer = _best(tried).answer

@@ -16,25 +16,27 @@ from seemax.methods.design.local_model import LocalModel, model_around
 from seemax.methods.design.probing import Scales, towards
 from seemax.model.arrays import TINY, Complex, Real
 
-# L-BFGS is fastest where the objective bends about as much in all directions. The beams have the
-# norm one, and these units suit the other two parts. Half or twice of each does about as well.
+# L-BFGS is fastest where the objective has about the same curvature in all directions. The beams
+# have the norm one. These units suit the design and the logits. Half or twice does about as well.
 _DESIGN_UNIT, _LOGIT_UNIT = 0.7, 3.0
 _REMEMBERED_STEPS = 30  # Each null at an eavesdropper is a steep direction that L-BFGS must learn.
-_LEAST_STEP_GAIN = 1e-6  # of a good value
+_LEAST_STEP_GAIN = 1e-6  # L-BFGS stops if a step gains less than this share of a good value.
 _POOR_SHARE, _GOOD_SHARE = 0.3, 0.7  # of the promised gain, as is usual for a trust region
-# These are multiples of each entry's scale. Within the smaller, a model is exact to about 1%.
+# Radii are multiples of each entry's scale. Within the trusted one, a model is exact to about 1%.
 _LARGEST_RADIUS, _TRUSTED_RADIUS = 1.0, 0.25
 
 
-class Length(NamedTuple):
+class RunLength(NamedTuple):
     """How long a run may go on."""
 
     rounds: int
-    evaluations: int  # in each round
-    least_gain: float  # It ends when a trusted model promises less, as a share of a good value.
+    evaluations: int  # of the objective, in each round
+    least_gain: float  # A run ends if a trusted model promises less, as a share of a good value.
 
 
 class Candidate(NamedTuple):
+    """The start or the end of a run."""
+
     design: Real  # flat, and allowed
     streams: Complex  # (I, stream, antenna), with their powers
     value: float = -np.inf  # of the objective
@@ -50,7 +52,10 @@ class _Step(NamedTuple):
 def _best_step(
     objective: JointObjective, model: LocalModel, units: Real, start: _Step, evaluations: int
 ) -> tuple[_Step, float]:
-    """On the model, with the value that it promises. L-BFGS sees a step as one real vector."""
+    """The best step on the model, and the value that the model promises for that step.
+
+    L-BFGS sees a step as one real vector: the move in its `units`, the logits, and the beams.
+    """
     first_logit = len(start.move)
     first_beam = first_logit + len(start.logits)
 
@@ -63,11 +68,14 @@ def _best_step(
         return np.concatenate([move, logits, beams.ravel().view(float)])
 
     def loss(point: Real) -> tuple[float, Real]:
+        """SciPy minimises, so this is the negative objective, with its gradient."""
         move, logits, beams = as_step(point)
         found = objective(model.at(move), logits, beams)
-        in_move = model.slopes(move, found.in_vector)
-        slopes = joined(units * in_move, _LOGIT_UNIT * found.in_logits, found.in_beams)
-        return -found.value / objective.good_value, -slopes / objective.good_value
+        move_gradient = model.gradient(move, found.vector_gradient)
+        gradient = joined(
+            units * move_gradient, _LOGIT_UNIT * found.logit_gradient, found.beam_gradient
+        )
+        return -found.value / objective.good_value, -gradient / objective.good_value
 
     point = joined(start.move / units, start.logits / _LOGIT_UNIT, start.beams)
     lower, upper = np.full_like(point, -np.inf), np.full_like(point, np.inf)
@@ -84,8 +92,13 @@ def _best_step(
 
 
 def ascend_jointly(
-    links: LinkVector, scales: Scales, objective: JointObjective, start: Candidate, length: Length
+    links: LinkVector,
+    scales: Scales,
+    objective: JointObjective,
+    start: Candidate,
+    length: RunLength,
 ) -> Candidate:
+    """Make one run from the `start`. The design that it returns is allowed."""
     design, vector = start.design, links.at_allowed(start.design)
     logits = objective.groups.logits(start.streams)
     beams = start.streams / (np.linalg.norm(start.streams) + TINY)
@@ -96,8 +109,8 @@ def ascend_jointly(
 
     for _ in range(length.rounds):
         model = model_around(links, scales, design, vector, radius)
-        standing = _Step(np.zeros_like(design), logits, beams)
-        step, promised_value = _best_step(objective, model, units, standing, length.evaluations)
+        no_move = _Step(np.zeros_like(design), logits, beams)
+        step, promised_value = _best_step(objective, model, units, no_move, length.evaluations)
         new_design = towards(links, design, step.move)
         new_vector = links.at_allowed(new_design)
         new = objective(new_vector, step.logits, step.beams)

@@ -1,4 +1,4 @@
-"""The designs and the beams at which the runs begin."""
+"""The beams and the powers at which the runs begin."""
 
 import numpy as np
 
@@ -12,9 +12,10 @@ from seemax.schemes import Scheme
 
 
 def as_streams(space: Space, powers_w: Real, beams: Beams) -> Complex:
-    """Axes (I, stream, antenna), for the powers (I, 3). The streams are in the order of `space`.
+    """The streams (I, stream, antenna) that send these powers (I, 3) with these beams.
 
-    Streams of noise that it has no place for are left out. They are mostly padding.
+    The streams are in the order of `space`. Streams of noise that have no place in `space` are left
+    out. They are mostly padding.
     """
     antennas = max(beam.shape[1] for beam in beams)
     streams = np.zeros((space.subcarriers, len(space.transmission_of), antennas), complex)
@@ -28,7 +29,7 @@ def as_streams(space: Space, powers_w: Real, beams: Beams) -> Complex:
 
 
 def fresh_start(known: Knowledge, scheme: Scheme, number: int) -> Candidate:
-    """At the design of `known`. The closed-form beams take turns, by their `number`.
+    """A start at the design of `known`. Each `number` takes the next closed-form start in turn.
 
     The best beams of a design would be a worse start, because they may have given up a user or a
     subcarrier that another design would serve well. Random beams end lower, too.
@@ -37,6 +38,7 @@ def fresh_start(known: Knowledge, scheme: Scheme, number: int) -> Candidate:
     space = space_of(known, scheme)
     points, levels = closed_form_starts(space)
     within_the_budgets = np.flatnonzero(levels != Level.WHOLE)
-    point = points[:, [within_the_budgets[number % len(within_the_budgets)]]]
+    chosen = within_the_budgets[number % len(within_the_budgets)]
+    point = points[:, [chosen]]
     streams = as_streams(space, space.powers_w(point)[:, 0], space.at_the_antennas(point))
     return Candidate(known.design.ravel(), streams)

@@ -1,8 +1,11 @@
 """From the vector x of `link_vector` to the links that the compiled rate takes, and back.
 
-Each entry of those links is one entry of x, times a fixed factor. So the map is a sparse matrix M,
-and a slope in the conjugate goes back through M^H. The factor divides by the noise amplitude. For a
-scheme with statistical knowledge, it also has the seeded fading of the eavesdroppers (EDs).
+Each entry of those links is one entry of x, times a fixed factor. The factor divides by the noise
+amplitude. For a scheme with statistical knowledge, the factor also has the seeded fading of the
+eavesdroppers (EDs).
+
+So the links are A x, for a sparse matrix A. If T is a gradient in their conjugate, then
+2 Re <T, A dx> = 2 Re <A^H T, dx>. The gradient in conj(x) is therefore A^H T.
 """
 
 import math
@@ -25,7 +28,7 @@ _SAMPLES = 16  # as in the first stages of the search for beams
 
 
 class _Entries(NamedTuple):
-    """Both have the axes (I, station, receiver, its antenna, the station's antenna)."""
+    """Both arrays have the axes (I, station, receiver, its antenna, the station's antenna)."""
 
     places: np.ndarray  # in x
     factors: Complex  # They are 0 where a station or the primary user has fewer antennas.
@@ -40,24 +43,24 @@ def _blank(known: Knowledge, receivers: int, their_antennas: int) -> _Entries:
 
 def _users_entries(links: LinkVector, known: Knowledge) -> _Entries:
     users = known.settings.cognitive_users
-    places, factors = entries = _blank(known, 1 + users, known.settings.cu_antennas)
+    places, factors = _blank(known, 1 + users, known.settings.cu_antennas)
     for station, to_pu, to_cus in ((PBS, "h_pp", "h_pc"), (CBS, "h_cp", "h_cc")):
-        own = slice(links.places[to_pu].shape[-1])
-        places[:, station, PU, 0, own] = links.places[to_pu]
-        factors[:, station, PU, 0, own] = 1
-        places[:, station, CU:, :, own] = each_receiver(rows_of(links.places[to_cus]), users)
-        factors[:, station, CU:, :, own] = 1
-    return entries
+        antennas = slice(links.places[to_pu].shape[-1])  # those that this station has
+        places[:, station, PU, 0, antennas] = links.places[to_pu]
+        factors[:, station, PU, 0, antennas] = 1
+        places[:, station, CU:, :, antennas] = each_receiver(rows_of(links.places[to_cus]), users)
+        factors[:, station, CU:, :, antennas] = 1
+    return _Entries(places, factors)
 
 
 def _known_eds_entries(links: LinkVector, known: Knowledge) -> _Entries:
     eds = known.settings.eavesdroppers
-    places, factors = entries = _blank(known, eds, known.settings.ed_antennas)
+    places, factors = _blank(known, eds, known.settings.ed_antennas)
     for station, link in zip((PBS, CBS), ED_LINKS, strict=True):
-        own = slice(links.places[link].shape[-1])
-        places[:, station, :, :, own] = each_receiver(links.places[link], eds)
-        factors[:, station, :, :, own] = 1
-    return entries
+        antennas = slice(links.places[link].shape[-1])
+        places[:, station, :, :, antennas] = each_receiver(links.places[link], eds)
+        factors[:, station, :, :, antennas] = 1
+    return _Entries(places, factors)
 
 
 def _sampled_eds_entries(links: LinkVector, known: Knowledge) -> _Entries:
@@ -66,19 +69,22 @@ def _sampled_eds_entries(links: LinkVector, known: Knowledge) -> _Entries:
     # Samples are over the noise amplitude, so those for this gain have the mean power one.
     unit_gain = np.full_like(known.ed_mean_gain, known.settings.noise_w)
     samples = training_samples(replace(known, ed_mean_gain=unit_gain), error=1)
-    places, factors = entries = _blank(known, _SAMPLES * eds, known.settings.ed_antennas)
+    places, factors = _blank(known, _SAMPLES * eds, known.settings.ed_antennas)
     for station, link, fading in zip((PBS, CBS), ED_LINKS, samples, strict=True):
-        own = slice(fading.shape[-1])
+        antennas = slice(fading.shape[-1])
         stacked_rows = np.concatenate(fading[:_SAMPLES], axis=1)
-        places[:, station, :, :, own] = np.tile(links.places[link], (_SAMPLES, 1))[..., None]
-        factors[:, station, :, :, own] = each_receiver(stacked_rows, _SAMPLES * eds)
-    return entries
+        places[:, station, :, :, antennas] = np.tile(links.places[link], (_SAMPLES, 1))[..., None]
+        factors[:, station, :, :, antennas] = each_receiver(stacked_rows, _SAMPLES * eds)
+    return _Entries(places, factors)
 
 
 class LinkMap:
     def __init__(self, links: LinkVector, known: Knowledge) -> None:
         users = _users_entries(links, known)
-        eds = (_sampled_eds_entries if links.is_statistical else _known_eds_entries)(links, known)
+        if links.is_statistical:
+            eds = _sampled_eds_entries(links, known)
+        else:
+            eds = _known_eds_entries(links, known)
         self._users_shape, self._eds_shape = users.places.shape, eds.places.shape
 
         columns = np.concatenate([users.places, eds.places], axis=None)
@@ -90,7 +96,7 @@ class LinkMap:
         self._adjoint = csr_array(self._matrix.conj().T)
 
     def entries(self, vector: Complex) -> Complex:
-        """M x, which has the entries of all links in one axis."""
+        """A x, which has the entries of all links in one axis."""
         return self._matrix @ vector
 
     def as_links(self, entries: Complex) -> Links:
@@ -99,6 +105,6 @@ class LinkMap:
         of_users, of_eds = entries[:first_ed], entries[first_ed:]
         return Links(of_users.reshape(self._users_shape), of_eds.reshape(self._eds_shape))
 
-    def gradient_in_vector(self, slope_in_entries: Complex) -> Complex:
-        """Both are slopes in the conjugate."""
-        return self._adjoint @ slope_in_entries
+    def gradient_in_vector(self, entry_gradient: Complex) -> Complex:
+        """A^H T, for the gradient T in the conjugate of the entries."""
+        return self._adjoint @ entry_gradient

@@ -1,8 +1,8 @@
 """All that a design changes, as one complex vector x.
 
-Its pieces are the links to the users, those to the eavesdroppers (EDs), and last the fixed cost of
-the objective. A scheme with statistical knowledge must not see the EDs' links. Its x has the root
-of each ED's mean gain in their place.
+The pieces of x are the links to the users, the links to the eavesdroppers (EDs), and last the fixed
+cost of the objective. A scheme with statistical knowledge must not see the EDs' links. In place of
+those links, its x has the square root of each ED's mean gain.
 """
 
 import numpy as np
@@ -29,7 +29,8 @@ class LinkVector:
         pieces = self._pieces(known.environment.arrays)
         self.at_the_default = np.concatenate(pieces, axis=None)
 
-        self._piece_starts = np.cumsum([0, *(piece.size for piece in pieces[:-1])])
+        sizes = [piece.size for piece in pieces]
+        self._piece_starts = np.cumsum([0, *sizes[:-1]])
         # The places in x of each piece's entries, in the shape of that piece.
         self.places = {
             name: start + np.arange(piece.size).reshape(piece.shape)
@@ -42,7 +43,8 @@ class LinkVector:
 
     def _pieces(self, arrays: Named) -> list[np.ndarray]:
         if self.is_statistical:  # Each of the two pieces has the axes (K, 1).
-            to_eds = list(np.sqrt(ed_mean_gains(arrays, self._known.settings)).T[..., None])
+            amplitudes = np.sqrt(ed_mean_gains(arrays, self._known.settings))  # (K, station)
+            to_eds = list(amplitudes.T[..., None])
         else:
             to_eds = [arrays[link] for link in ED_LINKS]
         fixed_cost = self._cost_without_a_design
@@ -56,7 +58,7 @@ class LinkVector:
         assert environment.design is not None
         try:
             arrays = environment.arrays_at(design.reshape(environment.design.shape))
-        except ImpossibleValue:  # The user has not chosen this design, so it is not their fault.
+        except ImpossibleValue:  # The search chose this design, so it is no error in the input.
             return None
         return None if arrays is None else np.concatenate(self._pieces(arrays), axis=None)
 
@@ -71,7 +73,7 @@ class LinkVector:
         return vector
 
     def turned_towards(self, reference: Complex, vector: Complex) -> Complex:
-        """`vector`, with each row as near to its phase in the `reference` as it can be.
+        """Turn the phase of each row of `vector`, to bring that row nearest to the `reference`.
 
         The carrier turns a whole row when a drone moves by part of a wavelength. That hides the
         slow change of the path loss, and hardly changes a rate.
@@ -84,9 +86,13 @@ class LinkVector:
         return np.sqrt(np.add.reduceat(squares(vector), self._piece_starts))
 
     def usual_amplitudes(self, vector: Complex) -> Real:
-        """What a change of each piece is measured against. A null has no size of its own."""
+        """The amplitude against which a change of each piece is measured.
+
+        A link at a null has no size of its own, so it gets a share of the strongest link's size.
+        """
         settings, amplitudes = self._known.settings, self.amplitudes(vector)
-        just_heard = np.sqrt(settings.noise_w / settings.cbs_budget_w)  # if all links are blocked
-        least = _NULL_SHARE * amplitudes[:FIXED_COST].max() or just_heard
+        least = _NULL_SHARE * amplitudes[:FIXED_COST].max()
+        if least == 0:  # All links are blocked. At this amplitude, the whole budget is just heard.
+            least = np.sqrt(settings.noise_w / settings.cbs_budget_w)
         amplitudes[:FIXED_COST] = np.maximum(amplitudes[:FIXED_COST], least)
         return amplitudes

@@ -27,37 +27,53 @@ class LocalModel(NamedTuple):
         change = np.concatenate([move, move**2]) @ self.coefficients.view(float)
         return self.vector + change.view(complex)
 
-    def slopes(self, move: Real, in_vector: Complex) -> Real:
-        """In the moves, of a real function whose slope in conj(x) is `in_vector`."""
-        in_a, in_b = (2 * self.coefficients.view(float) @ in_vector.view(float)).reshape(2, -1)
-        return in_a + 2 * move * in_b
+    def gradient(self, move: Real, vector_gradient: Complex) -> Real:
+        """The gradient in the moves d of a real function f, whose gradient in conj(x) is T.
+
+        df = 2 Re <T, dx>, and the derivative of x in one entry's move is a + 2 b d. So the
+        derivative of f in that move is 2 Re <T, a> + 2 d * 2 Re <T, b>.
+        """
+        # Re <T, a> is the dot product of the two arrays when both are viewed as real numbers.
+        products = 2 * self.coefficients.view(float) @ vector_gradient.view(float)
+        with_a, with_b = products.reshape(2, -1)
+        return with_a + 2 * move * with_b
 
 
-def _samples(links: LinkVector, design: Real, entry: int, reach: float) -> dict[float, Complex]:
-    """The links for up to two moves of one entry: one each way, or at an edge both the same way."""
-    both_ways = (furthest(links, design, entry, by) for by in (-reach, reach))
-    samples = {by: vector for by, vector in both_ways if vector is not None}
-    if len(samples) == 1:
-        half = next(iter(samples)) / 2
-        if (vector := links.at(moved(design, entry, half))) is not None:
-            samples[half] = vector
-    return samples
+def _two_moves(links: LinkVector, design: Real, entry: int, reach: float) -> dict[float, Complex]:
+    """Up to two moves of one entry, each with its x.
+
+    There is one move in each direction. At an edge of the allowed designs, both go the same way.
+    """
+    after_move = {}
+    for wanted in (-reach, reach):
+        move, vector = furthest(links, design, entry, wanted)
+        if vector is not None:
+            after_move[move] = vector
+    if len(after_move) == 1:
+        [only_move] = after_move
+        half = only_move / 2
+        vector = links.at(moved(design, entry, half))
+        if vector is not None:
+            after_move[half] = vector
+    return after_move
 
 
 def model_around(
     links: LinkVector, scales: Scales, design: Real, vector: Complex, radius: float
 ) -> LocalModel:
-    """`vector` is x at the design. Each entry may move by `radius` times its scale."""
+    """The model near a design whose x is `vector`. An entry may move `radius` times its scale."""
     count = len(design)
-    a, b = coefficients = np.zeros((2, count, len(vector)), complex)
+    coefficients = np.zeros((2, count, len(vector)), complex)
+    a, b = coefficients  # These are views, so writing to them fills `coefficients`.
     lowest, highest = np.zeros((2, count))
     for entry, reach in enumerate((radius * scales.moves).tolist()):
-        samples = _samples(links, design, entry, reach)
-        if len(samples) < 2:
+        after_move = _two_moves(links, design, entry, reach)
+        if len(after_move) < 2:
             continue  # This entry cannot move.
+        (first, at_first), (second, at_second) = after_move.items()
         if scales.turns_the_carrier[entry]:
-            samples = {by: links.turned_towards(vector, there) for by, there in samples.items()}
-        (first, at_first), (second, at_second) = samples.items()
+            at_first = links.turned_towards(vector, at_first)
+            at_second = links.turned_towards(vector, at_second)
         # The mean slope over a move d is a + b d.
         first_slope, second_slope = (at_first - vector) / first, (at_second - vector) / second
         b[entry] = (second_slope - first_slope) / (second - first)

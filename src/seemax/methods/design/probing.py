@@ -1,6 +1,7 @@
-"""Learn about a design by calling `links`, because seemax knows neither its units nor its limits.
+"""Learn about a design by calling `links`, because seemax knows neither its units nor its range.
 
-A design is a flat array here.
+A design is a flat array here. An entry's scale is the move that changes the links markedly. To find
+the scale, a probe begins with a tiny move, and lengthens it while the change stays moderate.
 """
 
 from typing import NamedTuple
@@ -13,21 +14,30 @@ from seemax.model.arrays import Complex, Real
 _SMALLEST_MOVE = 2.0**-48  # small even for a capacitance in farads
 _LARGEST_MOVE = 2.0**40  # large even for a frequency in hertz
 _COARSE_FACTOR, _FINE_FACTOR = 16, 2  # from one tried move to the next
-# Changes are shares of a link's amplitude. A visible one is well above single precision's rounding.
-_VISIBLE_CHANGE, _LARGE_CHANGE, _ABSURD_CHANGE = 1e-4, 0.5, 1e4
+# A change is a share of a link's amplitude.
+_VISIBLE_CHANGE = 1e-4  # It is well above the rounding of single precision.
+_LARGE_CHANGE = 0.5  # A change that grows faster than the move must stay below this.
+_ABSURD_CHANGE = 1e4  # A change in proportion to the move must stay below this.
 # While the links change in proportion to an entry, twice the move gives twice the change, to this
 # tolerance. For a phase, that ends between one radian and two.
 _PROPORTION_TOLERANCE = 0.07
 _CARRIER_RATIO = 100  # Only a distance turns rows this much faster than it changes them otherwise.
 _HALVINGS = 10  # They find the edge of the allowed designs to 0.1% of a move.
-_LITTLE = 0.02  # of an entry's scale
+_LITTLE = 0.02  # An edge is near if it is within this share of an entry's scale.
 
 
 class Scales(NamedTuple):
-    """Each has one value for each entry of the design."""
+    """Both arrays have one value for each entry of the design."""
 
     moves: Real  # how far the entry must move to change the channels markedly
     turns_the_carrier: np.ndarray  # whether it mostly turns the phases of whole rows
+
+
+class _EntryScale(NamedTuple):
+    """One entry's values in `Scales`."""
+
+    move: float
+    turns_the_carrier: bool
 
 
 class _Effect(NamedTuple):
@@ -39,13 +49,14 @@ class _Effect(NamedTuple):
 
 
 def moved(design: Real, entry: int, by: float) -> Real:
+    """A copy of the design in which one entry has moved."""
     copy = design.copy()
     copy[entry] += by
     return copy
 
 
 class _Probe:
-    """It moves single entries, away from one design."""
+    """Move single entries away from one design, and measure how the links change."""
 
     def __init__(self, links: LinkVector, design: Real) -> None:
         self._links, self._design = links, design
@@ -53,7 +64,10 @@ class _Probe:
         self._amplitudes = links.usual_amplitudes(self._vector)
 
     def _effect(self, entry: int, move: float, counts_turns: bool) -> _Effect | None:
-        """The larger of the effects in the two directions. None if neither is allowed."""
+        """The larger of a move's effects in the two directions. None if neither is allowed.
+
+        Unless it `counts_turns`, a change in the phase of a whole row counts as no change.
+        """
         effects = []
         for by in (move, -move):
             vector = self._links.at(moved(self._design, entry, by))
@@ -66,7 +80,7 @@ class _Probe:
         return max(effects, key=lambda effect: effect.change, default=None)
 
     def _first_effect(self, entry: int) -> _Effect | None:
-        """Of the smallest move that does more than turn whole rows."""
+        """The effect of the smallest move that does more than turn whole rows."""
         move = _SMALLEST_MOVE
         while move < _LARGEST_MOVE:
             effect = self._effect(entry, move, counts_turns=False)
@@ -85,57 +99,71 @@ class _Probe:
                 effect = longer
         return effect.move
 
-    def scale(self, entry: int) -> tuple[float, bool] | None:
-        """The entry's two values in `Scales`. None if it changes nothing here."""
-        first = self._first_effect(entry)
-        with_turns = first and self._effect(entry, first.move, counts_turns=True)
-        if first is None or with_turns is None:
+    def scale(self, entry: int) -> _EntryScale | None:
+        """The entry's scale, or None if the entry changes nothing at this design."""
+        without_turns = self._first_effect(entry)
+        if without_turns is None:
             return None
-        if with_turns.change > _CARRIER_RATIO * first.change:
-            return self._marked_move(entry, first, counts_turns=False), True
-        return self._marked_move(entry, with_turns, counts_turns=True), False
+        with_turns = self._effect(entry, without_turns.move, counts_turns=True)
+        if with_turns is None:
+            return None
+        if with_turns.change > _CARRIER_RATIO * without_turns.change:
+            move = self._marked_move(entry, without_turns, counts_turns=False)
+            return _EntryScale(move, turns_the_carrier=True)
+        move = self._marked_move(entry, with_turns, counts_turns=True)
+        return _EntryScale(move, turns_the_carrier=False)
 
 
 def _is_moderate(effect: _Effect, proportional_change: float) -> bool:
-    """A change in proportion to the move may be large, because the link may have been a null."""
+    """Whether a longer move still changes the links moderately.
+
+    The `proportional_change` is the change that the move would make if the links were linear in it.
+    """
     excess = effect.change / proportional_change - 1
     if excess < -_PROPORTION_TOLERANCE or effect.cost_change > _LARGE_CHANGE:
         return False
-    return effect.change < (_ABSURD_CHANGE if excess < _PROPORTION_TOLERANCE else _LARGE_CHANGE)
+    if excess < _PROPORTION_TOLERANCE:
+        # A change in proportion to the move may be large, because the link may have been a null.
+        return effect.change < _ABSURD_CHANGE
+    return effect.change < _LARGE_CHANGE
 
 
 def measure_scales(links: LinkVector, design: Real) -> Scales:
-    """An entry that changes nothing at this design is tried again, after all others have moved.
+    """Find the scale of each entry. An entry that never changes anything gets the scale 1.
 
-    That is the case for the phase of an element whose amplitude is 0.
+    An entry that changes nothing at this design is tried again, after all other entries have moved.
+    An example is the phase of an element whose amplitude is 0.
     """
     scales = Scales(np.ones(len(design)), np.zeros(len(design), bool))
     is_measured = np.zeros(len(design), bool)
     for _ in range(2):
         probe = _Probe(links, design)
         for entry in np.flatnonzero(~is_measured).tolist():
-            if scale := probe.scale(entry):
-                scales.moves[entry], scales.turns_the_carrier[entry] = scale
+            scale = probe.scale(entry)
+            if scale is not None:
+                scales.moves[entry] = scale.move
+                scales.turns_the_carrier[entry] = scale.turns_the_carrier
                 is_measured[entry] = True
         if is_measured.all():
             break
-        design = towards(links, design, scales.moves * is_measured / 2)
+        half_moves = np.where(is_measured, scales.moves / 2, 0.0)
+        design = towards(links, design, half_moves)
     return scales
 
 
 def is_at_an_edge(links: LinkVector, scales: Scales, design: Real) -> bool:
     """Whether some entry cannot move a little in both directions."""
-    return any(
-        links.at(moved(design, entry, by)) is None
-        for entry, little in enumerate(_LITTLE * scales.moves)
-        for by in (little, -little)
-    )
+    for entry, little in enumerate(_LITTLE * scales.moves):
+        for by in (little, -little):
+            if links.at(moved(design, entry, by)) is None:
+                return True
+    return False
 
 
 def furthest(
     links: LinkVector, design: Real, entry: int, by: float
 ) -> tuple[float, Complex | None]:
-    """As much of one entry's move as is allowed, and the links there. It is (0, None) for none."""
+    """The longest allowed part of one entry's move, and x there. If none is allowed, (0, None)."""
     vector = links.at(moved(design, entry, by))
     if vector is not None:
         return by, vector

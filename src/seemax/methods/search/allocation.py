@@ -1,7 +1,7 @@
 """The search's own powers as the answer, for several users or a user with several antennas.
 
-The search keeps its constraints by penalties, which leave small errors. These are removed here, on
-the exact rates, so that an answer keeps every constraint.
+The search keeps its constraints by penalties, which leave small errors. This file removes those
+errors, using the exact rates, so that an answer keeps every constraint.
 """
 
 import numpy as np
@@ -13,6 +13,7 @@ from seemax.methods.knowledge import Knowledge
 from seemax.methods.posing import Aim, uncertainty
 from seemax.methods.search.space import Freedom, space_of, with_padded_noise
 from seemax.methods.search.stages import Search
+from seemax.methods.span import CBS, PBS
 from seemax.model.arrays import CU, PU, Complex, Real, squares
 from seemax.model.beams import Beams, columns, unit
 from seemax.model.reception import Reception, mean_over_samples, share_allowed
@@ -29,31 +30,38 @@ def _only_the_powers(held: Beams, scheme: Scheme) -> Freedom:
     return Freedom(noise_streams, held=held._replace(v_z=v_z[..., :noise_streams]))
 
 
-def _within_the_limits(stream_w: Real, heard: Reception, aim: Aim) -> Real:
-    """The streams' powers (I, S), lowered to the interference limit and to the budgets."""
-    of_pbs, of_cbs = np.split(stream_w, [heard.streams_of(CU).start], axis=1)
+def _within_the_budget(stream_w: Real, budget_w: float) -> Real:
+    """Lower all powers of one station by the same factor, if their sum exceeds its budget."""
+    return stream_w * budget_w / max(stream_w.sum(), budget_w)
+
+
+def _lowered(stream_w: Real, heard: Reception, aim: Aim) -> Real:
+    """The streams' powers (I, stream), lowered to the interference limit and to the budgets."""
+    first_of_cbs = heard.streams_of(CU).start
+    pbs_w, cbs_w = np.split(stream_w, [first_of_cbs], axis=1)
     if aim.interference_limit < np.inf:
-        of_cbs = (
-            of_cbs * share_allowed(heard.interference(stream_w), aim.interference_limit)[:, None]
-        )
-    pairs = zip((of_pbs, of_cbs), aim.budgets_w, strict=True)
-    return np.concatenate([w * budget_w / max(w.sum(), budget_w) for w, budget_w in pairs], axis=1)
+        shares = share_allowed(heard.interference(stream_w), aim.interference_limit)
+        cbs_w = cbs_w * shares[:, None]
+    pbs_w = _within_the_budget(pbs_w, aim.budgets_w[PBS])
+    cbs_w = _within_the_budget(cbs_w, aim.budgets_w[CBS])
+    return np.concatenate([pbs_w, cbs_w], axis=1)
 
 
 def _with_the_min_rates(stream_w: Real, heard: Reception, aim: Aim) -> Real | None:
-    """Silence each message whose secrecy rate is negative. None if a higher minimum rate is missed.
+    """Silence each message whose secrecy rate is negative.
 
-    A silenced message no longer jams the eavesdroppers, so the others are then checked again.
+    A silenced message no longer jams the eavesdroppers, so the other messages are checked again.
+    The result is None if a minimum rate above 0 is missed.
     """
     stream_w = stream_w.copy()
     while True:
         before = stream_w.copy()
         for user in (PU, CU):
             rates = mean_over_samples(heard.secrecy_by_stream(stream_w, user))
-            for message, is_missed in zip(
-                heard.messages(user), aim.min_rates[user] > rates.T, strict=True
-            ):
-                if aim.min_rates[user] > 0 and is_missed.any():
+            min_rate = aim.min_rates[user]
+            for message, its_rates in zip(heard.messages(user), rates.T, strict=True):
+                is_missed = its_rates < min_rate  # (I,)
+                if min_rate > 0 and is_missed.any():
                     return None
                 stream_w[is_missed, message] = 0
         if np.array_equal(stream_w, before):
@@ -61,7 +69,7 @@ def _with_the_min_rates(stream_w: Real, heard: Reception, aim: Aim) -> Real | No
 
 
 def _as_powers_and_beams(stream_w: Real, directions: Beams, heard: Reception) -> tuple[Real, Beams]:
-    """The powers (I, 3), and beams in which each stream has its share of its power."""
+    """The powers (I, 3), and beams of norm one that share each power among its streams."""
     powers_w, beams = [], []
     for transmission, streams in enumerate(directions):
         each_w = stream_w[:, heard.streams_of(transmission)]
@@ -72,12 +80,15 @@ def _as_powers_and_beams(stream_w: Real, directions: Beams, heard: Reception) ->
 
 
 def _directions(beam: Complex) -> Complex:
-    """Each stream with norm one, axes (I, N, streams)."""
+    """The beam with each stream scaled to norm one, axes (I, N, streams)."""
     return unit(columns(beam).swapaxes(1, 2)).swapaxes(1, 2)
 
 
 def searched_answer(known: Knowledge, scheme: Scheme, held: Beams | None = None) -> Answer:
-    """With `held` beams, each stream keeps its direction, and the search finds its power."""
+    """Run the search, and make its best point keep every constraint exactly.
+
+    With `held` beams, each stream keeps its direction, and the search finds only its power.
+    """
     settings, error = known.settings, uncertainty(known, scheme)
     freedom = None if held is None else _only_the_powers(held, scheme)
     space = space_of(known, scheme, freedom)
@@ -85,12 +96,15 @@ def searched_answer(known: Knowledge, scheme: Scheme, held: Beams | None = None)
     search = Search(space, sets_the_powers=True)
 
     found = space.at_the_antennas(search.best)
-    directions = Beams(*map(_directions, space.freedom.held or found))
+    given = found if space.freedom.held is None else space.freedom.held
+    directions = Beams(*map(_directions, given))
     heard = known.reception(directions, samples)
+    # Each stream's share of the power of its transmission, axes (I, stream).
     shares = np.concatenate([squares(beam).sum(axis=1) for beam in found], axis=1)
-    found_w = space.powers_w(search.best)[:, 0] * search.sends[:, None]
+    found_w = space.powers_w(search.best)[:, 0]
+    found_w[~search.sends] = 0
     stream_w = shares * heard.by_stream(found_w)
-    kept_w = _with_the_min_rates(_within_the_limits(stream_w, heard, aim), heard, aim)
+    kept_w = _with_the_min_rates(_lowered(stream_w, heard, aim), heard, aim)
     if kept_w is None:
         outcome = Outcome(Status.NO_FEASIBLE_POINT, None, steps=search.passes, message=_NOT_FOUND)
         return Answer(None, None, outcome)

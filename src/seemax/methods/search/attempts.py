@@ -1,6 +1,6 @@
 """`beams: secrecy` and `beams: covariance`: an engine sets the powers for the searched beams.
 
-It does so for the beams that need no search too, and the best answer wins.
+The engine also sets the powers for the paper's beams, and the best answer wins.
 """
 
 from dataclasses import replace
@@ -12,7 +12,13 @@ from seemax.engines import Engine
 from seemax.engines.outcome import Outcome
 from seemax.methods.knowledge import Knowledge
 from seemax.methods.posing import gains_seen, pose, uncertainty, usual_beams
-from seemax.methods.search.space import Freedom, space_of, useful_noise_streams, with_padded_noise
+from seemax.methods.search.space import (
+    Freedom,
+    Space,
+    space_of,
+    useful_noise_streams,
+    with_padded_noise,
+)
 from seemax.methods.search.stages import Search
 from seemax.model.arrays import CU, PU
 from seemax.model.beams import Beams, columns, isotropic
@@ -21,25 +27,38 @@ from seemax.model.problem import Problem
 from seemax.result import Status
 from seemax.schemes import Scheme
 
+_WITHOUT_POWERS = -1  # It ranks below every objective, because an objective is at least 0.
+
 
 class Attempt(NamedTuple):
+    """One set of beams, the problem of their powers, and the engine's answer to that problem."""
+
     beams: Beams
     problem: Problem
     outcome: Outcome
 
 
 def _unsearched(known: Knowledge, scheme: Scheme) -> list[Beams]:
-    """The paper's beams. With mean gains alone, isotropic noise is best, over one of two spaces."""
+    """The beams that need no search. They are the paper's beams, if the scheme knows the ED.
+
+    A scheme with mean gains alone gets the paper's signal beams with isotropic noise. That noise
+    avoids both users, or only the CU. Noise that the CU hears is not tried, although it can help a
+    CU that is weaker than the mean ED. docs/explanation/beams.md has an example.
+    """
     if scheme.eavesdropper != "statistical":
         return [usual_beams(known, scheme)]
-    spaces = [known.normalised]
+    noise_beams = [isotropic(known.normalised)]
     if not _must_spare_the_pu(known, scheme):
-        spaces.append(known.normalised | {"h_cp": 0 * known.normalised["h_cp"]})
-    return [known.paper_beams._replace(v_z=isotropic(channels)) for channels in spaces]
+        without_the_pu = known.normalised | {"h_cp": 0 * known.normalised["h_cp"]}
+        noise_beams.append(isotropic(without_the_pu))
+    return [known.paper_beams._replace(v_z=v_z) for v_z in noise_beams]
 
 
 def _must_spare_the_pu(known: Knowledge, scheme: Scheme) -> bool:
-    """Fixed powers keep an interference limit by lowering the signal alone."""
+    """Whether the noise must avoid the PU.
+
+    Fixed powers keep an interference limit by lowering the signal alone.
+    """
     return scheme.cbs_fixed and known.settings.pu_interference_limit is not None
 
 
@@ -59,41 +78,52 @@ def _freedom(known: Knowledge, scheme: Scheme, usual: Beams) -> Freedom:
 
 
 def _mean_objective(one: Attempt, known: Knowledge, samples: EdSamples | None) -> float:
-    """With the clipping of (11) in each sample of the true channels, as it will be realised."""
-    if (powers := one.outcome.powers) is None:
-        return -1
+    """The objective as it will be realised: (11) counts a negative rate as 0 in each sample."""
+    powers = one.outcome.powers
+    if powers is None:
+        return _WITHOUT_POWERS
     heard = known.reception(one.beams, samples) if samples else one.problem.gains
     return float(heard.secrecy(powers, CU).clip(0).sum() / one.problem.cost(powers))
 
 
+def _searched_beams(space: Space, known: Knowledge, scheme: Scheme, usual: Beams) -> Beams:
+    """Run the search. The `usual` beams fill in where it sends nothing."""
+    search = Search(space, sets_the_powers=False)
+    v_p, v_s, v_z = space.at_the_antennas(search.best)
+    v_p, v_s = v_p[..., 0], v_s[..., 0]  # Each signal has one stream.
+    if not scheme.artificial_noise:
+        v_z = usual.v_z
+    if known.settings.beams == "secrecy":  # These beams have the shapes and norms of the paper's.
+        pbs_sends = v_p.any(axis=1, keepdims=True)
+        v_p = np.where(pbs_sends, v_p, usual.v_p)
+        v_z = v_z.reshape(usual.v_z.shape)
+    return Beams(v_p, v_s, v_z)
+
+
 def best_attempt(known: Knowledge, scheme: Scheme, engine: Engine) -> Attempt:
-    settings, error = known.settings, uncertainty(known, scheme)
-    if error == 1 and settings.beams == "covariance":
+    """The better of the searched and the unsearched beams, each with the `engine`'s powers."""
+    settings = known.settings
+    if uncertainty(known, scheme) == 1 and settings.beams == "covariance":
         scheme = replace(scheme, eavesdropper="statistical")
     unsearched = _unsearched(known, scheme)
     usual = unsearched[0]
     space = space_of(known, scheme, _freedom(known, scheme, usual))
 
     def attempt(beams: Beams, samples: EdSamples | None) -> Attempt:
-        problem = pose(
-            gains_seen(known, beams, scheme, samples), scheme, settings, known.power_model
-        )
+        gains = gains_seen(known, beams, scheme, samples)
+        problem = pose(gains, scheme, settings, known.power_model)
         return Attempt(beams, problem, engine(problem))
 
-    # The paper's beams trust the estimate, which wins at times. But a minimum rate must hold on
-    # average.
-    on_average = space.samples if scheme.eavesdropper == "known" else None  # (24) needs no samples.
+    samples = space.samples if scheme.eavesdropper == "known" else None  # (24) needs no samples.
+    # The paper's beams get their powers on the estimate alone, because that wins at times. But a
+    # minimum rate must hold in the mean over the samples.
     has_min_rates = max(settings.pu_min_rate, settings.cu_min_rate) > 0
-    attempts = [attempt(v, on_average if has_min_rates else None) for v in unsearched]
-    v_p, v_s, v_z = space.at_the_antennas(Search(space, sets_the_powers=False).best)
-    beams = Beams(v_p[..., 0], v_s[..., 0], v_z)  # Each signal has one stream.
-    if not scheme.artificial_noise:
-        beams = beams._replace(v_z=usual.v_z)
-    if settings.beams == "secrecy":  # These have the shapes and the norms of the paper's.
-        v_p = np.where(beams.v_p.any(axis=1, keepdims=True), beams.v_p, usual.v_p)
-        beams = Beams(v_p, beams.v_s, beams.v_z.reshape(usual.v_z.shape))
-    attempts.insert(0, attempt(beams, on_average))
-    beams, problem, outcome = max(attempts, key=lambda one: _mean_objective(one, known, on_average))
+    samples_for_unsearched = samples if has_min_rates else None
+    attempts = [attempt(beams, samples_for_unsearched) for beams in unsearched]
+    searched = attempt(_searched_beams(space, known, scheme, usual), samples)
+    attempts.insert(0, searched)  # The first attempt wins a tie.
+
+    beams, problem, outcome = max(attempts, key=lambda one: _mean_objective(one, known, samples))
     outcome = replace(outcome, steps=sum(one.outcome.steps for one in attempts))
     if outcome.status == Status.INFEASIBLE:
         outcome = replace(outcome, message=f"{outcome.message}; this holds for the beams tried")

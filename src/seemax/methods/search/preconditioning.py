@@ -1,7 +1,8 @@
 """A first estimate of the Lagrangian's inverse Hessian. It changes the speed, and not the optimum.
 
-A receiver's rate bends sharply in the directions in which it hears little yet: by about H^H C^-1 H,
-where C is the covariance that it receives. So steps in those directions are shortened.
+Let a receiver have the channel H, and receive the covariance C. As a function of a stream, its rate
+has a curvature of about H^H C^-1 H. That curvature is large where the receiver hears little so far,
+as at a null of a beam. The preconditioner shortens the steps in such directions.
 """
 
 import numpy as np
@@ -13,17 +14,18 @@ from seemax.methods.span import CBS, PBS
 from seemax.model.arrays import CU, PU, Complex, Real, adjoint
 
 _SAMPLES = 4  # A few samples of the eavesdroppers' links are enough for a first estimate.
-_LOGIT_SCALING = 4.0  # A rate bends about this much less in a logit than in a beam of norm one.
+_LOGIT_SCALING = 4.0  # A beam of norm one has about this many times the curvature of a logit.
 
 
 def _heard(links: Complex, streams: Complex) -> Complex:
-    """Links (I, station, receiver, antenna, M) and streams (I, run, M, S) give Y.
+    """Y = H W, with the axes (I, run, receiver, antenna, stream).
 
-    Its axes are (I, run, receiver, antenna, S).
+    The `links` have the axes (I, station, receiver, antenna, M), and `streams` (I, run, M, stream).
     """
     subcarriers, _, receivers, antennas, span_size = links.shape
     rows = links.reshape(subcarriers, 1, -1, receivers * antennas, span_size)
-    from_pbs, from_cbs = rows[:, :, PBS] @ streams[..., :1], rows[:, :, CBS] @ streams[..., 1:]
+    from_pbs = rows[:, :, PBS] @ streams[..., :1]  # The PBS sends only the first stream.
+    from_cbs = rows[:, :, CBS] @ streams[..., 1:]
     heard = np.concatenate([from_pbs, from_cbs], axis=-1)
     return heard.reshape(*streams.shape[:2], receivers, antennas, -1)
 
@@ -31,17 +33,19 @@ def _heard(links: Complex, streams: Complex) -> Complex:
 def _whitening_at_users(space: Space, heard: Complex, pbs_sends: np.ndarray) -> Complex:
     """C^-1 at each user, times how much its rate matters: axes (I, run, 1 + U, N_U, N_U).
 
-    Here C leaves out the user's own message, because only the other streams disturb it.
+    Here C leaves out the user's own message, because only the other streams disturb the user.
     """
     is_own = space.message_of == np.arange(1 + space.cognitive_users)[:, None, None]
-    own, disturbing = heard * is_own, heard * ~is_own
+    own, disturbing = np.where(is_own, heard, 0), np.where(is_own, 0, heard)
     whitening = inverse_with_noise(disturbing @ adjoint(disturbing))
     weights = np.ones(whitening.shape[:3])
-    if space.cognitive_users > 1:  # A user that is not served does not mind being disturbed.
+    if space.cognitive_users > 1:  # Interference does no harm to a user that is not served.
         sinrs = np.sum(own.conj() * (whitening @ own), axis=(3, 4)).real
         weights = sinrs / (1 + sinrs)
-    weights[..., PU] = pbs_sends & (space.aim.min_rates[PU] > -np.inf)
+    pu_has_a_constraint = pbs_sends & (space.aim.min_rates[PU] > -np.inf)
+    weights[..., PU] = np.where(pu_has_a_constraint, 1.0, 0.0)
     whitening *= weights[..., None, None]
+    # An interference limit adds curvature at the PU's one antenna.
     whitening[:, :, PU, 0, 0] += 1 / space.aim.interference_limit
     return whitening
 
@@ -49,7 +53,7 @@ def _whitening_at_users(space: Space, heard: Complex, pbs_sends: np.ndarray) -> 
 def _curvatures(
     space: Space, subcarriers: np.ndarray, streams: Complex, pbs_sends: np.ndarray
 ) -> Complex:
-    """For one watt of each message and of the noise, axes (I, run, U + 2, M, M)."""
+    """H^H C^-1 H for one watt of each message and of the noise, axes (I, run, U + 2, M, M)."""
     eds = space.span.eds[subcarriers, :, : _SAMPLES * space.eavesdroppers]
     at_eds = _heard(eds, streams)
     whitening = inverse_with_noise(at_eds @ adjoint(at_eds))
@@ -61,7 +65,7 @@ def _curvatures(
     # (I, run, station, 1 + U, M, M)
     by_user = adjoint(users)[:, None] @ whitening[:, :, None] @ users[:, None]
 
-    # A message is bent by the EDs, and by every user but its own.
+    # A message gets curvature from the EDs, and from every user but its own.
     of_pbs = by_eds[:, :, PBS] + by_user[:, :, PBS, CU:].sum(axis=2)
     of_noise = by_eds[:, :, CBS] + by_user[:, :, CBS].sum(axis=2)
     of_signals = of_noise[:, :, None] - by_user[:, :, CBS, CU:]
@@ -71,11 +75,12 @@ def _curvatures(
 def scaling(
     space: Space, subcarriers: np.ndarray, points: Real, beams: Complex
 ) -> tuple[Real, Complex]:
-    """For the logits (I, run, 3), and for each group of streams (I, run, group, M, M).
+    """The preconditioner of the logits (I, run, 3), and of the beams (I, run, group, M, M).
 
-    The `points` and their `beams` are those of these `subcarriers`.
+    The `points` and their `beams` belong to these `subcarriers` only.
     """
-    powers_w, is_sent = space.powers_w(points), points[..., :LOGITS] > OFF
+    powers_w = space.powers_w(points)
+    is_sent = points[..., :LOGITS] > OFF  # for each of the transmissions (p, s, z)
     streams = (beams * np.sqrt(powers_w)[..., space.transmission_of, None]).swapaxes(2, 3)
     messages = space.message_of[space.first_of_group]
     transmissions = space.transmission_of[space.first_of_group]
@@ -84,7 +89,8 @@ def scaling(
     allowed = space.allowed[subcarriers, None]
     of_beams = allowed @ inverse_with_noise(allowed @ curvatures @ allowed) @ allowed
     # A PBS with fixed powers has no minimum rate to keep it from merely jamming, so its beam stays.
-    may_turn = is_sent & [space.is_free[PBS], True, space.fixed_noise is None]
-    of_beams *= may_turn[..., transmissions, None, None]
-    of_logits = _LOGIT_SCALING * (is_sent & space.is_free)
+    has_a_free_beam = [space.is_free[PBS], True, space.fixed_noise is None]  # for (p, s, z)
+    may_turn = is_sent & has_a_free_beam
+    of_beams[~may_turn[..., transmissions]] = 0
+    of_logits = np.where(is_sent & space.is_free, _LOGIT_SCALING, 0.0)
     return np.ascontiguousarray(of_logits), np.ascontiguousarray(of_beams)

@@ -1,4 +1,4 @@
-"""The points of the search: what they mean, and which way they may go."""
+"""What a point of the search means, and which directions its beams may take."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,27 +11,28 @@ from seemax.methods.ed_samples import training_samples
 from seemax.methods.knowledge import Knowledge
 from seemax.methods.posing import Aim, aim_of, uncertainty
 from seemax.methods.search.beam_algebra import gram, projector, unit_as_a_whole
-from seemax.methods.search.lagrangian import LOGITS
+from seemax.methods.search.lagrangian import LOGITS, NOISE
 from seemax.methods.search.secrecy_objective import RateTerms
 from seemax.methods.span import CBS, PBS, Span
-from seemax.model.arrays import AN, CU, PU, Complex, Real, adjoint
+from seemax.model.arrays import AN, CU, PU, Complex, Real, adjoint, squares
 from seemax.model.beams import Beams, columns, each_receiver, strongest_directions, unit
 from seemax.model.csi_error import EdSamples
 from seemax.model.units import LN2
 from seemax.schemes import Scheme
 
-# Results have N_C - 1 streams of noise, with zeros for those not needed, but no more zeros than
-# reach this count. Their size would otherwise grow as the square of the antennas.
+# A result has N_C - 1 streams of noise, with zeros for the streams that are not needed. The zeros
+# stop at this many streams, or a result's size would grow as the square of the antennas.
 _MOST_PADDED_STREAMS = 31
+FIXED_SHARE = 0.5  # A fixed power is stored as this share of a made-up budget. Its logit is 0.
 
 
 class Freedom(NamedTuple):
     """What the search may do with the beams. It may always change the powers that are free."""
 
-    noise_streams: int = 0
+    noise_streams: int = 0  # how many streams of noise are searched
     noise_avoids: tuple[int, ...] = ()  # the rows of `Span.users` that must not hear the noise
     fixed_noise: Complex | None = None  # (I, N_C, streams): the only beam that the noise may have
-    signal_in_users_span: bool = False
+    signal_in_users_span: bool = False  # The signal may take only directions that a user hears.
     held: Beams | None = None  # Each stream keeps its direction in these, and only its power moves.
 
     @property
@@ -54,15 +55,20 @@ def useful_noise_streams(known: Knowledge, scheme: Scheme) -> int:
 
 
 def with_padded_noise(beams: Beams, wanted: int, least: int = 1) -> Beams:
-    """With streams of zeros in v_z, so that its shape is the same in every realisation."""
+    """Add streams of zeros to v_z, so that its shape is the same in every realisation."""
     v_z = columns(beams.v_z)
     streams = max(min(wanted, _MOST_PADDED_STREAMS), least, v_z.shape[2])
-    return beams._replace(v_z=np.pad(v_z, ((0, 0), (0, 0), (0, streams - v_z.shape[2]))))
+    missing = streams - v_z.shape[2]
+    return beams._replace(v_z=np.pad(v_z, ((0, 0), (0, 0), (0, missing))))
 
 
 @dataclass(frozen=True)
 class Space:
-    """`lagrangian` gives the layout of a point. Arrays of points have the axes (I, run, size)."""
+    """The problem that the search solves, and the steps between its points and their beams.
+
+    `lagrangian` gives the layout of a point. Arrays of points have the axes (I, run, size). The
+    streams stand in this order: the PU's stream, r streams for each CU, and the streams of noise.
+    """
 
     span: Span
     aim: Aim
@@ -89,26 +95,37 @@ class Space:
         return np.concatenate([pu, cus], axis=2)
 
     @cached_property
+    def cu_gains(self) -> Real:
+        """The power gain from the CBS to all CUs together, over the noise power: axes (I,)."""
+        return squares(self.span.users[:, CBS, CU:]).sum(axis=(1, 2))
+
+    @cached_property
+    def cbs_antennas(self) -> int:
+        return self.span.bases[CBS].shape[1]
+
+    @cached_property
     def users_directions(self) -> Complex:
         """The CBS's links to each CU, as orthogonal rows: axes (I, U, directions, M)."""
-        most = self.span.bases[CBS].shape[1]  # the CBS's antennas
-        return strongest_directions(self.users[:, CBS, CU:])[:, :, :most]
+        return strongest_directions(self.users[:, CBS, CU:])[:, :, : self.cbs_antennas]
 
     @cached_property
     def user_streams(self) -> int:
         """r. A user can tell no more streams apart than it has antennas, or than the CBS has."""
-        if held := self.freedom.held:
-            return columns(held.v_s).shape[2] // self.cognitive_users
+        if self.freedom.held:
+            return columns(self.freedom.held.v_s).shape[2] // self.cognitive_users
         return self.users_directions.shape[2]
 
     @cached_property
     def signals(self) -> slice:
-        """The CUs' streams. The PU's one stream is before them, and the noise is after them."""
+        """The places of the CUs' streams."""
         return slice(1, 1 + self.cognitive_users * self.user_streams)
 
     @cached_property
     def fixed_noise(self) -> Complex | None:
-        """In the span, axes (I, streams, M). M streams are enough to send the same covariance."""
+        """The fixed beam of the noise in the span, axes (I, streams, M).
+
+        A QR factorisation reduces the beam to at most M streams that send the same covariance.
+        """
         if self.freedom.fixed_noise is None:
             return None
         in_the_span = adjoint(self.span.bases[CBS]) @ self.freedom.fixed_noise
@@ -116,7 +133,7 @@ class Space:
 
     @cached_property
     def held_streams(self) -> Complex | None:
-        """In the span, axes (I, stream, M), with the lengths that they were given."""
+        """The held beams in the span, axes (I, stream, M). Each stream keeps its given length."""
         if self.freedom.held is None:
             return None
         bases = (self.span.bases[station] for station in (PBS, CBS, CBS))
@@ -146,20 +163,24 @@ class Space:
 
     @cached_property
     def group_of(self) -> np.ndarray:
-        """For each stream, its group. The streams of a group may take the same directions."""
+        """For each stream, its group. The streams of a group have the same allowed directions.
+
+        A group is usually a message, or the noise. With held beams, each stream is its own group.
+        """
         return np.arange(len(self.message_of)) if self.freedom.held else self.message_of
 
     @cached_property
     def first_of_group(self) -> np.ndarray:
         """The first stream of each group."""
-        return np.unique(self.group_of, return_index=True)[1]
+        _, first_streams = np.unique(self.group_of, return_index=True)
+        return first_streams
 
     @cached_property
     def allowed(self) -> Complex:
         """Projectors (I, group, M, M) on the directions that each group of streams may take."""
         if self.held_streams is not None:
             return gram(unit(self.held_streams).conj()[:, :, None])
-        of_pbs, of_cbs = map(gram, self.span.bases)
+        of_pbs, of_cbs = map(gram, self.span.bases)  # These exclude only the padding of the span.
         users = self.span.users[:, CBS]
         of_signals = projector(users) if self.freedom.signal_in_users_span else of_cbs
         of_noise = of_cbs - projector(users[:, list(self.freedom.noise_avoids)])
@@ -174,9 +195,12 @@ class Space:
 
     @cached_property
     def budgets_w(self) -> Real:
-        """A station with fixed powers sends half of what stands here, so that its logit is 0."""
-        pairs = zip(self.aim.budgets_w, self.aim.fixed_w, strict=True)
-        return np.array([budget if fixed is None else 2 * fixed for budget, fixed in pairs])
+        """For each station, the power of which a point gives a share."""
+        budgets_w = np.array(self.aim.budgets_w, float)
+        for station, fixed_w in enumerate(self.aim.fixed_w):
+            if fixed_w is not None:
+                budgets_w[station] = fixed_w / FIXED_SHARE
+        return budgets_w
 
     def rate_terms(
         self, norm_order: int, penalty: float, smoothing: float, slack: float, lone_slack: float
@@ -196,7 +220,7 @@ class Space:
         )
 
     def beams(self, points: Real) -> Complex:
-        """Axes (I, run, stream, M), with norm one for each of the three transmissions."""
+        """The points' beams (I, run, stream, M). Each of the three transmissions has norm one."""
         entries = points[..., LOGITS:].copy().view(complex)
         beams = entries.reshape(*points.shape[:2], -1, self.span_size)
         parts = [slice(0, self.signals.start), self.signals]
@@ -207,21 +231,21 @@ class Space:
         return beams
 
     def points(self, logits: Real, beams: Complex) -> Real:
-        """From the logits (I, run, 3) and the beams (I, run, stream, M)."""
+        """The points that have these logits (I, run, 3) and these beams (I, run, stream, M)."""
         entries = np.ascontiguousarray(beams).reshape(*beams.shape[:2], -1).view(float)
         return np.ascontiguousarray(np.concatenate([logits, entries], axis=-1))
 
     def powers_w(self, points: Real) -> Real:
-        """(p, s, z), axes (I, run, 3)."""
+        """The points' powers (p, s, z), axes (I, run, 3)."""
         pbs_w = self.budgets_w[PBS] * expit(points[..., PBS])
         cbs_w = self.budgets_w[CBS] * expit(points[..., CBS])
-        signal_w, noise_w = cbs_w * expit(-points[..., AN]), cbs_w * expit(points[..., AN])
+        signal_w, noise_w = cbs_w * expit(-points[..., NOISE]), cbs_w * expit(points[..., NOISE])
         return np.stack([pbs_w, signal_w, noise_w], axis=-1)
 
     def at_the_antennas(self, points: Real) -> Beams:
-        """The beams of the first run, each with the axes (I, N, streams)."""
+        """The first run's beams, taken from the span to the antennas: axes (I, N, streams)."""
         beams = self.beams(points)[:, 0]
-        # Projecting once more removes what rounding left in the closed directions.
+        # Projecting once more removes what rounding left in the forbidden directions.
         for stream, group in enumerate(self.group_of):
             beams[:, stream] = (self.allowed[:, group] @ beams[:, stream, :, None])[..., 0]
         as_columns, bases = beams.swapaxes(1, 2), self.span.bases

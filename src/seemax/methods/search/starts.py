@@ -1,19 +1,20 @@
-"""Where the runs begin.
+"""The starting points of the runs.
 
 A message whose power has reached 0 has no gradient, and so stays silent. The starts therefore
 differ in their powers, and in which users they serve.
 """
 
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import logit
 
 from seemax.methods.search.beam_algebra import ROUNDING, gram, projector, unit_as_a_whole
-from seemax.methods.search.lagrangian import LOGITS, OFF
-from seemax.methods.search.space import Space
+from seemax.methods.search.lagrangian import LOGITS, NOISE, OFF
+from seemax.methods.search.space import FIXED_SHARE, Space
 from seemax.methods.span import CBS, PBS
-from seemax.model.arrays import AN, CU, PU, Complex, Real, adjoint
+from seemax.model.arrays import CU, PU, Complex, Real, adjoint
 from seemax.model.beams import unit
 from seemax.model.wiretap import Wiretap
 
@@ -26,61 +27,91 @@ class Level(IntEnum):
     WHOLE = 2  # Both stations give one subcarrier almost their whole budgets.
 
 
-# The PBS's power as a share of a high one, and the CBS's power. The faint PBS is for where a loud
-# one would drown the CU before the beams have turned away.
-_STARTS = ((0, Level.LOW), (0, Level.HIGH), (1, Level.LOW), (1, Level.HIGH), (0.03, Level.HIGH))
-_HIGH_SHARES = 2  # A high power is this many even shares: enough for the better half.
+class _Shares(NamedTuple):
+    """The three shares whose logits begin a point."""
+
+    pbs: float  # of the PBS's budget
+    cbs: float  # of the CBS's budget
+    noise: float  # of the CBS's power
+
+
+# The PBS's power in a start, as a multiple of a high share of its budget. The faint PBS is for
+# channels on which a loud PBS would drown the CU before the beams have turned away.
+_SILENT, _FAINT, _LOUD = 0, 0.03, 1
+_STARTS = (
+    (_SILENT, Level.LOW),
+    (_SILENT, Level.HIGH),
+    (_LOUD, Level.LOW),
+    (_LOUD, Level.HIGH),
+    (_FAINT, Level.HIGH),
+)
+_HIGH_SHARES = 2  # A high power is this many even shares, as if half of the subcarriers sent.
 _MOST_SHARE = 0.9  # The logit of a whole budget would be infinite.
 _LOW_SPENDING = 0.5  # An efficient CBS radiates about this share of its fixed cost, or less.
-# Artificial noise (AN) pays mostly at a high power.
+# Artificial noise (AN) helps mostly at a high power.
 _NOISE_SHARES = {Level.LOW: 1e-3, Level.HIGH: 1 / 3, Level.WHOLE: 1 / 2}
-# The first AN weighs directions by how well the EDs hear them, on a scale of one. These are the
-# weights of the signal's own leak, of any direction, and the amplitude left towards the CUs.
-_LEAK_WEIGHT, _LEAST_WEIGHT, _TOWARDS_THE_CUS = 10, 1e-3, 0.01
+# The first AN weighs directions by how well the EDs hear them. Those weights have the norm one.
+_LEAK_WEIGHT = 10  # It is added where the EDs hear the CUs' signals.
+_LEAST_WEIGHT = 1e-3  # It is added in every direction.
+_TOWARDS_THE_CUS = 0.01  # This share of the amplitude is left in the directions that a CU hears.
 # With several users there are many local optima. More random starts than these gain about 0.1%.
-_RANDOM_STARTS_FOR_USERS, _RANDOM_STARTS_FOR_ONE_USER = 8, 1
+_RANDOM_STARTS_FOR_USERS = 8
+_RANDOM_STARTS_FOR_ONE_USER = 1
 
 
-def _shares(space: Space) -> dict[tuple[float, ...], Level]:
-    """Each start's three shares, whose logits begin a point. Fixed powers have the share 1/2."""
+def _unless_fixed(space: Space, wanted: _Shares) -> _Shares:
+    """The `wanted` shares, except where the scheme fixes a power."""
+    return _Shares(*np.where(space.is_free, wanted, FIXED_SHARE))
+
+
+def _shares(space: Space) -> dict[_Shares, Level]:
+    """The shares and the level of each start. Starts with equal shares count once."""
     aim, count = space.aim, space.subcarriers
     useful_share = np.inf
     if aim.cost_per_w:
         useful_share = _LOW_SPENDING * aim.fixed_cost / aim.cost_per_w / aim.budgets_w[CBS]
-    cbs_shares = {
-        Level.LOW: min(useful_share, _MOST_SHARE) / count,
-        Level.HIGH: min(_HIGH_SHARES / count, _MOST_SHARE),
-    }
-    starts: dict[tuple[float, ...], Level] = {}
+    low_share = min(useful_share, _MOST_SHARE) / count
+    high_share = min(_HIGH_SHARES / count, _MOST_SHARE)
+
+    starts = {}
     for loudness, level in _STARTS:
-        pbs = _MOST_SHARE / count if aim.min_rates[PU] > 0 else loudness * cbs_shares[Level.HIGH]
-        shares = np.where(space.is_free, [pbs, cbs_shares[level], _NOISE_SHARES[level]], 0.5)
-        starts[tuple(shares)] = level
+        # With a minimum rate for the PU, the PBS must send on every subcarrier.
+        pbs_share = _MOST_SHARE / count if aim.min_rates[PU] > 0 else loudness * high_share
+        cbs_share = low_share if level == Level.LOW else high_share
+        wanted = _Shares(pbs_share, cbs_share, _NOISE_SHARES[level])
+        starts[_unless_fixed(space, wanted)] = level
     if space.is_free[CBS] and not aim.must_send:
-        whole = _MOST_SHARE, _MOST_SHARE, _NOISE_SHARES[Level.WHOLE]
-        starts[tuple(np.where(space.is_free, whole, 0.5))] = Level.WHOLE
+        wanted = _Shares(_MOST_SHARE, _MOST_SHARE, _NOISE_SHARES[Level.WHOLE])
+        starts[_unless_fixed(space, wanted)] = Level.WHOLE
     return starts
 
 
 def _colluding_eds(space: Space) -> Complex:
-    """One ED with the antennas of all, in the mean over the samples: (I, station, rows, M)."""
+    """The link (I, station, rows, M) to one ED that has the antennas of all K EDs.
+
+    Its Gram matrix is the mean over the samples. A QR factorisation keeps at most M rows.
+    """
     eds = space.span.eds
     rows = np.linalg.qr(eds.reshape(*eds.shape[:2], -1, space.span_size), mode="r")
     return rows * np.sqrt(space.eavesdroppers / eds.shape[2])
 
 
 def _primary_beam(space: Space, eds: Complex, power_w: Real) -> Complex:
-    """Powers (starts,) give (starts, I, 1, M). A PBS that may jam also avoids the CUs."""
+    """The PBS's beam (starts, I, 1, M) for its powers (starts,). The beam avoids the EDs.
+
+    A PBS with free powers may jam, so its beam also avoids the CUs.
+    """
     users = space.span.users[:, PBS]
-    avoided = np.concatenate([eds[:, PBS], space.is_free[PBS] * users[:, CU:]], axis=1)
+    weight_of_cus = 1.0 if space.is_free[PBS] else 0.0
+    avoided = np.concatenate([eds[:, PBS], weight_of_cus * users[:, CU:]], axis=1)
     return Wiretap.between(users[:, PU], avoided).beam(power_w[:, None])[:, :, None]
 
 
 def _signal_beams(space: Space, eds: Complex, power_w: Real) -> Complex:
-    """The CBS's powers (starts,) give (starts, I, U r, M). Each stream has norm one.
+    """The CUs' beams (starts, I, U r, M) for the CBS's powers (starts,). A stream has norm one.
 
-    A stream goes to one direction that its user hears, as if that were a user with one antenna. It
-    avoids the EDs, and all other directions that the users hear.
+    A stream goes to one direction that its user hears, as if that direction were a user with one
+    antenna. The stream avoids the EDs, and all other directions that the users hear.
     """
     directions = space.users_directions.reshape(space.subcarriers, -1, space.span_size)
     streams = directions.shape[1]
@@ -97,10 +128,14 @@ def _signal_beams(space: Space, eds: Complex, power_w: Real) -> Complex:
 
 
 def _noise_beam(space: Space, eds: Complex, signals: Complex) -> Complex:
-    """Axes (starts, I, streams, M), for the CUs' signals (starts, I, U r, M)."""
+    """The beam of the AN (starts, I, streams, M), for the CUs' signals (starts, I, U r, M).
+
+    Its streams are the strongest eigenvectors of a matrix that weighs each direction.
+    """
     if space.fixed_noise is not None:
         return np.tile(space.fixed_noise, (len(signals), 1, 1, 1))
-    allowed, heard, identity = space.allowed[:, -1], gram(eds[:, CBS]), np.eye(space.span_size)
+    allowed = space.allowed[:, -1]  # The noise is the last group of streams.
+    heard, identity = gram(eds[:, CBS]), np.eye(space.span_size)
     to_cus = projector(space.span.users[:, CBS, CU:])
     damped = allowed @ (identity - (1 - _TOWARDS_THE_CUS) * to_cus)
     leak = gram(unit_as_a_whole(signals.conj() @ heard))
@@ -113,7 +148,7 @@ def _noise_beam(space: Space, eds: Complex, signals: Complex) -> Complex:
 
 
 def _first_beams(space: Space, pbs_w: Real, cbs_w: Real) -> Complex:
-    """The two stations' powers (starts,) give every stream's beam, axes (starts, I, stream, M)."""
+    """Every stream's beam (starts, I, stream, M), for the two stations' powers (starts,)."""
     if space.held_streams is not None:
         return np.tile(space.held_streams, (len(cbs_w), 1, 1, 1))
     eds = _colluding_eds(space)
@@ -124,12 +159,12 @@ def _first_beams(space: Space, pbs_w: Real, cbs_w: Real) -> Complex:
 
 def _closed_form_points(space: Space, shares: Real) -> Real:
     """Starts that serve all users, for the `shares` (starts, 3). The axes are (I, starts, size)."""
-    pbs_w, cbs_w = (space.budgets_w * shares[:, :AN]).T
+    pbs_w, cbs_w = (space.budgets_w * shares[:, [PBS, CBS]]).T
     beams = _first_beams(space, pbs_w, cbs_w)
     beams[pbs_w == 0, :, PU] = 0
     logits = np.repeat(np.maximum(logit(shares), OFF)[:, None], space.subcarriers, axis=1)
     has_noise = beams[:, :, space.signals.stop :].any(axis=(2, 3))
-    logits[~has_noise, AN] = OFF
+    logits[~has_noise, NOISE] = OFF
     return space.points(logits.swapaxes(0, 1), beams.swapaxes(0, 1))
 
 
@@ -138,21 +173,28 @@ def _random_users(space: Space, starts: int, rng: np.random.Generator) -> np.nda
     users, shape = space.cognitive_users, (space.subcarriers, starts)
     if space.aim.min_rates[CU] > 0:
         return np.ones((*shape, users), bool)
-    kept_apart = max(space.span.bases[CBS].shape[1] // space.user_streams, 1)
+    kept_apart = max(space.cbs_antennas // space.user_streams, 1)
     most = min(kept_apart + 1, users)
-    counts = rng.integers(max(most - 2, 1), most, (*shape, 1), endpoint=True)
-    places = rng.random((*shape, users)).argsort(axis=2)
+    fewest = max(most - 2, 1)
+    counts = rng.integers(fewest, most, (*shape, 1), endpoint=True)
+    places = rng.random((*shape, users)).argsort(axis=2)  # The users stand in a random order.
     return places < counts
 
 
 def _with_random_signals(space: Space, points: Real) -> Real:
-    """The closed form avoids the EDs. But users' signals can also mask each other there."""
+    """The `points` with random beams for random sets of users.
+
+    The closed form avoids the EDs. A random start can also find signals that mask each other at
+    the EDs.
+    """
     rng = np.random.default_rng(0)  # A fixed seed, so that the same channels get the same answer.
     beams = space.beams(points)
     draws = rng.standard_normal((*beams[:, :, space.signals].shape, 2)).view(complex)
     allowed = space.allowed[:, None, space.group_of[space.signals]]
-    is_sent = np.repeat(_random_users(space, points.shape[1], rng), space.user_streams, axis=2)
-    beams[:, :, space.signals] = unit((allowed @ draws)[..., 0]) * is_sent[..., None]
+    is_served = _random_users(space, points.shape[1], rng)
+    is_sent = np.repeat(is_served, space.user_streams, axis=2)
+    random_beams = unit((allowed @ draws)[..., 0])
+    beams[:, :, space.signals] = np.where(is_sent[..., None], random_beams, 0)
     return space.points(points[..., :LOGITS], beams)
 
 
@@ -164,12 +206,14 @@ def closed_form_starts(space: Space) -> tuple[Real, np.ndarray]:
 
 
 def first_points(space: Space) -> tuple[Real, np.ndarray]:
-    """Those starts, and for several users or streams also random ones."""
+    """All starts (I, starts, size) and their levels. Several users or streams add random starts."""
     points, levels = closed_form_starts(space)
     if space.cognitive_users * space.user_streams == 1:
         return points, levels
     count = _RANDOM_STARTS_FOR_USERS if space.cognitive_users > 1 else _RANDOM_STARTS_FOR_ONE_USER
-    # They take turns at a high power with the PBS silent, and with the PBS loud.
-    patterns = np.resize(np.flatnonzero(levels == Level.HIGH)[:2], count)
+    # The random starts copy the powers of the first two high starts in turn. In those two, the PBS
+    # is silent and loud.
+    first_two_high = np.flatnonzero(levels == Level.HIGH)[:2]
+    patterns = np.resize(first_two_high, count)
     random_points = _with_random_signals(space, points[:, patterns])
     return np.concatenate([points, random_points], axis=1), np.append(levels, levels[patterns])
