@@ -118,7 +118,7 @@ def test_with_a_silent_pbs_it_meets_the_best_known_values():
     assert (len(shares), min(shares) >= 0.99, np.mean(shares) >= 0.995) == (16, True, True)
 
 
-def test_it_sends_noise_that_the_user_hears_where_that_pays():
+def test_it_sends_noise_that_the_user_hears_where_that_helps():
     """The file's covariances S and Z, from a semidefinite program, reach 0.1372."""
     saved = np.load(oracle.DATA / "noise_at_user.npz")
     channels = {"h_cc": saved["h"], "h_ce": saved["G"], "h_cp": saved["f"]}
@@ -127,6 +127,31 @@ def test_it_sends_noise_that_the_user_hears_where_that_pays():
     [result] = seemax.solve(channels, "srm", axes="EN", **settings, **SEARCHED)
     assert (result.status, result.secrecy_rate) == ("optimal", pytest.approx(0.1372, abs=2e-4))
     assert result.p_z[0] * np.sum(abs(saved["h"] @ result.v_z[0]) ** 2) > 0.1
+
+
+def test_without_knowledge_of_the_ed_it_misses_noise_that_would_help_a_weak_user():
+    """The example in docs/explanation/beams.md, against a mean over seeded Rayleigh fading."""
+    user_gain, budget_w, circuit_w = 0.7, 10, 10
+    count = 1000  # One draw in each of this many equally likely ranges makes the mean precise.
+    quantiles = (np.arange(count) + np.random.default_rng(0).random(count)) / count
+    ed_gains = -np.log1p(-quantiles)
+
+    def see(signal_w, noise_w):
+        def rate(gain):
+            return np.log2(1 + gain * signal_w / (1 + gain * noise_w))
+
+        return (rate(user_gain) - rate(ed_gains).mean()) / (circuit_w + signal_w + noise_w)
+
+    grid_w = np.linspace(0, budget_w, 81)
+    without_noise = max(see(s, 0) for s in grid_w)
+    with_noise = max(see(s, z) for s in grid_w for z in grid_w if s + z <= budget_w)
+    assert (without_noise, with_noise) == pytest.approx((0.0047, 0.0095), abs=1e-4)
+
+    channels = {"h_cc": np.sqrt([user_gain]), "h_ce": np.ones(1)}
+    settings = {"primary_network": False, "noise_power_w": 1, "ed_mean_gain": "channels"}
+    [result] = seemax.solve(channels, "scsi_seem", axes="I", **settings, **SEARCHED)
+    assert result.see == pytest.approx(without_noise, rel=0.01)
+    assert (result.status, result.p_z.sum()) == ("optimal", 0)
 
 
 @pytest.mark.parametrize("more", [{}, {"eavesdroppers": 2}])
