@@ -159,9 +159,11 @@ def lagrangian(at: OneSubcarrier, point: Real, gradient: Real) -> Value:
     primary = StreamRange(PBS_STREAM, PBS_STREAM + 1)
     signals = StreamRange(primary.stop, primary.stop + cognitive_users * at.terms.user_streams)
     noise = StreamRange(signals.stop, len(at.streams))
+    # Transmission k has the streams from edges[k] to edges[k + 1]. With a tuple of the three ranges
+    # in place of the edges, the compiled search measured about 10% slower.
+    edges = primary.first, signals.first, noise.first, noise.stop
 
-    # These tuples have one entry for each of the transmissions (p, s, z).
-    rows = primary, signals, noise
+    # The tuples below have one entry for each of the transmissions (p, s, z).
     powers_w = pbs_w, cbs_w * signal_share, cbs_w * noise_share
     norms_squared = (
         _norm_squared(at, point, primary),
@@ -169,7 +171,8 @@ def lagrangian(at: OneSubcarrier, point: Real, gradient: Real) -> Value:
         1.0 if stations.is_noise_fixed else _norm_squared(at, point, noise),
     )
     for k in range(len(powers_w)):
-        _send(at, point, rows[k], math.sqrt(powers_w[k] / norms_squared[k]))
+        rows = StreamRange(edges[k], edges[k + 1])
+        _send(at, point, rows, math.sqrt(powers_w[k] / norms_squared[k]))
 
     rate = penalised_rate(at.terms, at.users, at.eds, at.streams, at.stream_gradient)
     pbs_multiplier, cbs_multiplier = others.multipliers
@@ -192,9 +195,10 @@ def lagrangian(at: OneSubcarrier, point: Real, gradient: Real) -> Value:
         _slope_in_log_power(at, noise),
     )
     for k in range(len(powers_w)):
+        rows = StreamRange(edges[k], edges[k + 1])
         scale = weight * math.sqrt(powers_w[k] / norms_squared[k])
         along = weight * in_log_power[k] / norms_squared[k]
-        _write_beam_gradient(at, point, gradient, rows[k], scale, along)
+        _write_beam_gradient(at, point, gradient, rows, scale, along)
 
     # Step 3: the logits.
     pbs_slope, signal_slope, noise_slope = in_log_power
