@@ -24,7 +24,7 @@ def seemax_method(name, **settings):
 
 
 def measure(method, realisations, scheme):
-    """Rows of (SEE, own bound, worst miss of a floor, seconds), beams and gains included."""
+    """Rows of (SEE, own bound, worst shortfall, seconds). The time includes beams and gains."""
     rows = []
     for realisation in realisations:
         started = time.perf_counter()
@@ -53,7 +53,7 @@ def main():
     local = {"IPOPT": lambda problem, _: peers.ipopt(problem)}
     local["conic, zero start"] = seemax_method("conic", start="zero")
     slow = {"textbook": printed, "SCIP": lambda problem, _: peers.scip(problem, args.scip_seconds)}
-    print("| Scheme | Method | SEE | Below the bound | Own gap | Floor missed | ms | / `global` |")
+    print("| Scheme | Method | SEE | Below the bound | Own gap | Shortfall | ms | / `global` |")
     print("|---|---|---|---|---|---|---|---|")
     for scheme, methods in (("icsi_seem", quick | local | slow), ("scsi_seem", quick)):
         for name, method in methods.items():

@@ -29,7 +29,7 @@ def _arguments(numbers, p, s, z):
 
 
 def scip(problem, seconds, gap=1e-3):
-    """Every variable is bounded, and the floors of 0 are also given as plain polynomials."""
+    """Every variable is bounded, and the minimum rates of 0 are also plain polynomials."""
     model = pyscipopt.Model()
     model.hideOutput()
     model.setParams({"limits/time": seconds, "limits/gap": gap})
