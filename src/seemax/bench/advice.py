@@ -177,7 +177,7 @@ def about_noise(use: Use) -> str:
     if use.from_file and settings.an_beam == "isotropic" and is_the_papers_pair:
         return "With 2 CBS antennas, artificial noise is sent only where a user's link is blocked."
     needed = settings.users_antennas + 1
-    return f"No artificial noise is sent: it needs at least {needed} CBS antennas."
+    return f"No artificial noise is sent: these beams need at least {needed} CBS antennas for it."
 
 
 def about_beams(uses: Iterable[Use]) -> Iterator[str]:
