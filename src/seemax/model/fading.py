@@ -4,6 +4,7 @@ The paper names no fading law. The default is independent Rayleigh fading, in wh
 link is complex Gaussian, CN(0, 1). docs/explanation/model.md describes the other models.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -44,8 +45,8 @@ def generator(seed: int, realisation: int, stream: str, *index: int) -> np.rando
 
 def rayleigh(rng: np.random.Generator, *shape: int) -> Complex:
     """CN(0, 1) entries: the real and the imaginary part each have the variance 1/2."""
-    real_and_imaginary = rng.standard_normal((*shape, 2))
-    return real_and_imaginary.view(complex).reshape(shape) * np.sqrt(0.5)
+    real_and_imaginary = rng.standard_normal(2 * math.prod(shape))
+    return real_and_imaginary.view(complex).reshape(shape) * math.sqrt(0.5)
 
 
 def _independent(
