@@ -2,8 +2,11 @@ PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
 PYTEST := $(BIN)/python -m pytest --numprocesses auto --dist worksteal
+# These run many whole searches, which would take `make test` past five minutes.
+SEARCH_TESTS := tests/methods/search/test_covariance.py tests/methods/search/test_users.py \
+	tests/methods/design/test_design_search.py
 
-.PHONY: run install test test-workflow test-cluster lint findings recipes benchmark
+.PHONY: run install test test-searches test-workflow test-cluster lint findings recipes benchmark
 
 run: install
 	$(BIN)/seemax run --cores $(CORES) $(ARGS)
@@ -11,7 +14,10 @@ run: install
 install: .venv/installed
 
 test: .venv/installed-dev
-	$(PYTEST) --ignore tests/workflow $(ARGS)
+	$(PYTEST) $(addprefix --ignore=,tests/workflow $(SEARCH_TESTS)) $(ARGS)
+
+test-searches: .venv/installed-dev
+	$(PYTEST) $(SEARCH_TESTS) $(ARGS)
 
 test-workflow: .venv/installed-dev
 	$(PYTEST) tests/workflow $(ARGS)

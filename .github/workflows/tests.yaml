@@ -11,7 +11,7 @@ permissions:
 jobs:
   tests:
     runs-on: ubuntu-latest
-    timeout-minutes: 30
+    timeout-minutes: 45
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
@@ -20,4 +20,5 @@ jobs:
           cache: pip
           cache-dependency-path: envs/requirements*.txt
       - run: make lint test
+      - run: make test-searches
       - run: make test-workflow
