@@ -15,6 +15,9 @@ from project import ROOT, Project
 DOCS = ROOT / "docs"
 PAGES = [
     DOCS / "first-steps.md",
+    DOCS / "reference/study.md",
+    DOCS / "reference/method.md",
+    DOCS / "reference/channel-model.md",
     DOCS / "reference/measure.md",
     DOCS / "reference/python.md",
     *sorted(DOCS.glob("recipes/[a-z]*.md")),

@@ -17,6 +17,9 @@ from project import ROOT
 # From two realisations: a file of each page, a column of it, and the value in its last row.
 NUMBERS = {
     "first-steps": ("figures/bound.csv", "mine", 56.113),
+    "study": ("figures/budget.csv", "equal", 0.11807),
+    "method": ("figures/even.csv", "mine", 0.13141),
+    "channel-model": ("figures/loss.csv", "icsi_seem", 0.15849),
     "measure": ("results/summary.csv", "see_realised_mean", 0.17450),
     "python": ("see/figures/small.csv", "icsi_seem", 0.23675),
     "convergence": ("figures/steps.csv", "greedy", 0.19927),
