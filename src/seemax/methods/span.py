@@ -9,11 +9,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from seemax.model.arrays import Complex, adjoint
+from seemax.model.arrays import CBS, PBS, Complex, adjoint
 from seemax.model.beams import Beams, columns, users_rows
 from seemax.model.csi_error import EdSamples
-
-PBS, CBS = 0, 1  # the primary and the cognitive base station, on an axis of stations
 
 
 def _padded(values: Complex, size: int) -> Complex:

@@ -34,8 +34,7 @@ from seemax.methods.posing import Aim
 from seemax.methods.search.message_rates import PBS_STREAM
 from seemax.methods.search.secrecy_objective import RateTerms
 from seemax.methods.search.space import Space
-from seemax.methods.span import CBS, PBS
-from seemax.model.arrays import PU, TINY, Complex, Real, squares
+from seemax.model.arrays import CBS, PBS, PU, TINY, Complex, Real, squares
 
 # From nearer to no power or to a whole budget than this share, a run could not come back.
 _LEAST_SHARE, _MOST_SHARE = 1e-9, 0.95

@@ -17,8 +17,7 @@ from seemax.methods.search import budgets
 from seemax.methods.search.budgets import Links
 from seemax.methods.search.message_rates import PBS_STREAM, Receivers, receivers
 from seemax.methods.search.secrecy_objective import RateTerms, penalised_rate
-from seemax.methods.span import CBS, PBS
-from seemax.model.arrays import Complex
+from seemax.model.arrays import CBS, PBS, Complex
 
 
 @kernel

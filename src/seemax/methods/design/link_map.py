@@ -19,8 +19,7 @@ from seemax.methods.design.link_vector import LinkVector
 from seemax.methods.ed_samples import training_samples
 from seemax.methods.knowledge import Knowledge
 from seemax.methods.search.budgets import Links
-from seemax.methods.span import CBS, PBS
-from seemax.model.arrays import CU, PU, Complex
+from seemax.model.arrays import CBS, CU, PBS, PU, Complex
 from seemax.model.beams import each_receiver, rows_of
 from seemax.model.links import ED_LINKS
 

@@ -20,8 +20,7 @@ from seemax.methods.design.link_vector import LinkVector
 from seemax.methods.design.probing import is_at_an_edge, measure_scales, towards
 from seemax.methods.knowledge import Knowledge
 from seemax.methods.search.space import space_of
-from seemax.methods.span import CBS
-from seemax.model.arrays import Real
+from seemax.model.arrays import CBS, Real
 from seemax.schemes import Scheme
 
 

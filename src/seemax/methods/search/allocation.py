@@ -13,8 +13,7 @@ from seemax.methods.knowledge import Knowledge
 from seemax.methods.posing import Aim, uncertainty
 from seemax.methods.search.space import Freedom, space_of, with_padded_noise
 from seemax.methods.search.stages import Search
-from seemax.methods.span import CBS, PBS
-from seemax.model.arrays import CU, PU, Complex, Real, squares
+from seemax.model.arrays import CBS, CU, PBS, PU, Complex, Real, squares
 from seemax.model.beams import Beams, columns, unit
 from seemax.model.reception import Reception, mean_over_samples, share_allowed
 from seemax.result import Status

@@ -29,8 +29,7 @@ from seemax.methods.search.ascent import Effort, Preconditioner, ascend
 from seemax.methods.search.lagrangian import OFF, OneSubcarrier, Others, Stations, Value
 from seemax.methods.search.message_rates import receivers
 from seemax.methods.search.secrecy_objective import RateTerms
-from seemax.methods.span import CBS, PBS
-from seemax.model.arrays import CU, PU, Complex, Real
+from seemax.model.arrays import CBS, CU, PBS, PU, Complex, Real
 
 # m counts as at least this many tolerances, so that parts of 0 can grow again.
 _LEAST_MULTIPLIER = 10

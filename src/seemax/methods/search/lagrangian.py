@@ -49,8 +49,7 @@ from typing import NamedTuple
 from seemax.engines.kernels import inlined_kernel, kernel, small_matrix_kernel
 from seemax.methods.search.message_rates import PBS_STREAM, Receivers, StreamRange
 from seemax.methods.search.secrecy_objective import RateTerms, logistic, penalised_rate, softplus
-from seemax.methods.span import CBS, PBS
-from seemax.model.arrays import TINY, Complex, Real
+from seemax.model.arrays import CBS, PBS, TINY, Complex, Real
 
 LOGITS = 3  # A point begins with the logits, at the places PBS, CBS and NOISE.
 NOISE = 2

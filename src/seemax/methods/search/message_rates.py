@@ -30,8 +30,7 @@ import numpy as np
 
 from seemax.engines.kernels import allocating_kernel, small_matrix_kernel
 from seemax.methods.search.factoring import Factors, factorise, log_determinant, solve, times
-from seemax.methods.span import CBS, PBS
-from seemax.model.arrays import Complex, Real
+from seemax.model.arrays import CBS, PBS, Complex, Real
 
 PBS_STREAM = 0
 

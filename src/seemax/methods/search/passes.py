@@ -12,8 +12,7 @@ from seemax.methods.search.lagrangian import LOGITS, Stations
 from seemax.methods.search.preconditioning import scaling
 from seemax.methods.search.secrecy_objective import RateTerms
 from seemax.methods.search.space import Space
-from seemax.methods.span import CBS, PBS
-from seemax.model.arrays import Real
+from seemax.model.arrays import CBS, PBS, Real
 
 _SAMPLED_TOLERANCE = 3e-4  # A mean over samples is right to about 1%, so finer runs are wasted.
 _MOST_ENTRIES = 2**20  # of the preconditioners that are held at once. That is 17 MB.

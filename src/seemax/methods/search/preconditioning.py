@@ -10,8 +10,7 @@ import numpy as np
 from seemax.methods.search.beam_algebra import inverse_with_noise
 from seemax.methods.search.lagrangian import LOGITS, OFF
 from seemax.methods.search.space import Space
-from seemax.methods.span import CBS, PBS
-from seemax.model.arrays import CU, PU, Complex, Real, adjoint
+from seemax.model.arrays import CBS, CU, PBS, PU, Complex, Real, adjoint
 
 _SAMPLES = 4  # A few samples of the eavesdroppers' links are enough for a first estimate.
 _LOGIT_SCALING = 4.0  # A beam of norm one has about this many times the curvature of a logit.

@@ -13,8 +13,8 @@ from seemax.methods.posing import Aim, aim_of, uncertainty
 from seemax.methods.search.beam_algebra import gram, projector, unit_as_a_whole
 from seemax.methods.search.lagrangian import LOGITS, NOISE
 from seemax.methods.search.secrecy_objective import RateTerms
-from seemax.methods.span import CBS, PBS, Span
-from seemax.model.arrays import AN, CU, PU, Complex, Real, adjoint, squares
+from seemax.methods.span import Span
+from seemax.model.arrays import AN, CBS, CU, PBS, PU, Complex, Real, adjoint, squares
 from seemax.model.beams import Beams, columns, each_receiver, strongest_directions, unit
 from seemax.model.csi_error import EdSamples
 from seemax.model.units import LN2

@@ -20,8 +20,7 @@ from seemax.methods.search.passes import (
 from seemax.methods.search.space import Space
 from seemax.methods.search.starts import Level, first_points
 from seemax.methods.search.user_sets import neighbours, served_users
-from seemax.methods.span import CBS, PBS
-from seemax.model.arrays import CU, PU, Real
+from seemax.model.arrays import CBS, CU, PBS, PU, Real
 
 # Each stage has less smoothing and a steeper penalty than the stage before it. It begins where that
 # stage ended, and so near its own optimum.

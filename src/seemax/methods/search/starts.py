@@ -13,8 +13,7 @@ from scipy.special import logit
 from seemax.methods.search.beam_algebra import ROUNDING, gram, projector, unit_as_a_whole
 from seemax.methods.search.lagrangian import LOGITS, NOISE, OFF
 from seemax.methods.search.space import FIXED_SHARE, Space
-from seemax.methods.span import CBS, PBS
-from seemax.model.arrays import CU, PU, Complex, Real, adjoint
+from seemax.model.arrays import CBS, CU, PBS, PU, Complex, Real, adjoint
 from seemax.model.beams import unit
 from seemax.model.wiretap import Wiretap
 
