@@ -29,6 +29,7 @@ from seemax.methods.search.ascent import Effort, Preconditioner, ascend
 from seemax.methods.search.lagrangian import OFF, OneSubcarrier, Others, Stations, Value
 from seemax.methods.search.message_rates import receivers
 from seemax.methods.search.secrecy_objective import RateTerms
+from seemax.model import arrays
 from seemax.model.arrays import CBS, CU, PBS, PU, Complex, Real
 
 # m counts as at least this many tolerances, so that parts of 0 can grow again.
@@ -44,6 +45,7 @@ _KERNEL_FILES = (
     "budgets",
 )
 SOURCES = [Path(__file__).with_stem(name) for name in _KERNEL_FILES]
+SOURCES.append(Path(arrays.__file__))  # The kernels use its constants.
 
 
 class Links(NamedTuple):
