@@ -12,8 +12,8 @@ def modelled_rate(surrogate, step):
     """The surrogate in bits, from the very parameters that the cone program receives."""
     rate = surrogate.parameters(np.ones_like(step), required_change=None)
     other, noise = rate.ed_by_other * step[:, 1 - surrogate.user], step[:, 2]
-    largest_norm = 2 + other + rate.ed_by_noise * noise
-    entries = other + rate.ed_by_noise_cosine * noise, rate.ed_by_noise_sine * noise
+    largest_norm = 2 + other + rate.ed_by_an * noise
+    entries = other + rate.ed_by_an_cosine * noise, rate.ed_by_an_sine * noise
     determinant = (largest_norm**2 - entries[0] ** 2 - entries[1] ** 2) / 4
     f1 = np.log((1 + np.sum(rate.received * step[:, :2], axis=1)) * determinant)
     f2 = np.sum(rate.tangent * step, axis=1)

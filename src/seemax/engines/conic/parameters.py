@@ -40,9 +40,9 @@ class RateParameters(NamedTuple, Generic[Numbers]):
     received: Numbers  # (2,): its relative growth with a unit step in p and in s
     # The second logarithm of f1 is that of a determinant at the eavesdropper (ED).
     ed_by_other: Numbers  # (): its relative growth with a unit step of the other station's signal
-    ed_by_noise: Numbers  # (): the same for the artificial noise
-    ed_by_noise_cosine: Numbers  # (): `ed_by_noise` times the cosine of the cone's angle
-    ed_by_noise_sine: Numbers  # (): `ed_by_noise` times the sine of the cone's angle
+    ed_by_an: Numbers  # (): the same for the artificial noise (AN)
+    ed_by_an_cosine: Numbers  # (): `ed_by_an` times the cosine of the cone's angle
+    ed_by_an_sine: Numbers  # (): `ed_by_an` times the sine of the cone's angle
 
     tangent: Numbers  # (3,): the gradient of f2, which is (17), or that of g2, which is (18)
     required_change: Numbers  # (): the minimum rate less the present rate

@@ -71,8 +71,8 @@ def _concave_part(
 ) -> tuple[cp.Expression, cp.SOC]:
     """The change of f1 for the CU, or of g1 for the PU, and the cone that this change needs.
 
-        f1 = log(b p + e s + noise) + log det(c p + g z + noise)
-        g1 = log(a p + d s + noise) + log det(f s + g z + noise)
+        f1 = log(1 + b p + e s) + log det(I + c p + g z)
+        g1 = log(1 + a p + d s) + log det(I + f s + g z)
 
     Each determinant holds only two beams, so it is a quadratic in their two powers. A second-order
     cone then keeps `root` squared below the determinant, and no semidefinite cone is needed.
@@ -80,17 +80,17 @@ def _concave_part(
     """
     log_received = cp.log(1 + rate.received @ step[SIGNALS])
 
-    other_step, noise_step = step[OTHER_USER[user]], step[AN]
+    other_step, an_step = step[OTHER_USER[user]], step[AN]
     from_other = rate.ed_by_other * other_step
     root = cp.Variable()
     vector = cp.hstack(
         [
             2 * root,
-            from_other + rate.ed_by_noise_cosine * noise_step,
-            rate.ed_by_noise_sine * noise_step,
+            from_other + rate.ed_by_an_cosine * an_step,
+            rate.ed_by_an_sine * an_step,
         ]
     )
-    largest_norm = 2 + from_other + rate.ed_by_noise * noise_step
+    largest_norm = 2 + from_other + rate.ed_by_an * an_step
     log_determinant = 2 * cp.log(root)
 
     return log_received + log_determinant, cp.SOC(largest_norm, vector)
@@ -110,9 +110,9 @@ def _rate_parameters() -> RateParameters[cp.Parameter]:
     return RateParameters(
         received=cp.Parameter(2, name="received"),
         ed_by_other=cp.Parameter(name="ed_by_other"),
-        ed_by_noise=cp.Parameter(name="ed_by_noise"),
-        ed_by_noise_cosine=cp.Parameter(name="ed_by_noise_cosine"),
-        ed_by_noise_sine=cp.Parameter(name="ed_by_noise_sine"),
+        ed_by_an=cp.Parameter(name="ed_by_an"),
+        ed_by_an_cosine=cp.Parameter(name="ed_by_an_cosine"),
+        ed_by_an_sine=cp.Parameter(name="ed_by_an_sine"),
         tangent=cp.Parameter(3, name="tangent"),
         required_change=cp.Parameter(name="required_change"),
     )

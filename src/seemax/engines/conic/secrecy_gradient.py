@@ -17,10 +17,10 @@ from seemax.model.units import LN2
 
 
 class EdDeterminant(NamedTuple):
-    """The ED's determinant in f1 or g1 is 1 + other x + noise z + pair x z. Each field is (I,)."""
+    """The ED's determinant in f1 or g1 is 1 + other x + an z + pair x z. Each field is (I,)."""
 
     other: Real
-    noise: Real
+    an: Real
     pair: Real
 
 
@@ -33,8 +33,8 @@ class RateWithGradient(NamedTuple):
 def secrecy_with_gradient(gains: Gains, powers: Real, user: int) -> RateWithGradient:
     """`Gains.secrecy` at `powers` (I, 3): the user's rate less the leakage to the ED.
 
-    The user's rate is log2(1 + direct o / N), with N = 1 + cross x: (6) and (7). Its derivative
-    in o is direct / ((N + direct o) ln 2). Its derivative in x is that times -o cross / N.
+    The user's rate is log2(1 + direct o / J), with J = 1 + cross x: (6) and (7). Its derivative
+    in o is direct / ((J + direct o) ln 2). Its derivative in x is that times -o cross / J.
     """
     match gains.eavesdropper:
         case KnownEavesdroppers() as known:
@@ -69,26 +69,26 @@ class Minors(NamedTuple):
     own: Real
     other: Real
     own_other: Real
-    noise: Real
-    own_noise: Real
-    other_noise: Real
+    an: Real
+    own_an: Real
+    other_an: Real
     all_three: Real
 
 
 def minors(eds: KnownEavesdroppers, user: int) -> Minors:
-    *_, ed_count, _, noise_streams = eds.jamming.shape
-    assert ed_count == noise_streams == 1, "Only the paper's model has these minors."
+    *_, ed_count, _, an_streams = eds.jamming.shape
+    assert ed_count == an_streams == 1, "Only the paper's model has these minors."
     gram, jamming = eds.gram[..., 0, :], eds.jamming[..., 0, :, 0]
-    with_noise = gram * jamming
+    with_an = gram * jamming
     no_signal, own, other, both_signals = TERM_ORDER[user]
     return Minors(
         own=gram[..., own],
         other=gram[..., other],
         own_other=gram[..., both_signals],
-        noise=with_noise[..., no_signal],
-        own_noise=with_noise[..., own],
-        other_noise=with_noise[..., other],
-        all_three=with_noise[..., both_signals],
+        an=with_an[..., no_signal],
+        own_an=with_an[..., own],
+        other_an=with_an[..., other],
+        all_three=with_an[..., both_signals],
     )
 
 
@@ -107,10 +107,10 @@ def _known_leakage(eds: KnownEavesdroppers, powers: Real, user: int) -> RateWith
     o, x, z = powers[..., user], powers[..., other], powers[..., AN]
 
     numerator_by_x = m.own_other + m.all_three * z
-    numerator_by_z = m.own_noise + m.all_three * x
+    numerator_by_z = m.own_an + m.all_three * x
     numerator = m.own + m.own_other * x + numerator_by_z * z
-    denominator_by_x = m.other + m.other_noise * z
-    denominator_by_z = m.noise + m.other_noise * x
+    denominator_by_x = m.other + m.other_an * z
+    denominator_by_z = m.an + m.other_an * x
     denominator = 1 + m.other * x + denominator_by_z * z
 
     sinr_per_w = numerator / denominator  # G
@@ -122,7 +122,7 @@ def _known_leakage(eds: KnownEavesdroppers, powers: Real, user: int) -> RateWith
     gradient[..., other] = factor * (numerator_by_x - sinr_per_w * denominator_by_x)
     gradient[..., AN] = factor * (numerator_by_z - sinr_per_w * denominator_by_z)
 
-    determinant = EdDeterminant(m.other, m.noise, m.other_noise)
+    determinant = EdDeterminant(m.other, m.an, m.other_an)
     return RateWithGradient(np.log1p(sinr) / LN2, gradient, determinant)
 
 
@@ -149,24 +149,24 @@ def _average_leakage(eds: AverageEavesdroppers, powers: Real, user: int) -> Rate
     other = OTHER_USER[user]
     [table] = eds.tables[user]  # There is only one ED.
     sent_w = (powers * eds.stream_shares)[..., None]  # A blocked link has no beam to send on.
-    own_w, other_w, noise_w = sent_w[..., user, :], sent_w[..., other, :], sent_w[..., AN, :]
+    own_w, other_w, an_w = sent_w[..., user, :], sent_w[..., other, :], sent_w[..., AN, :]
 
     # These arrays have the axes (I, points).
-    other_snr, noise_snr = other_w * table[OTHER], noise_w * table[NOISE]  # X and Z
+    other_snr, an_snr = other_w * table[OTHER], an_w * table[NOISE]  # X and Z
     own_factor = 1 + own_w * table[OWN]
     other_factor = 1 + other_snr
-    noise_factor = 1 + noise_snr
+    an_factor = 1 + an_snr
     q0, q1, q2 = table[TAILS : TAILS + 3]
-    numerator = q0 + q1 * (other_snr + noise_snr) + q2 * (other_snr * noise_snr)  # A
-    over_factors = 1 / (own_factor * other_factor * noise_factor)
+    numerator = q0 + q1 * (other_snr + an_snr) + q2 * (other_snr * an_snr)  # A
+    over_factors = 1 / (own_factor * other_factor * an_factor)
 
     by_own = numerator / own_factor
-    by_other = own_w * table[OTHER] * (q1 + q2 * noise_snr - numerator / other_factor)
-    by_noise = own_w * table[NOISE] * (q1 + q2 * other_snr - numerator / noise_factor)
+    by_other = own_w * table[OTHER] * (q1 + q2 * an_snr - numerator / other_factor)
+    by_an = own_w * table[NOISE] * (q1 + q2 * other_snr - numerator / an_factor)
     gradient = np.empty(powers.shape)
     gradient[..., user] = (by_own * over_factors) @ table[WEIGHT]
     gradient[..., other] = (by_other * over_factors) @ table[WEIGHT]
-    gradient[..., AN] = (by_noise * over_factors) @ table[WEIGHT]
+    gradient[..., AN] = (by_an * over_factors) @ table[WEIGHT]
 
     leakage = own_w[..., 0] * ((numerator * over_factors) @ table[WEIGHT])
     return RateWithGradient(leakage, gradient * eds.stream_shares, _stand_in_for_mean(eds, user))
@@ -181,9 +181,9 @@ def _stand_in_for_mean(eds: AverageEavesdroppers, user: int) -> EdDeterminant:
     """
     antennas = eds.antennas
     mean_gains = eds.mean_gain * eds.stream_shares
-    other_gain, noise_gain = mean_gains[:, OTHER_USER[user]], mean_gains[:, AN]
+    other_gain, an_gain = mean_gains[:, OTHER_USER[user]], mean_gains[:, AN]
     return EdDeterminant(
         other=(antennas + 1) * other_gain,
-        noise=(antennas + 1) * noise_gain,
-        pair=(antennas**2 - 1) * other_gain * noise_gain,
+        an=(antennas + 1) * an_gain,
+        pair=(antennas**2 - 1) * other_gain * an_gain,
     )

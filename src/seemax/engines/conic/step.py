@@ -129,9 +129,9 @@ def _power_parameters(
     cost = np.where(moves, unit_w * cost_per_w, 1.0)
 
     pbs_budget_w, cbs_budget_w = problem.pbs_budget_w, problem.cbs_budget_w
-    pbs_w, signal_w, noise_w = powers.sum(axis=0).tolist()
+    pbs_w, signal_w, an_w = powers.sum(axis=0).tolist()
     pbs_left = max(1 - pbs_w / pbs_budget_w, 0)
-    cbs_left = max(1 - (signal_w + noise_w) / cbs_budget_w, 0)
+    cbs_left = max(1 - (signal_w + an_w) / cbs_budget_w, 0)
     # A station whose powers are all held could give the constraint 0 <= 0, which has no interior.
     if not moves[:, PU].any():
         pbs_left = 1

@@ -30,12 +30,14 @@ from seemax.model.units import LN2
 
 
 class Surrogate(NamedTuple):
-    """A user's surrogate on each subcarrier, in nats. After a step d in watts, it is
+    """A user's surrogate on each subcarrier, in nats. After a step in watts, it is
 
-        rate + log(1 + received . d) + log(1 + at_ed . d + at_ed_pair d_x d_z) - f2_gradient . d
+        rate + log(1 + received . step)
+             + log(1 + at_ed . step + at_ed_pair step_x step_z)
+             - f2_gradient . step
 
-    Here x is the other station's signal and z the artificial noise. The two logarithms are those
-    of f1, with each argument divided by its value at the present powers.
+    Here x is the other station's signal and z the artificial noise (AN). The two logarithms are
+    those of f1, with each argument divided by its value at the present powers.
     """
 
     user: int
@@ -50,7 +52,7 @@ class Surrogate(NamedTuple):
     def at(cls, gains: Gains, powers: Real, user: int) -> Self:
         """The surrogate around `powers` (I, 3)."""
         other = OTHER_USER[user]
-        own_w, other_w, noise_w = powers[:, user], powers[:, other], powers[:, AN]
+        own_w, other_w, an_w = powers[:, user], powers[:, other], powers[:, AN]
         rate_bits, gradient_bits, ed = secrecy_with_gradient(gains, powers, user)
         rate_gradient = LN2 * gradient_bits
 
@@ -61,13 +63,13 @@ class Surrogate(NamedTuple):
         received[:, user] = direct / received_power
         received[:, other] = cross / received_power
 
-        # The second logarithm of f1 has the argument 1 + ed.other x + ed.noise z + ed.pair x z.
-        determinant_by_other = ed.other + ed.pair * noise_w
-        determinant_by_noise = ed.noise + ed.pair * other_w
-        determinant = 1 + determinant_by_other * other_w + ed.noise * noise_w
+        # The second logarithm of f1 has the argument 1 + ed.other x + ed.an z + ed.pair x z.
+        determinant_by_other = ed.other + ed.pair * an_w
+        determinant_by_an = ed.an + ed.pair * other_w
+        determinant = 1 + determinant_by_other * other_w + ed.an * an_w
         at_ed = np.zeros(powers.shape)
         at_ed[:, other] = determinant_by_other / determinant
-        at_ed[:, AN] = determinant_by_noise / determinant
+        at_ed[:, AN] = determinant_by_an / determinant
         at_ed_pair = ed.pair / determinant
 
         # (17). As f2 = f1 - rate, its gradient follows from theirs, and needs no matrix inverse.
@@ -77,14 +79,17 @@ class Surrogate(NamedTuple):
     def parameters(self, unit_w: Real, required_change: Real) -> RateParameters[Real]:
         """The numbers that `program.py` needs, for a step that is counted in `unit_w` (I, 3).
 
-        The cone for the determinant comes about as follows. Let X = at_ed_x d_x, Z = at_ed_z d_z
-        and k = at_ed_pair / (at_ed_x at_ed_z), so that the determinant is D = 1 + X + Z + k X Z.
-        The number k is the squared sine of the angle between the two beams at the eavesdropper.
-        Take the cone's angle a with cos(a) = 1 - 2 k, and so sin(a) = 2 sqrt(k (1 - k)). Then
+        The cone for the determinant comes about as follows. Let
 
-            4 D = (2 + X + Z)^2 - (X + cos(a) Z)^2 - (sin(a) Z)^2.
+            X = at_ed_x step_x,    Z = at_ed_z step_z,    k = at_ed_pair / (at_ed_x at_ed_z),
 
-        So root^2 <= D holds exactly when |(2 root, X + cos(a) Z, sin(a) Z)| <= 2 + X + Z.
+        so that the determinant is D = 1 + X + Z + k X Z. The number k lies between 0 and 1. At zero
+        power, k is the squared sine of the angle between the two beams at the eavesdropper.
+        Take the cone's angle t with cos(t) = 1 - 2 k, and so sin(t) = 2 sqrt(k (1 - k)). Then
+
+            4 D = (2 + X + Z)^2 - (X + cos(t) Z)^2 - (sin(t) Z)^2.
+
+        So root^2 <= D holds exactly when |(2 root, X + cos(t) Z, sin(t) Z)| <= 2 + X + Z.
         """
         other = OTHER_USER[self.user]
         product = self.at_ed[:, other] * self.at_ed[:, AN]
@@ -95,13 +100,13 @@ class Surrogate(NamedTuple):
         sine = 2 * np.sqrt(k * (1 - k))
 
         at_ed = self.at_ed * unit_w
-        ed_by_noise = at_ed[:, AN]
+        ed_by_an = at_ed[:, AN]
         return RateParameters(
             received=(self.received * unit_w)[:, SIGNALS],
             ed_by_other=at_ed[:, other],
-            ed_by_noise=ed_by_noise,
-            ed_by_noise_cosine=cosine * ed_by_noise,
-            ed_by_noise_sine=sine * ed_by_noise,
+            ed_by_an=ed_by_an,
+            ed_by_an_cosine=cosine * ed_by_an,
+            ed_by_an_sine=sine * ed_by_an,
             tangent=self.f2_gradient * unit_w,
             required_change=required_change,
         )

@@ -239,8 +239,8 @@ class Space:
         """The points' powers (p, s, z), axes (I, run, 3)."""
         pbs_w = self.budgets_w[PBS] * expit(points[..., PBS])
         cbs_w = self.budgets_w[CBS] * expit(points[..., CBS])
-        signal_w, noise_w = cbs_w * expit(-points[..., NOISE]), cbs_w * expit(points[..., NOISE])
-        return np.stack([pbs_w, signal_w, noise_w], axis=-1)
+        signal_w, an_w = cbs_w * expit(-points[..., NOISE]), cbs_w * expit(points[..., NOISE])
+        return np.stack([pbs_w, signal_w, an_w], axis=-1)
 
     def at_the_antennas(self, points: Real) -> Beams:
         """The first run's beams, taken from the span to the antennas: axes (I, N, streams)."""

@@ -23,7 +23,7 @@ _LEAST_GAIN = 1e-30  # It stands in for the gain 0 of a blocked link.
 _AN_SHARES = np.array([0, 0.08, 0.2, 0.35, 0.5, 0.65, 0.8, 0.92])
 # At a high signal-to-noise ratio (SNR), even a small share of the power is heard above the noise.
 _HIGH_SNR = 1000
-_SHARES_OF_FAINT_NOISE = np.array([0.01, 0.03])
+_SHARES_OF_FAINT_AN = np.array([0.01, 0.03])
 _SHARES_OF_FAINT_SIGNAL = np.array([0.97, 0.99, 0.997, 0.999])
 
 
@@ -86,8 +86,8 @@ def _an_shares(problem: Problem, largest_snr: float, density: int) -> Real:
 
     is_high_snr = largest_snr > _HIGH_SNR
     if is_high_snr:
-        shares.append(_SHARES_OF_FAINT_NOISE)
-    # A small minimum rate is met most cheaply by a faint signal under strong noise.
+        shares.append(_SHARES_OF_FAINT_AN)
+    # A small minimum rate is met most cheaply by a faint signal under strong AN.
     if is_high_snr or max(problem.min_rates) > 0 or density > 1:
         shares.append(_SHARES_OF_FAINT_SIGNAL)
     if problem.min_rates[PU] > 0:  # The CBS may have to jam for the PU alone.

@@ -21,7 +21,7 @@ def restarts(problem: Problem) -> Iterator[Real]:
     yield _cheapest_feasible_points(problem, density)
     if density > 1:
         yield GridStart(problem, density).point(efficiency=0.0)
-    yield _even_split_with_strong_noise(problem)
+    yield _even_split_with_strong_an(problem)
 
 
 def _cheapest_feasible_points(problem: Problem, density: int) -> Real:
@@ -45,7 +45,7 @@ def _cheapest_feasible_points(problem: Problem, density: int) -> Real:
     return within_budgets(problem, points[best])
 
 
-def _even_split_with_strong_noise(problem: Problem) -> Real:
+def _even_split_with_strong_an(problem: Problem) -> Real:
     """Both budgets, spread evenly over the subcarriers. Fixed powers keep their values."""
     an_share = _STRONG_AN_SHARE if problem.free[AN] else 0.0
     split_w = problem.upper_w * [1, 1 - an_share, an_share] / problem.subcarriers
