@@ -12,8 +12,9 @@ from seemax.engines import clock
 from seemax.engines.cache import cache_path, warn_of_lost_cache
 from seemax.engines.conic.backend.blocks import Block
 from seemax.engines.conic.parameters import ProgramKind
+from seemax.model import arrays
 
-# A block is compiled again when one of these files of the engine changes.
+# A block is compiled again when one of these files of the engine changes, or `model/arrays.py`.
 _SOURCES = ("program.py", "parameters.py", "backend/blocks.py", "backend/compilation.py")
 # What a missing or damaged file raises. The archive's checksums reveal damage.
 _READING_ERRORS = (OSError, ValueError, KeyError, EOFError, RuntimeError, zipfile.BadZipFile)
@@ -42,14 +43,15 @@ def block_of(kind: ProgramKind) -> Block:
 @cache
 def _sources_and_version() -> list[str]:
     engine_folder = Path(__file__).parent.parent
-    sources = [(engine_folder / name).read_text(encoding="utf-8") for name in _SOURCES]
+    paths = [engine_folder / name for name in _SOURCES] + [Path(arrays.__file__)]
+    sources = [path.read_text(encoding="utf-8") for path in paths]
     return [*sources, version("cvxpy")]
 
 
 def _read(path: Path) -> Block | None:
     try:
-        with path.open("rb") as file, np.load(file) as arrays:
-            return Block(*(arrays[name] for name in Block._fields))
+        with path.open("rb") as file, np.load(file) as stored:
+            return Block(*(stored[name] for name in Block._fields))
     except _READING_ERRORS:
         return None
 
