@@ -12,7 +12,7 @@ from seemax.engines.threads import one_blas_thread
 from seemax.methods.answer import Answer, summed_rate
 from seemax.methods.environment import Environment
 from seemax.methods.knowledge import Knowledge
-from seemax.model.arrays import AN, CU, PU, Real
+from seemax.model.arrays import AN, CBS_POWERS, CU, PU, Real
 from seemax.model.rates import over_noise
 from seemax.model.reception import Reception
 from seemax.result import BEAMS, OWN_BEAMS, POWERS, Result, Status
@@ -52,7 +52,7 @@ def _measure(
         pu_rates, cu_rates = answer.on_average(powers, PU), answer.on_average(powers, CU)
     else:
         pu_rates, cu_rates = true.secrecy(powers, PU), realised
-    cbs_w = powers[:, CU:].sum()
+    cbs_w = powers[:, CBS_POWERS].sum()
     expected_w = known.power_model.consumed_w(cbs_w)
     consumed_w = known.power_model._replace(extra_w=true_extra_w).consumed_w(cbs_w)
     rate = summed_rate(expected)

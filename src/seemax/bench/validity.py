@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seemax.methods.answer import Answer
-from seemax.model.arrays import CU, PU, Complex, Real
+from seemax.model.arrays import CBS_POWERS, CU, PU, Complex, Real
 from seemax.model.beams import Beams, by_user, columns
 from seemax.model.reception import Reception, share_allowed
 from seemax.model.units import decibels
@@ -166,7 +166,7 @@ def repair(answer: Answer, true: Reception, settings: Settings) -> tuple[Real, b
     interference_limit = settings.pu_interference_limit
     if interference_limit is not None:
         heard = true.interference(true.by_stream(repaired))
-        repaired[:, CU:] *= share_allowed(heard, interference_limit)[:, None]
+        repaired[:, CBS_POWERS] *= share_allowed(heard, interference_limit)[:, None]
     for station in _stations(settings):
         own, budget_w = station.transmissions, station.budget_w
         repaired[:, own] *= budget_w / max(repaired[:, own].sum(), budget_w)

@@ -15,6 +15,8 @@ CBS_POWERS = slice(CU, AN + 1)  # s and z
 OTHER_USER = {PU: CU, CU: PU}
 # On an axis of stations, a station has the same index as its user.
 PBS, CBS = PU, CU
+# On an axis of users, the PU comes first, and all CUs follow.
+ALL_CUS = slice(CU, None)
 
 # TINY stands in for the 0 of a blocked link or a zero beam, so that nothing is divided by 0.
 TINY = 1e-100

@@ -14,7 +14,7 @@ from seemax.methods.answer import Answer, Method, summed_rate
 from seemax.methods.design.rounds import DesignSearch
 from seemax.methods.knowledge import Knowledge
 from seemax.methods.posing import costs
-from seemax.model.arrays import CU, Real
+from seemax.model.arrays import CBS_POWERS, Real
 from seemax.result import Status
 from seemax.schemes import Scheme
 
@@ -39,7 +39,7 @@ def _solved(scheme: Scheme, method: Method, known: Knowledge, design: Real) -> _
         return _Rated(answer, -1)
     rate = summed_rate(answer.expected_rates(answer.powers, there))
     fixed_cost, cost_per_w = costs(scheme, there.power_model)
-    return _Rated(answer, rate / (fixed_cost + cost_per_w * answer.powers[:, CU:].sum()))
+    return _Rated(answer, rate / (fixed_cost + cost_per_w * answer.powers[:, CBS_POWERS].sum()))
 
 
 def _best(tried: list[_Rated]) -> _Rated:

@@ -19,7 +19,7 @@ from seemax.methods.design.link_vector import LinkVector
 from seemax.methods.ed_samples import training_samples
 from seemax.methods.knowledge import Knowledge
 from seemax.methods.search.budgets import Links
-from seemax.model.arrays import CBS, CU, PBS, PU, Complex
+from seemax.model.arrays import ALL_CUS, CBS, PBS, PU, Complex
 from seemax.model.beams import each_receiver, rows_of
 from seemax.model.links import ED_LINKS
 
@@ -47,8 +47,10 @@ def _users_entries(links: LinkVector, known: Knowledge) -> _Entries:
         antennas = slice(links.places[to_pu].shape[-1])  # those that this station has
         places[:, station, PU, 0, antennas] = links.places[to_pu]
         factors[:, station, PU, 0, antennas] = 1
-        places[:, station, CU:, :, antennas] = each_receiver(rows_of(links.places[to_cus]), users)
-        factors[:, station, CU:, :, antennas] = 1
+        places[:, station, ALL_CUS, :, antennas] = each_receiver(
+            rows_of(links.places[to_cus]), users
+        )
+        factors[:, station, ALL_CUS, :, antennas] = 1
     return _Entries(places, factors)
 
 

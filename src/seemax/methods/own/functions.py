@@ -16,7 +16,7 @@ from seemax.methods.own.calling import Warn, callable_of
 from seemax.methods.own.link_reading import LinkReader, check_names
 from seemax.methods.own.linking import copies
 from seemax.methods.own.optimising import optimise
-from seemax.model.arrays import AN, CU, PU, Complex, Real, adjoint
+from seemax.model.arrays import AN, CBS_POWERS, CU, PU, Complex, Real, adjoint
 from seemax.model.beams import columns
 from seemax.model.fading import generator
 from seemax.model.links import ANTENNA_AXES, LINKS, MEAN_GAINS
@@ -41,7 +41,7 @@ def _as_sent(known: Knowledge, usual: Reception, allocation: Any) -> tuple[Real,
     powers = np.full_like(answer.powers, np.nan) if answer.fault else np.maximum(answer.powers, 0)
     has_only_powers = set(allocation) <= set(POWERS)
     reception = usual if has_only_powers else known.reception(answer.beams)
-    return powers, reception, known.power_model.consumed_w(powers[:, CU:].sum())
+    return powers, reception, known.power_model.consumed_w(powers[:, CBS_POWERS].sum())
 
 
 def _secrecy_rates(known: Knowledge, usual: Reception, allocation: Any) -> tuple[Real, Real]:

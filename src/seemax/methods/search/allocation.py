@@ -13,7 +13,7 @@ from seemax.methods.knowledge import Knowledge
 from seemax.methods.posing import Aim, uncertainty
 from seemax.methods.search.space import Freedom, space_of, with_padded_noise
 from seemax.methods.search.stages import Search
-from seemax.model.arrays import CBS, CU, PBS, PU, Complex, Real, squares
+from seemax.model.arrays import CBS, CBS_POWERS, CU, PBS, PU, Complex, Real, squares
 from seemax.model.beams import Beams, columns, unit
 from seemax.model.reception import Reception, mean_over_samples, share_allowed
 from seemax.result import Status
@@ -111,7 +111,7 @@ def searched_answer(known: Knowledge, scheme: Scheme, held: Beams | None = None)
     powers, beams = _as_powers_and_beams(kept_w, directions, heard)
     beams = with_padded_noise(beams, 1 if held else settings.cbs_antennas - 1)
     on_average = known.reception(beams, samples).mean_secrecy
-    cost = aim.fixed_cost + aim.cost_per_w * powers[:, CU:].sum()
+    cost = aim.fixed_cost + aim.cost_per_w * powers[:, CBS_POWERS].sum()
     return Answer(
         powers,
         beams,

@@ -10,7 +10,7 @@ import numpy as np
 from seemax.methods.search.beam_algebra import inverse_with_noise
 from seemax.methods.search.lagrangian import LOGITS, OFF
 from seemax.methods.search.space import Space
-from seemax.model.arrays import CBS, CU, PBS, PU, Complex, Real, adjoint
+from seemax.model.arrays import ALL_CUS, CBS, PBS, PU, Complex, Real, adjoint
 
 _SAMPLES = 4  # A few samples of the eavesdroppers' links are enough for a first estimate.
 _LOGIT_SCALING = 4.0  # A beam of norm one has about this many times the curvature of a logit.
@@ -65,9 +65,9 @@ def _curvatures(
     by_user = adjoint(users)[:, None] @ whitening[:, :, None] @ users[:, None]
 
     # A message gets curvature from the EDs, and from every user but its own.
-    of_pbs = by_eds[:, :, PBS] + by_user[:, :, PBS, CU:].sum(axis=2)
+    of_pbs = by_eds[:, :, PBS] + by_user[:, :, PBS, ALL_CUS].sum(axis=2)
     of_noise = by_eds[:, :, CBS] + by_user[:, :, CBS].sum(axis=2)
-    of_signals = of_noise[:, :, None] - by_user[:, :, CBS, CU:]
+    of_signals = of_noise[:, :, None] - by_user[:, :, CBS, ALL_CUS]
     return np.concatenate([of_pbs[:, :, None], of_signals, of_noise[:, :, None]], axis=2)
 
 

@@ -14,7 +14,7 @@ from seemax.methods.search.beam_algebra import gram, projector, unit_as_a_whole
 from seemax.methods.search.lagrangian import LOGITS, NOISE
 from seemax.methods.search.secrecy_objective import RateTerms
 from seemax.methods.span import Span
-from seemax.model.arrays import AN, CBS, CU, PBS, PU, Complex, Real, adjoint, squares
+from seemax.model.arrays import ALL_CUS, AN, CBS, CU, PBS, PU, Complex, Real, adjoint, squares
 from seemax.model.beams import Beams, columns, each_receiver, strongest_directions, unit
 from seemax.model.csi_error import EdSamples
 from seemax.model.units import LN2
@@ -89,7 +89,7 @@ class Space:
     @cached_property
     def users(self) -> Complex:
         """The links (I, station, 1 + U, N_U, M). The PU is first, with zeros for more antennas."""
-        cus = each_receiver(self.span.users[:, :, CU:], self.cognitive_users)
+        cus = each_receiver(self.span.users[:, :, ALL_CUS], self.cognitive_users)
         pu = np.zeros_like(cus[:, :, :1])
         pu[:, :, 0, 0] = self.span.users[:, :, PU]
         return np.concatenate([pu, cus], axis=2)
@@ -97,7 +97,7 @@ class Space:
     @cached_property
     def cu_gains(self) -> Real:
         """The power gain from the CBS to all CUs together, over the noise power: axes (I,)."""
-        return squares(self.span.users[:, CBS, CU:]).sum(axis=(1, 2))
+        return squares(self.span.users[:, CBS, ALL_CUS]).sum(axis=(1, 2))
 
     @cached_property
     def cbs_antennas(self) -> int:
@@ -106,7 +106,7 @@ class Space:
     @cached_property
     def users_directions(self) -> Complex:
         """The CBS's links to each CU, as orthogonal rows: axes (I, U, directions, M)."""
-        return strongest_directions(self.users[:, CBS, CU:])[:, :, : self.cbs_antennas]
+        return strongest_directions(self.users[:, CBS, ALL_CUS])[:, :, : self.cbs_antennas]
 
     @cached_property
     def user_streams(self) -> int:

@@ -20,7 +20,7 @@ from seemax.methods.search.passes import (
 from seemax.methods.search.space import Space
 from seemax.methods.search.starts import Level, first_points
 from seemax.methods.search.user_sets import neighbours, served_users
-from seemax.model.arrays import CBS, CU, PBS, PU, Real
+from seemax.model.arrays import CBS, CBS_POWERS, CU, PBS, PU, Real
 
 # Each stage has less smoothing and a steeper penalty than the stage before it. It begins where that
 # stage ended, and so near its own optimum.
@@ -119,7 +119,7 @@ class Search:
         first_low = np.argmax(self._levels == Level.LOW)
         first_high = np.argmax(self._levels == Level.HIGH)
         # Until a run has reached a rate, the rates without an eavesdropper give the scale.
-        cbs_w = space.powers_w(self._starts)[..., CU:].sum(axis=2)
+        cbs_w = space.powers_w(self._starts)[..., CBS_POWERS].sum(axis=2)
         rates_without_ed = np.log1p(cbs_w * space.cu_gains[:, None]).mean(axis=0)
         rates_without_ed[rates_without_ed == 0] = 1.0  # If the CUs hear nothing, any scale serves.
         self._low_rate = float(rates_without_ed[first_low])
@@ -302,7 +302,7 @@ class Search:
     def _budget_shares(self) -> Real:
         """What the subcarriers that send take of the PBS's budget and of the CBS's."""
         powers_w = self._space.powers_w(self.best)[self.sends, 0].sum(axis=0)
-        return np.array([powers_w[PU], powers_w[CU:].sum()]) / self._aim.budgets_w
+        return np.array([powers_w[PU], powers_w[CBS_POWERS].sum()]) / self._aim.budgets_w
 
     def _has_settled(self, before: float, tolerance: float, stations: list[int]) -> bool:
         """Whether the objective is still as `before`, and these `stations` keep their budgets."""

@@ -13,7 +13,7 @@ from scipy.special import logit
 from seemax.methods.search.beam_algebra import ROUNDING, gram, projector, unit_as_a_whole
 from seemax.methods.search.lagrangian import LOGITS, NOISE, OFF
 from seemax.methods.search.space import FIXED_SHARE, Space
-from seemax.model.arrays import CBS, CU, PBS, PU, Complex, Real, adjoint
+from seemax.model.arrays import ALL_CUS, CBS, CU, PBS, PU, Complex, Real, adjoint
 from seemax.model.beams import unit
 from seemax.model.wiretap import Wiretap
 
@@ -102,7 +102,7 @@ def _primary_beam(space: Space, eds: Complex, power_w: Real) -> Complex:
     """
     users = space.span.users[:, PBS]
     weight_of_cus = 1.0 if space.is_free[PBS] else 0.0
-    avoided = np.concatenate([eds[:, PBS], weight_of_cus * users[:, CU:]], axis=1)
+    avoided = np.concatenate([eds[:, PBS], weight_of_cus * users[:, ALL_CUS]], axis=1)
     return Wiretap.between(users[:, PU], avoided).beam(power_w[:, None])[:, :, None]
 
 
@@ -135,7 +135,7 @@ def _noise_beam(space: Space, eds: Complex, signals: Complex) -> Complex:
         return np.tile(space.fixed_noise, (len(signals), 1, 1, 1))
     allowed = space.allowed[:, -1]  # The noise is the last group of streams.
     heard, identity = gram(eds[:, CBS]), np.eye(space.span_size)
-    to_cus = projector(space.span.users[:, CBS, CU:])
+    to_cus = projector(space.span.users[:, CBS, ALL_CUS])
     damped = allowed @ (identity - (1 - _TOWARDS_THE_CUS) * to_cus)
     leak = gram(unit_as_a_whole(signals.conj() @ heard))
     weights = unit_as_a_whole(heard) + _LEAK_WEIGHT * leak + _LEAST_WEIGHT * identity
