@@ -17,6 +17,7 @@ OTHER_USER = {PU: CU, CU: PU}
 PBS, CBS = PU, CU
 # On an axis of users, the PU comes first, and all CUs follow.
 ALL_CUS = slice(CU, None)
+FIRST_ANTENNA = 0  # On an axis of the users' antennas, the PU has only this one.
 
 # TINY stands in for the 0 of a blocked link or a zero beam, so that nothing is divided by 0.
 TINY = 1e-100

@@ -58,7 +58,17 @@ class BoxBound(NamedTuple):
 
 
 # A comparison with NaN would close the box, so a corner value of NaN gives this bound.
-_NO_BOUND = BoxBound(math.inf, Mixture((0, 0, 0), (1.0, 0.0, 0.0), 0.0, 0.0, 0.0, 0.0))
+_NO_BOUND = BoxBound(
+    bound=math.inf,
+    mixture=Mixture(
+        columns=(0, 0, 0),
+        weights=(1.0, 0.0, 0.0),
+        first_multiplier=0.0,
+        second_multiplier=0.0,
+        value=0.0,
+        missing_slack=0.0,
+    ),
+)
 
 
 @allocating_kernel

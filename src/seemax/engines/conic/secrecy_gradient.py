@@ -76,9 +76,9 @@ class Minors(NamedTuple):
 
 
 def minors(eds: KnownEavesdroppers, user: int) -> Minors:
-    *_, ed_count, _, an_streams = eds.jamming.shape
-    assert ed_count == an_streams == 1, "Only the paper's model has these minors."
-    gram, jamming = eds.gram[..., 0, :], eds.jamming[..., 0, :, 0]
+    # Only the paper's model has these minors. `squeeze` fails for several EDs or streams of AN.
+    gram = eds.gram.squeeze(axis=-2)  # from (..., I, ED, term) to (..., I, term)
+    jamming = eds.jamming.squeeze(axis=(-3, -1))  # likewise, from (..., I, ED, term, stream)
     with_an = gram * jamming
     no_signal, own, other, both_signals = TERM_ORDER[user]
     return Minors(
@@ -156,7 +156,7 @@ def _average_leakage(eds: AverageEavesdroppers, powers: Real, user: int) -> Rate
     own_factor = 1 + own_w * table[OWN]
     other_factor = 1 + other_snr
     an_factor = 1 + an_snr
-    q0, q1, q2 = table[TAILS : TAILS + 3]
+    q0, q1, q2 = table[TAILS], table[TAILS + 1], table[TAILS + 2]
     numerator = q0 + q1 * (other_snr + an_snr) + q2 * (other_snr * an_snr)  # A
     over_factors = 1 / (own_factor * other_factor * an_factor)
 
@@ -168,7 +168,7 @@ def _average_leakage(eds: AverageEavesdroppers, powers: Real, user: int) -> Rate
     gradient[..., other] = (by_other * over_factors) @ table[WEIGHT]
     gradient[..., AN] = (by_an * over_factors) @ table[WEIGHT]
 
-    leakage = own_w[..., 0] * ((numerator * over_factors) @ table[WEIGHT])
+    leakage = own_w.squeeze(axis=-1) * ((numerator * over_factors) @ table[WEIGHT])
     return RateWithGradient(leakage, gradient * eds.stream_shares, _stand_in_for_mean(eds, user))
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from seemax.methods.design.joint_ascent import Candidate
 from seemax.methods.knowledge import Knowledge
-from seemax.methods.search.space import Space, space_of
+from seemax.methods.search.space import ONLY_RUN, Space, space_of
 from seemax.methods.search.starts import Level, closed_form_starts
 from seemax.model.arrays import Complex, Real
 from seemax.model.beams import Beams, columns
@@ -40,5 +40,6 @@ def fresh_start(known: Knowledge, scheme: Scheme, number: int) -> Candidate:
     within_the_budgets = np.flatnonzero(levels != Level.WHOLE)
     chosen = within_the_budgets[number % len(within_the_budgets)]
     point = points[:, [chosen]]
-    streams = as_streams(space, space.powers_w(point)[:, 0], space.at_the_antennas(point))
+    powers_w = space.powers_w(point)[:, ONLY_RUN]
+    streams = as_streams(space, powers_w, space.at_the_antennas(point))
     return Candidate(known.design.ravel(), streams)

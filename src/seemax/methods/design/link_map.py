@@ -19,7 +19,7 @@ from seemax.methods.design.link_vector import LinkVector
 from seemax.methods.ed_samples import training_samples
 from seemax.methods.knowledge import Knowledge
 from seemax.methods.search.budgets import Links
-from seemax.model.arrays import ALL_CUS, CBS, PBS, PU, Complex
+from seemax.model.arrays import ALL_CUS, CBS, FIRST_ANTENNA, PBS, PU, Complex
 from seemax.model.beams import each_receiver, rows_of
 from seemax.model.links import ED_LINKS
 
@@ -45,8 +45,8 @@ def _users_entries(links: LinkVector, known: Knowledge) -> _Entries:
     places, factors = _blank(known, 1 + users, known.settings.cu_antennas)
     for station, to_pu, to_cus in ((PBS, "h_pp", "h_pc"), (CBS, "h_cp", "h_cc")):
         antennas = slice(links.places[to_pu].shape[-1])  # those that this station has
-        places[:, station, PU, 0, antennas] = links.places[to_pu]
-        factors[:, station, PU, 0, antennas] = 1
+        places[:, station, PU, FIRST_ANTENNA, antennas] = links.places[to_pu]
+        factors[:, station, PU, FIRST_ANTENNA, antennas] = 1
         places[:, station, ALL_CUS, :, antennas] = each_receiver(
             rows_of(links.places[to_cus]), users
         )

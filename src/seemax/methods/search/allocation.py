@@ -11,7 +11,7 @@ from seemax.methods.answer import Answer
 from seemax.methods.ed_samples import fresh_samples
 from seemax.methods.knowledge import Knowledge
 from seemax.methods.posing import Aim, uncertainty
-from seemax.methods.search.space import Freedom, space_of, with_padded_noise
+from seemax.methods.search.space import ONLY_RUN, Freedom, space_of, with_padded_noise
 from seemax.methods.search.stages import Search
 from seemax.model.arrays import CBS, CBS_POWERS, CU, PBS, PU, Complex, Real, squares
 from seemax.model.beams import Beams, columns, unit
@@ -100,7 +100,7 @@ def searched_answer(known: Knowledge, scheme: Scheme, held: Beams | None = None)
     heard = known.reception(directions, samples)
     # Each stream's share of the power of its transmission, axes (I, stream).
     shares = np.concatenate([squares(beam).sum(axis=1) for beam in found], axis=1)
-    found_w = space.powers_w(search.best)[:, 0]
+    found_w = space.powers_w(search.best)[:, ONLY_RUN]
     found_w[~search.sends] = 0
     stream_w = shares * heard.by_stream(found_w)
     kept_w = _with_the_min_rates(_lowered(stream_w, heard, aim), heard, aim)

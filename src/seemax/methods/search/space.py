@@ -14,7 +14,19 @@ from seemax.methods.search.beam_algebra import gram, projector, unit_as_a_whole
 from seemax.methods.search.lagrangian import LOGITS, NOISE
 from seemax.methods.search.secrecy_objective import RateTerms
 from seemax.methods.span import Span
-from seemax.model.arrays import ALL_CUS, AN, CBS, CU, PBS, PU, Complex, Real, adjoint, squares
+from seemax.model.arrays import (
+    ALL_CUS,
+    AN,
+    CBS,
+    CU,
+    FIRST_ANTENNA,
+    PBS,
+    PU,
+    Complex,
+    Real,
+    adjoint,
+    squares,
+)
 from seemax.model.beams import Beams, columns, each_receiver, strongest_directions, unit
 from seemax.model.csi_error import EdSamples
 from seemax.model.units import LN2
@@ -24,6 +36,7 @@ from seemax.schemes import Scheme
 # stop at this many streams, or a result's size would grow as the square of the antennas.
 _MOST_PADDED_STREAMS = 31
 FIXED_SHARE = 0.5  # A fixed power is stored as this share of a made-up budget. Its logit is 0.
+ONLY_RUN = 0  # The best points keep the axis of the runs, which then has just one entry.
 
 
 class Freedom(NamedTuple):
@@ -91,7 +104,7 @@ class Space:
         """The links (I, station, 1 + U, N_U, M). The PU is first, with zeros for more antennas."""
         cus = each_receiver(self.span.users[:, :, ALL_CUS], self.cognitive_users)
         pu = np.zeros_like(cus[:, :, :1])
-        pu[:, :, 0, 0] = self.span.users[:, :, PU]
+        pu[:, :, PU, FIRST_ANTENNA] = self.span.users[:, :, PU]
         return np.concatenate([pu, cus], axis=2)
 
     @cached_property
@@ -243,8 +256,8 @@ class Space:
         return np.stack([pbs_w, signal_w, an_w], axis=-1)
 
     def at_the_antennas(self, points: Real) -> Beams:
-        """The first run's beams, taken from the span to the antennas: axes (I, N, streams)."""
-        beams = self.beams(points)[:, 0]
+        """The only run's beams, taken from the span to the antennas: axes (I, N, streams)."""
+        beams = self.beams(points)[:, ONLY_RUN]
         # Projecting once more removes what rounding left in the forbidden directions.
         for stream, group in enumerate(self.group_of):
             beams[:, stream] = (self.allowed[:, group] @ beams[:, stream, :, None])[..., 0]

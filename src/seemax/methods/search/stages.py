@@ -17,7 +17,7 @@ from seemax.methods.search.passes import (
     make_pass,
     no_contributions,
 )
-from seemax.methods.search.space import Space
+from seemax.methods.search.space import ONLY_RUN, Space
 from seemax.methods.search.starts import Level, first_points
 from seemax.methods.search.user_sets import neighbours, served_users
 from seemax.model.arrays import CBS, CBS_POWERS, CU, PBS, PU, Real
@@ -252,8 +252,8 @@ class Search:
         """Make one run from each subcarrier's best point."""
         points = self.best.copy()
         values, rates = self._run(stage, points, self._contributions)
-        has_a_rate = self._has_a_rate(rates)[:, 0]
-        self.sends = has_a_rate & self._beats_silence(values[:, 0])
+        has_a_rate = self._has_a_rate(rates)[:, ONLY_RUN]
+        self.sends = has_a_rate & self._beats_silence(values[:, ONLY_RUN])
         self.best[self.sends] = points[self.sends]
         self._taking_part = np.flatnonzero(has_a_rate)
         clear_contributions(self._contributions, ~has_a_rate)
@@ -271,7 +271,7 @@ class Search:
         should_send = has_a_rate & self._beats_silence(values)
         for i in self._taking_part:
             if has_a_rate[i, winners[i]]:
-                self.best[i, 0] = points[i, winners[i]]
+                self.best[i, ONLY_RUN] = points[i, winners[i]]
             self.sends[i] = should_send[i, winners[i]]
         self._renew_the_scale()
 
@@ -301,7 +301,7 @@ class Search:
 
     def _budget_shares(self) -> Real:
         """What the subcarriers that send take of the PBS's budget and of the CBS's."""
-        powers_w = self._space.powers_w(self.best)[self.sends, 0].sum(axis=0)
+        powers_w = self._space.powers_w(self.best)[self.sends, ONLY_RUN].sum(axis=0)
         return np.array([powers_w[PU], powers_w[CBS_POWERS].sum()]) / self._aim.budgets_w
 
     def _has_settled(self, before: float, tolerance: float, stations: list[int]) -> bool:
