@@ -1,6 +1,7 @@
 """Choose a PBS level and a CBS level for each subcarrier, within both budgets.
 
-This is a multiple-choice knapsack problem with two budgets. It is solved approximately:
+This is a multiple-choice knapsack problem with two budgets. It is solved approximately, in
+three parts:
 
 1. Give each budget a Lagrange multiplier. Each subcarrier then maximises its own value less the
    multipliers times its shares of the budgets. Try many multipliers, and keep the best choice that
@@ -22,7 +23,7 @@ _MULTIPLIER_SHARES = np.concatenate([[0], np.geomspace(2e-4, 1, 11)])
 _MULTIPLIER_FACTORS = np.geomspace(0.5, 2, 9)
 _ROUNDS = 2
 _LEAST_EXTRA_SHARE = 1e-9  # It keeps a move that needs no more power from dividing by 0.
-# Step 3 makes this many changes, and one more for each subcarrier up to this number.
+# Part 3 makes this many changes, and one more for each subcarrier up to this number.
 _FEWEST_CHANGES, _MOST_FURTHER_CHANGES = 8, 64
 
 
@@ -44,7 +45,8 @@ class Knapsack:
         """Levels (I,) that fit both budgets, and have a high sum of values."""
         each_subcarriers_values = self.values.reshape(len(self.values), -1)
         best_pair = each_subcarriers_values.argmax(axis=1)
-        without_budgets = Levels(*np.divmod(best_pair, len(self.cbs_shares)))
+        level_counts = len(self.pbs_shares), len(self.cbs_shares)
+        without_budgets = Levels(*np.unravel_index(best_pair, level_counts))
         if max(self._budgets_used(without_budgets)) <= 1:
             return without_budgets
 
@@ -61,9 +63,9 @@ class Knapsack:
         return self.pbs_shares[levels.pbs].sum(axis=-1), self.cbs_shares[levels.cbs].sum(axis=-1)
 
     def _by_multipliers(self) -> tuple[Levels, Levels]:
-        """Step 1: the best choice that fits, and the overspending one of least dual value."""
-        largest_gain = np.sum(self.values.max(axis=(1, 2)) - self.values[:, 0, 0])
-        pbs_multipliers = cbs_multipliers = largest_gain * _MULTIPLIER_SHARES
+        """Part 1: the best choice that fits, and the overspending one of least dual value."""
+        largest_increase = np.sum(self.values.max(axis=(1, 2)) - self.values[:, 0, 0])
+        pbs_multipliers = cbs_multipliers = largest_increase * _MULTIPLIER_SHARES
         lowest_level = np.zeros(len(self.values), dtype=int)
         fitting, fitting_total = Levels(lowest_level, lowest_level), -np.inf
 
@@ -102,28 +104,31 @@ class Knapsack:
 
         cbs_costs = np.multiply.outer(cbs_multipliers, self.cbs_shares)
         after_both = after_pbs.max(axis=2)[:, None] - cbs_costs[:, None]
-        cbs = after_both.argmax(axis=-1)
-        pbs = np.take_along_axis(pbs_for_each_cbs_level.swapaxes(1, 2), cbs, axis=1)
+        cbs = after_both.argmax(axis=-1)  # (PBS multiplier, CBS multiplier, I)
+
+        # Look up the PBS level that was best for the chosen CBS level.
+        pbs_multiplier_index = np.arange(len(pbs_multipliers))[:, None, None]
+        pbs = pbs_for_each_cbs_level[pbs_multiplier_index, self.subcarriers, cbs]
         return Levels(pbs, cbs)
 
     def _move_towards(self, fitting: Levels, overspending: Levels) -> Levels:
-        """Step 2: give subcarriers their overspending levels, with the most gain per power first.
+        """Part 2: give subcarriers their overspending levels, the most value per power first.
 
         A multiplier moves all similar subcarriers at once. So on a flat channel, the choice that
         fits leaves much of a budget unused.
         """
-        gains = self._value_of(overspending) - self._value_of(fitting)
+        increases = self._value_of(overspending) - self._value_of(fitting)
         extra_pbs = self.pbs_shares[overspending.pbs] - self.pbs_shares[fitting.pbs]
         extra_cbs = self.cbs_shares[overspending.cbs] - self.cbs_shares[fitting.cbs]
         extra = np.maximum(np.maximum(extra_pbs, extra_cbs), _LEAST_EXTRA_SHARE)
-        order = np.argsort(-gains / extra, kind="stable")
+        order = np.argsort(-increases / extra, kind="stable")
 
         # What follows if the first one, two, three ... subcarriers of that order move
         pbs_used, cbs_used = self._budgets_used(fitting)
         pbs_fits = pbs_used + np.cumsum(extra_pbs[order]) <= 1
         cbs_fits = cbs_used + np.cumsum(extra_cbs[order]) <= 1
-        total_gains = np.where(pbs_fits & cbs_fits, np.cumsum(gains[order]), -np.inf)
-        count = np.argmax(np.append(0, total_gains))  # Moving no subcarrier gains 0.
+        total_increases = np.where(pbs_fits & cbs_fits, np.cumsum(increases[order]), -np.inf)
+        count = np.argmax(np.append(0, total_increases))  # Moving no subcarrier adds 0.
 
         moved = order[:count]
         pbs, cbs = fitting.pbs.copy(), fitting.cbs.copy()
@@ -131,7 +136,7 @@ class Knapsack:
         return Levels(pbs, cbs)
 
     def _spend_the_rest(self, levels: Levels) -> Levels:
-        """Step 3: make the best change of one subcarrier that fits, again and again, in place."""
+        """Part 3: make the best change of one subcarrier that fits, again and again, in place."""
         for _ in range(_FEWEST_CHANGES + min(len(self.values), _MOST_FURTHER_CHANGES)):
             # A subcarrier may use what is left of a budget, and what it has now.
             pbs_now, cbs_now = self.pbs_shares[levels.pbs], self.cbs_shares[levels.cbs]
@@ -141,9 +146,9 @@ class Knapsack:
             cbs_fits = self.cbs_shares <= cbs_allowed[:, None]  # (I, CBS level)
             fits = pbs_fits[:, :, None] & cbs_fits[:, None, :]
 
-            gains = np.where(fits, self.values - self._value_of(levels)[:, None, None], 0)
-            subcarrier, pbs_level, cbs_level = _place_of(gains.argmax(), gains)
-            if gains[subcarrier, pbs_level, cbs_level] <= 0:
+            increases = np.where(fits, self.values - self._value_of(levels)[:, None, None], 0)
+            subcarrier, pbs_level, cbs_level = _place_of(increases.argmax(), increases)
+            if increases[subcarrier, pbs_level, cbs_level] <= 0:
                 break
             levels.pbs[subcarrier] = pbs_level
             levels.cbs[subcarrier] = cbs_level

@@ -80,6 +80,8 @@ def _levels(budget_w: float, least_w: float, ratio: float, most: int, density: i
 
 
 def _an_shares(problem: Problem, largest_snr: float, density: int) -> Real:
+    """The shares of the CBS's power that the grid tries as AN."""
+    # A higher density puts `density - 1` evenly spaced shares between each two usual ones.
     usual_count = len(_AN_SHARES)
     places = np.arange(density * (usual_count - 1) + 1) * (1 / density)
     shares = [np.interp(places, np.arange(usual_count), _AN_SHARES)]
