@@ -35,7 +35,7 @@ def scip(problem, seconds, gap=1e-3):
     model.setParams({"limits/time": seconds, "limits/gap": gap})
     powers, rates = [], []
     for numbers in _numbers(problem).tolist():
-        x = [model.addVar(lb=0, ub=limit) for limit in problem.upper_w[0]]
+        x = [model.addVar(lb=0, ub=largest_w) for largest_w in problem.upper_w[0]]
         pu, cu = _arguments(numbers, *x)
         rate = model.addVar(lb=0, ub=math.log2(1 + numbers[1] * problem.cbs_budget_w))
         logs = [pyscipopt.log(argument) for argument in cu]

@@ -174,13 +174,13 @@ def test_step_7_each_cell_may_take_its_own_multiplier_of_interference(seed):
 
 
 def test_the_tunings_gradient_equals_finite_differences(seed):
-    case, limits = Case(seed), Budgets(np.array([1.0, 10.0]), 0.5, 10.0, 1.0)
+    case, budgets = Case(seed), Budgets(np.array([1.0, 10.0]), 0.5, 10.0, 1.0)
     start = case.at._replace(interference_multipliers=np.array([[0, 0.05, 0.2]]))
     axes = Coordinates(start, oracle.gaussian(case.rng, 1, 2, 2, 2), np.array([[0.2, 0.3]]))
     smoothing, point = Smoothing(8, 0.05, np.geomspace(1e-4, 1, 30)[None]), axes.first_vector()
 
     def at(point):
-        return log_of_smooth_bound(point, case.span, limits, axes, smoothing)
+        return log_of_smooth_bound(point, case.span, budgets, axes, smoothing)
 
     rises = [at(point + step)[0] - at(point - step)[0] for step in 1e-6 * np.eye(len(point))]
     assert at(point)[1] == pytest.approx(np.array(rises) / 2e-6, abs=1e-6)

@@ -84,13 +84,13 @@ def smooth_intercept(
 class _Signal(NamedTuple):
     """The best signal for each level of w.
 
-    Its gain is g = h (C + w A)^-1 h^H, and its beam is x = (C + w A)^-1 h^H. The derivative of an
-    inverse gives dg = -x^H (dC + w dA) x. So the signal adds (dV/dg) x x^H to Y, and -w times that
+    Its gain is g = h (C + w A)^-1 h^H, and its beam is y = (C + w A)^-1 h^H. The derivative of an
+    inverse gives dg = -y^H (dC + w dA) y. So the signal adds (dV/dg) y y^H to Y, and -w times that
     to X.
     """
 
     gain: Real  # (IN, levels): g, or 1 where the signal is better left off
-    beams: Complex  # (IN, M, levels): x
+    beams: Complex  # (IN, M, levels): y
 
     @classmethod
     def of(cls, virtual: Virtual, w: Real) -> Self:
@@ -140,11 +140,11 @@ class _Jamming(NamedTuple):
         scaled_rows = (directions @ root).reshape(rows, stations, -1, size)
         eigenvectors = virtual.scaling @ adjoint(scaled_rows)
 
-        # The largest eigenvalue is taken out of the q-norm, so that no power overflows.
+        # The largest eigenvalue is taken out of the q-norm, so that no term overflows.
         stations_and_streams = (1, 3)
         largest = eigenvalues.max(axis=stations_and_streams, keepdims=True)
-        powers = (eigenvalues / largest) ** order
-        r = largest * powers.sum(axis=stations_and_streams, keepdims=True) ** (1 / order)
+        terms = (eigenvalues / largest) ** order
+        r = largest * terms.sum(axis=stations_and_streams, keepdims=True) ** (1 / order)
         shares = (eigenvalues / r) ** (order - 1) / r**2
         node_costs = 1 / r.squeeze(axis=stations_and_streams)  # (IN, nodes)
 

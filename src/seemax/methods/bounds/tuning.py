@@ -84,7 +84,7 @@ def _starting_point(span: Span, budgets: Budgets) -> tuple[DualPoint, float]:
 
 
 def _filter_scaling(span: Span, budget_multipliers: Real) -> Complex:
-    """T (I, K, N_E, N_E), with T T^H = (I + the ED's received covariance)^-1.
+    """S (I, K, N_E, N_E), with S S^H = (I + the ED's received covariance)^-1.
 
     In that covariance, each station sends in every direction the power that costs one nat.
     """

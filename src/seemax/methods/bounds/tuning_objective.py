@@ -37,16 +37,16 @@ class _Variables(NamedTuple):
 class Coordinates(NamedTuple):
     """How the variables (phi, y, x) give a dual point. On each subcarrier,
 
-        filters = T phi / |T phi|
+        filters = S phi / |S phi|
         budget multipliers = those of `start` times exp(y / sqrt(I))
         interference multipliers = `units` times x, with x >= 0
 
-    T makes a narrow valley wide. Every subcarrier adds to the gradient in y, and the division by
+    S makes a narrow valley wide. Every subcarrier adds to the gradient in y, and the division by
     sqrt(I) balances that. An interference multiplier may be 0, so it cannot be an exponential.
     """
 
     start: DualPoint
-    filter_scaling: Complex  # (I, K, N_E, N_E): T
+    filter_scaling: Complex  # (I, K, N_E, N_E): S
     units: Real  # (I, N - 1), in nats
 
     @classmethod
@@ -76,7 +76,7 @@ class Coordinates(NamedTuple):
         return Bounds(lowest.as_vector(), highest.as_vector())
 
     def dual_point(self, vector: Real) -> tuple[DualPoint, Real]:
-        """The dual point at these variables, and the norms |T phi| with the axes (I, 1, 1)."""
+        """The dual point at these variables, and the norms |S phi| with the axes (I, 1, 1)."""
         start = self.start
         filters_end = 2 * start.filters.size  # A complex number is two real ones.
         budgets_end = filters_end + len(start.budget_multipliers)
@@ -135,11 +135,11 @@ def log_of_smooth_bound(
     # These arrays have one value for T = 0, and one for T = P.
     power_w = budgets.cbs_range_w
     numerators = intercept.value + dual.budget_multipliers[CBS] * power_w
-    log_powers = smoothing.order * np.log(numerators / budgets.cost(power_w))  # log(ratio^q)
-    log_of_sum = np.logaddexp(*log_powers)
+    log_terms = smoothing.order * np.log(numerators / budgets.cost(power_w))  # log(ratio^q)
+    log_of_sum = np.logaddexp(*log_terms)
     value = subcarriers * log_of_sum / smoothing.order
 
-    k_0, k_p = subcarriers * np.exp(log_powers - log_of_sum) / numerators
+    k_0, k_p = subcarriers * np.exp(log_terms - log_of_sum) / numerators
     by_intercept = k_0 + k_p
     # All three gradients below are those of F over (k_0 + k_P).
     counted_budgets_w = budgets.power_w.copy()
