@@ -25,7 +25,7 @@ def draw(
     These are the channels that `seemax run` uses at the same settings. By default, each entry of
     a link that is d metres long is::
 
-        h = sqrt(g) n,    g = -34.5 - 38 log10(d) dB,    n complex Gaussian with mean power 1
+        h = sqrt(g) n,    10 log10(g) = -34.5 - 38 log10(d),    n complex Gaussian of mean power 1
 
     Parameters
     ----------
@@ -291,8 +291,8 @@ def evaluate(
 def see(channels: Mapping[str, Any], precoders: Mapping[str, Any], **settings: Any) -> Any:
     """Compute the secrecy energy efficiency (SEE) of a batch, in NumPy, PyTorch or JAX.
 
-    PyTorch and JAX can differentiate the result, so you can train a network on it. The SEE is the
-    paper's equation (13)::
+    PyTorch and JAX can differentiate the result, so you can train a network on it. At the default
+    settings, this SEE is the paper's equation (13)::
 
               sum over the subcarriers and cognitive users of max(secrecy rate, 0)
         SEE = --------------------------------------------------------------------

@@ -72,6 +72,7 @@ class _Run:
             efficiency = problem.objective(best_powers)  # Step 4
             efficiencies.append(efficiency)
 
+            # The tolerance is relative, because an SEE can be as small as the paper's epsilon.
             change = abs(efficiency - previous_efficiency)
             if not is_ratio or change <= self.tolerance * abs(efficiency):  # Steps 6 and 8
                 status = Status.CONVERGED if inner_converged else Status.LIMIT
@@ -91,6 +92,7 @@ class _Run:
         """Steps 11 to 19: solve (16). Returns the powers, and whether the tolerance was met."""
         inner = InnerProblem(self.problem, efficiency)
         powers = start  # Step 11
+        # Step 11 prints f = 0. But the circuits consume power even at zero, so f is computed.
         f = float(inner.value(powers))
         values_of_f = [f]
         converged = False
