@@ -259,8 +259,9 @@ properties:
     maximum: 1
   ed_mean_gain:
     description: Where the eavesdropper's mean power gains come from. With distance, they follow
-      from the distances. With channels, they are each realisation's mean over its subcarriers
-      and antennas. It applies to scsi_seem, and the size of the error that ed_csi_error adds.
+      from the distances, unless your own channels state them. With channels, they are each
+      realisation's mean over its subcarriers and antennas. It applies to scsi_seem, and the
+      size of the error that ed_csi_error adds.
     default: distance
     enum:
     - distance

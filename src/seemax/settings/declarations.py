@@ -296,8 +296,9 @@ class Settings:
         "distance",
         "Eavesdropper's mean gain",
         "Where the eavesdropper's mean power gains come from. With `distance`, they follow from "
-        "the distances. With `channels`, they are each realisation's mean over its subcarriers and "
-        "antennas",
+        "the distances, unless [your own channels]"
+        "(../docs/reference/channels.md#the-eavesdroppers-mean-gains) state them. With `channels`, "
+        "they are each realisation's mean over its subcarriers and antennas",
         Scope.MEAN_GAIN,
         choices={"distance": "mean gain by distance", "channels": "mean gain as measured"},
     )
