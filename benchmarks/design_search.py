@@ -48,21 +48,33 @@ def references():
     print(f"Time / the peer's: {mean(own, 'seconds') / mean(peer, 'seconds'):.1f}", flush=True)
 
 
+def memory_and_calls(parts, settings):
+    """The arrays' peak in MB, and the number of calls of `links`, in the first realisation."""
+    calls = 0
+
+    def counted_links(parts, phases):
+        nonlocal calls
+        calls += 1
+        return designs.surface_links(parts, phases)
+
+    tracemalloc.start()
+    searched({name: values[:1] for name, values in parts.items()}, settings, counted_links)
+    _, peak_bytes = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    return peak_bytes / 1e6, calls
+
+
 def growth():
-    print(
-        "| Elements | SEE / the peer's | Seconds | Time / the peer's | MB |\n|---|---|---|---|---|"
-    )
+    print("| Elements | SEE / the peer's | Seconds | Time / the peer's | MB | Calls an element |")
+    print("|---|---|---|---|---|---|")
     settings = designs.PLAIN | {"cognitive_users": 2}
     for elements in (32, 64, 160, 320):
         parts = designs.surface_parts(0, count=4, i=4, users=2, n_c=4, elements=elements)
         own, peer = searched(parts, settings), alternated(parts, settings)
-        tracemalloc.start()
-        searched({name: values[:1] for name, values in parts.items()}, settings)
-        peak_mb = tracemalloc.get_traced_memory()[1] / 1e6
-        tracemalloc.stop()
+        peak_mb, calls = memory_and_calls(parts, settings)
         gain, slower = (mean(own, field) / mean(peer, field) for field in ("see", "seconds"))
         cells = f"{gain:.2f} | {mean(own, 'seconds'):.1f} | {slower:.1f} | {peak_mb:.1f}"
-        print(f"| {elements} | {cells} |", flush=True)
+        print(f"| {elements} | {cells} | {calls / elements:.0f} |", flush=True)
 
 
 def drones():
