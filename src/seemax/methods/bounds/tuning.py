@@ -17,7 +17,7 @@ from seemax.methods.span import Span
 from seemax.model.arrays import CBS, CU, PBS, TINY, Complex, Real, adjoint, squares
 
 _ORDERS = (8, 32, 128, 512)  # the order q of the smoothing in each run
-# The smooth maximum over w has the width: this share of a subcarrier's rate, over the order.
+# The width of the smooth maximum over w is this share of a subcarrier's rate, divided by q.
 _WIDTH_SHARE = 0.25
 # The levels of w, as shares of the range of -log(w). A low SNR needs many levels near w = 1.
 _W_SHARES = np.linspace(0, 1, 80) ** 2
