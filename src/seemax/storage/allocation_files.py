@@ -29,8 +29,9 @@ from seemax.storage.part_files import load_part
 from seemax.storage.recorded import is_part_of_a_record
 from seemax.storage.results import Arrays, joined_beams, stacked_designs
 from seemax.storage.selection import select, some_names
-from seemax.storage.shape_checks import design_in_shape, long_axes
+from seemax.storage.shape_checks import design_in_shape
 from seemax.storage.variables import opened
+from seemax.user_code.conversion import long_axes
 
 _AXES = {"R": "realisations", "I": "subcarriers", "U": "users", "N": "antennas", "M": "antennas"}
 _USUAL_ORDER = "RIN"

@@ -18,7 +18,7 @@ import numpy as np
 
 from seemax.errors import InputError, counted
 from seemax.model.links import RECEIVERS, antenna_axes, antenna_shape, cu_rows, describe_users
-from seemax.storage.shape_checks import long_axes
+from seemax.user_code.conversion import long_axes
 
 _USUAL_ORDER = "RIEN"
 # Sionna's channels have seven axes: batch, receiver, its antenna, transmitter, its antenna, time

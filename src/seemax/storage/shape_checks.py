@@ -3,19 +3,15 @@
 An array may lack axes of length one, or have extra ones. MATLAB, for example, drops and adds them.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from seemax.errors import InputError
 from seemax.model.arrays import Real
+from seemax.user_code.conversion import long_axes
 from seemax.user_code.parts import as_design
-
-
-def long_axes(shape: Iterable[int]) -> tuple[int, ...]:
-    """The shape without its axes of length one. Two shapes match if their long axes are equal."""
-    return tuple(length for length in shape if length != 1)
 
 
 def design_in_shape(value: Any, shapes: Sequence[tuple[int, ...]], explanation: str) -> Real:

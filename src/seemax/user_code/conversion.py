@@ -1,5 +1,6 @@
 """Other libraries' arrays as NumPy's. No library is imported for this."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 
@@ -22,7 +23,8 @@ def _from_torch(tensor: Any) -> np.ndarray:
     return (tensor.cdouble() if tensor.is_complex() else tensor.double()).numpy(force=True)
 
 
-def _squeezed(shape: tuple[int, ...]) -> tuple[int, ...]:
+def long_axes(shape: Iterable[int]) -> tuple[int, ...]:
+    """The shape without its axes of length one. Two shapes match if their long axes are equal."""
     return tuple(length for length in shape if length != 1)
 
 
@@ -35,7 +37,7 @@ def _from_list(items: list[Any] | tuple[Any, ...]) -> np.ndarray:
                 return as_numbers(plain)
     arrays = [None if item is None else as_numbers(item) for item in items]
     shapes = {array.shape for array in arrays if array is not None}
-    if len(set(map(_squeezed, shapes))) > 1:
+    if len(set(map(long_axes, shapes))) > 1:
         raise TypeError("its elements differ in shape")
     shape = max(shapes, key=len, default=())
     return np.array([np.full(shape, np.nan) if a is None else a.reshape(shape) for a in arrays])

@@ -26,8 +26,8 @@ from seemax.result import (
     blank_shape,
     check_streams,
 )
-from seemax.storage.shape_checks import design_in_shape, long_axes
-from seemax.user_code.conversion import as_array, as_numbers
+from seemax.storage.shape_checks import design_in_shape
+from seemax.user_code.conversion import as_array, as_numbers, long_axes
 
 _EXAMPLE = '{"p_s": watts}'
 _KEYS = (*ANSWER_KEYS, "history", DESIGN)

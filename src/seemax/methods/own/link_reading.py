@@ -17,8 +17,7 @@ from seemax.model.links import (
     antenna_shape,
 )
 from seemax.settings.declarations import Settings
-from seemax.storage.shape_checks import long_axes
-from seemax.user_code.conversion import as_array
+from seemax.user_code.conversion import as_array, long_axes
 
 OF_A_CHANNEL_MODEL = (*LINKS, *MEAN_GAINS, *ESTIMATES)
 
